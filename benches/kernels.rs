@@ -1,32 +1,42 @@
 //! The kernels, one vector of frames at a time: `cargo bench --bench kernels`.
 
+use std::sync::Arc;
+use std::time::Duration;
+
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use softpolar_kernels::{Backend, Element, Kind, Leaf, ListKernel, SoftFrame, Tree, posterior};
-use std::time::Duration;
+use softpolar_kernels::tuning::Knee;
+use softpolar_kernels::{
+    Backend, Compiled, Kind, Leaf, ListKernel, SoftFrame, SyndromeTables, Tree,
+};
 
 const N: usize = 256;
 const LEAF: usize = 16;
 
 /// A tree whose leaves are all of one kind, so that it spends its time in one node kernel.
-fn kernel<E: Element>(backend: Backend, kind: Kind, list: usize) -> ListKernel<E> {
-    let mut leaves = [Leaf { kind, len: LEAF, shortened: 0 }; N / LEAF];
+fn kernel<E: Compiled>(backend: Backend, kind: Kind, list: usize) -> ListKernel<E> {
+    let frozen = match kind {
+        Kind::Rate0 => LEAF,
+        Kind::Repetition => LEAF - 1,
+        Kind::Spc => 1,
+        Kind::Rate1 => 0,
+    };
+    let mut leaves = [Leaf { kind, len: LEAF, frozen, shortened: 0 }; N / LEAF];
     // Rate-0 leaves are skipped until there is more than one path.
-    leaves[0].kind = Kind::Rate1;
+    leaves[0] = Leaf { kind: Kind::Rate1, frozen: 0, ..leaves[0] };
     let positions: Vec<u32> = (0..N as u32).collect();
     let columns: Vec<u32> = positions.iter().map(|position| position + 0x400).collect();
     let tree = Tree {
         leaves: &leaves,
         constraints: &[],
         systematic: false,
-        positions: &positions,
-        columns: &columns,
+        crc: &Arc::new(SyndromeTables::new(N, &positions, &columns)),
     };
-    ListKernel::new(backend, tree, list)
+    E::list_kernel(backend, tree, list, Knee::FITTED)
 }
 
-fn element<E: Element>(criterion: &mut Criterion, name: &str, backend: Backend, llr: fn(i8) -> E) {
+fn element<E: Compiled>(criterion: &mut Criterion, name: &str, backend: Backend, llr: fn(i8) -> E) {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
     let llrs: Vec<E> = (0..1024 * N).map(|_| llr(rng.random_range(-4..30))).collect();
     let frames: Vec<&[E]> = llrs.chunks(N).collect();
@@ -34,7 +44,7 @@ fn element<E: Element>(criterion: &mut Criterion, name: &str, backend: Backend, 
     group.warm_up_time(Duration::from_millis(100)).measurement_time(Duration::from_millis(400));
     for list in [1, 4, 32] {
         let mut spc = kernel::<E>(backend, Kind::Spc, list);
-        let (steps, mut vectors) = (vec![4.0; spc.frames()], frames.chunks(spc.frames()).cycle());
+        let (scales, mut vectors) = (vec![4.0; spc.frames()], frames.chunks(spc.frames()).cycle());
         group.throughput(Throughput::Elements(spc.frames() as u64));
         let id = |name: &str| BenchmarkId::new(name, format!("L={list}"));
         let mut next = || vectors.next().expect("an endless cycle");
@@ -46,11 +56,11 @@ fn element<E: Element>(criterion: &mut Criterion, name: &str, backend: Backend, 
         for kind in [Kind::Rate0, Kind::Repetition, Kind::Rate1, Kind::Spc] {
             let mut kernel = kernel::<E>(backend, kind, list);
             group.bench_function(id(&format!("{kind:?}")), |bencher| {
-                bencher.iter(|| kernel.walk(next(), Some(&steps), &[]));
+                bencher.iter(|| kernel.walk(next(), Some(&scales), &[]));
             });
         }
         let (inputs, mut app) = (next(), vec![E::default(); N]);
-        spc.walk(inputs, Some(&steps), &[]);
+        spc.walk(inputs, Some(&scales), &[]);
         group
             .bench_function(id("transposition"), |bencher| bencher.iter(|| spc.unload_codewords()));
         group.bench_function(id("app"), |bencher| {
@@ -58,11 +68,11 @@ fn element<E: Element>(criterion: &mut Criterion, name: &str, backend: Backend, 
                 for (slot, &input) in inputs.iter().enumerate() {
                     let frame =
                         SoftFrame { input, guide: input, app: Some(&mut app), extrinsic: None };
-                    posterior(backend, &spc.results().list(slot), frame);
+                    E::posterior(backend, &spc.lists().list(slot), frame);
                 }
             });
         });
-        group.bench_function(id("crc"), |bencher| bencher.iter(|| spc.check()));
+        group.bench_function(id("crc"), |bencher| bencher.iter(|| spc.find_syndromes()));
     }
 }
 
@@ -75,9 +85,9 @@ fn kernels(criterion: &mut Criterion) {
             eprintln!("skipped: this CPU lacks the {name} back end");
             continue;
         };
-        element::<i8>(criterion, &format!("{name}/i8"), backend, |steps| steps);
+        element::<i8>(criterion, &format!("{name}/i8"), backend, |llr| llr);
         element::<i16>(criterion, &format!("{name}/i16"), backend, i16::from);
-        element::<f32>(criterion, &format!("{name}/f32"), backend, |steps| f32::from(steps) / 4.0);
+        element::<f32>(criterion, &format!("{name}/f32"), backend, |llr| f32::from(llr) / 4.0);
     }
 }
 

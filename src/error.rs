@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Algorithm, Isa};
+use crate::choices::{Algorithm, Isa, Precision, SoftOutput};
 
 /// The result of a fallible call.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -101,4 +101,30 @@ pub(crate) fn whole_frames(len: usize, frame_len: usize) -> Result<usize> {
     } else {
         Err(Error::PartialFrame { len, frame_len })
     }
+}
+
+/// Lets a [`named_enum`](crate::named::named_enum) be read from its names. An error calls it `$what`.
+macro_rules! parse_by_name {
+    ($type:ty, $what:literal) => {
+        impl std::str::FromStr for $type {
+            type Err = $crate::error::Error;
+
+            fn from_str(text: &str) -> $crate::error::Result<Self> {
+                let names: Vec<&str> = Self::ALL.iter().map(|known| known.name()).collect();
+                $crate::error::find_name(&names, $what, text).map(|index| Self::ALL[index])
+            }
+        }
+    };
+}
+pub(crate) use parse_by_name;
+
+parse_by_name!(Algorithm, "decoder");
+parse_by_name!(Precision, "precision");
+parse_by_name!(SoftOutput, "soft output");
+parse_by_name!(Isa, "instruction set");
+
+pub(crate) fn find_name(names: &[&str], what: &str, text: &str) -> Result<usize> {
+    names.iter().position(|name| name.eq_ignore_ascii_case(text)).ok_or_else(|| {
+        Error::InvalidSetting(format!("unknown {what} {text:?}; choose from {}", names.join(", ")))
+    })
 }

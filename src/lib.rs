@@ -40,31 +40,31 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-mod baseline;
+mod call;
+mod choices;
 mod code;
-mod crc;
-mod decode;
 mod decoder;
-mod encode;
 mod engine;
 mod error;
-mod llr;
+mod named;
 pub mod nr;
-mod outputs;
-mod plan;
-mod pool;
-mod profile;
-mod reference;
-mod settings;
+#[doc(hidden)]
+pub mod scheme;
 #[cfg(feature = "sim")]
 pub mod sim;
 
-pub use code::{Code, CodeBuilder, Construction, Dynamic};
-pub use crc::Crc;
-pub use decoder::Decoder;
+pub use call::llr::{APP_LIMIT, LLR_LIMIT, Llr};
+pub use call::options::DecoderOptions;
+pub use call::outputs::Outputs;
+pub use call::profile::Profile;
+#[doc(hidden)]
+pub use call::tuning::Tuning;
+pub use choices::{Algorithm, Isa, Precision, SoftOutput};
+pub use code::builder::CodeBuilder;
+pub use code::construction::Construction;
+pub use code::crc::Crc;
+pub use code::dynamic::Dynamic;
+pub use code::plan::{Node, NodeKind, Plan, TimeSteps};
+pub use code::polar::Code;
+pub use decoder::plain::Decoder;
 pub use error::{Error, Result};
-pub use llr::{APP_LIMIT, LLR_LIMIT, Llr};
-pub use outputs::Outputs;
-pub use plan::{Node, NodeKind, Plan, TimeSteps};
-pub use profile::Profile;
-pub use settings::{Algorithm, DecoderOptions, Isa, Precision, SoftOutput};

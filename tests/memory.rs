@@ -1,10 +1,13 @@
 //! What a decoder allocates, counted for each thread so that tests can run side by side.
 
+#[path = "common/isas.rs"]
+mod isas;
+
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use softpolar::{
-    Algorithm, Code, Crc, Decoder, DecoderOptions, Dynamic, Isa, Outputs, Precision, SoftOutput,
+    Algorithm, Code, Crc, Decoder, DecoderOptions, Dynamic, Outputs, Precision, SoftOutput,
 };
 
 struct Counting;
@@ -35,8 +38,7 @@ static ALLOCATOR: Counting = Counting;
 
 /// One worker of each precision on each back end of this CPU.
 fn workers() -> impl Iterator<Item = DecoderOptions> {
-    let isas = Isa::ALL.iter().filter(|&&isa| isa != Isa::Auto && isa.is_available());
-    isas.flat_map(|&isa| {
+    isas::isas().into_iter().flat_map(|isa| {
         let worker =
             move |&precision| DecoderOptions::new().threads(1).isa(isa).precision(precision);
         Precision::ALL.iter().map(worker)
@@ -83,10 +85,10 @@ fn decoding_allocates_nothing() {
         for worker in workers() {
             let mut decoders = vec![worker.clone().soft(SoftOutput::Guided)];
             decoders.extend([1, 2, 4, 8, 16, 32].map(|list| worker.clone().list_size(list)));
+            let scalar = Decoder::new(&code, &worker).unwrap().precision() == Precision::F64;
             let algorithms =
-                Algorithm::ALL.iter().map(|&algorithm| worker.clone().algorithm(algorithm));
-            // Some algorithms have no SIMD form.
-            decoders.extend(algorithms.filter(|options| Decoder::new(&code, options).is_ok()));
+                Algorithm::ALL.iter().filter(|algorithm| scalar || algorithm.has_simd());
+            decoders.extend(algorithms.map(|&algorithm| worker.clone().algorithm(algorithm)));
             for options in decoders {
                 assert_eq!(allocations(&code, &options), 0, "{code:?}, {options:?}");
             }

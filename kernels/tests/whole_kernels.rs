@@ -4,10 +4,12 @@
 #[path = "../src/tests/support.rs"]
 mod support;
 
+use std::sync::Arc;
+
 use rand::RngExt;
+use softpolar_kernels::tuning::Knee;
 use softpolar_kernels::{
-    Backend, Element, GraphKernel, Kind, Leaf, ListKernel, Schedule, SoftFrame, Tree, padded,
-    posterior,
+    Backend, Compiled, Kind, Leaf, Schedule, SoftFrame, SyndromeTables, Tree, padded,
 };
 use support::{Rng, backends, rng};
 
@@ -40,11 +42,11 @@ impl Case {
             [(Kind::Rate0, len), (Kind::Rate1, 0), (Kind::Repetition, len - 1), (Kind::Spc, 1)];
         let (kind, frozen) = kinds[rng.random_range(0..4)];
         self.frozen.extend((0..len).map(|bit| bit < frozen));
-        self.leaves.push(Leaf { kind, len, shortened: 0 });
+        self.leaves.push(Leaf { kind, len, frozen, shortened: 0 });
     }
 
     /// For each frame, its bits and its numbers.
-    fn decode<E: Element + Into<f32>>(
+    fn decode<E: Compiled + Into<f32>>(
         &self,
         backend: Backend,
         list: usize,
@@ -53,27 +55,27 @@ impl Case {
     ) -> Vec<(Vec<u32>, Vec<f32>)> {
         let (n, constraints, columns) = (self.frozen.len(), &self.constraints, &self.columns);
         let positions = &(0..n as u32).collect::<Vec<_>>();
-        let tree =
-            Tree { leaves: &self.leaves, constraints, systematic: false, positions, columns };
-        let mut kernel = ListKernel::<E>::new(backend, tree, list);
+        let crc = &Arc::new(SyndromeTables::new(n, positions, columns));
+        let tree = Tree { leaves: &self.leaves, constraints, systematic: false, crc };
+        let mut kernel = E::list_kernel(backend, tree, list, Knee::FITTED);
         let (frames, mut decoded) = (llrs.chunks(padded::<E>(n)).collect::<Vec<_>>(), Vec::new());
         for frames in frames.chunks(kernel.frames()) {
             kernel.walk(frames, soft.then_some(&[4.0; FRAMES][..frames.len()]), &[]);
             kernel.unload_codewords();
-            kernel.check();
+            kernel.find_syndromes();
             kernel.unload_payloads();
             for (slot, &input) in frames.iter().enumerate() {
-                let (results, list) = (kernel.results(), kernel.results().list(slot));
+                let (lists, list) = (kernel.lists(), kernel.lists().list(slot));
                 let (mut bits, mut numbers) = (Vec::new(), Vec::new());
                 for (path, metric) in list.metrics.iter().enumerate() {
-                    let words = [list.codeword(path), results.payload(slot, path)];
+                    let words = [list.codeword(path), lists.payload(slot, path)];
                     bits.extend(
                         words
                             .iter()
                             .flat_map(|word| &word[..n.div_ceil(8)])
                             .map(|&byte| u32::from(byte)),
                     );
-                    bits.push(results.syndrome(slot, path));
+                    bits.push(lists.syndrome(slot, path));
                     numbers.push(metric.cost());
                 }
                 if soft {
@@ -84,7 +86,7 @@ impl Case {
                         app: Some(&mut app),
                         extrinsic: Some(&mut extrinsic),
                     };
-                    posterior(backend, &list, frame);
+                    E::posterior(backend, &list, frame);
                     numbers.extend(app[..n].iter().chain(&extrinsic[..n]).map(|&llr| llr.into()));
                     numbers.push(list.unvisited);
                 }
@@ -94,14 +96,13 @@ impl Case {
         decoded
     }
 
-    fn pass_messages<E: Element + Into<f32>>(
+    fn pass_messages<E: Compiled + Into<f32>>(
         &self,
         backend: Backend,
         schedule: Schedule,
         llrs: &[E],
     ) -> Vec<f32> {
-        let (n, mut kernel) =
-            (self.frozen.len(), GraphKernel::<E>::new(backend, &self.frozen, schedule));
+        let (n, mut kernel) = (self.frozen.len(), E::graph_kernel(backend, &self.frozen, schedule));
         let (frames, mut extrinsic) = (llrs.chunks(padded::<E>(n)).collect::<Vec<_>>(), Vec::new());
         for frames in frames.chunks(kernel.frames()) {
             kernel.run(frames);
@@ -116,13 +117,17 @@ impl Case {
 }
 
 /// Integers agree to the bit; floats differ where only one back end fuses a multiplication.
-fn agree<E: Element>(a: &[f32], b: &[f32]) -> bool {
+fn agree<E: Compiled>(a: &[f32], b: &[f32]) -> bool {
     let slack = if E::EXACT { 1e-3 } else { 0.0 };
     a.len() == b.len()
         && a.iter().zip(b).all(|(a, b)| a == b || (a - b).abs() <= slack * (1.0 + b.abs()))
 }
 
-fn compare<E: Element + Into<f32>>(seed: u64, llr: impl Fn(&mut Rng) -> E) {
+fn compare<E: Compiled + Into<f32>>(
+    seed: u64,
+    llr: impl Fn(&mut Rng) -> E,
+    nudge: impl Fn(&mut Rng, E) -> E,
+) {
     let (rng, backends) = (&mut rng(seed), backends());
     for (round, n) in [2, 8, 32, 64, 128, 256, 256].into_iter().enumerate() {
         let case = Case::new(rng, n, round % 2 == 1);
@@ -138,14 +143,30 @@ fn compare<E: Element + Into<f32>>(seed: u64, llr: impl Fn(&mut Rng) -> E) {
             (32, true),
         ] {
             let expected = case.decode(backends[0], list, soft, &llrs);
+            // In floats, a near tie may fall the other way. A frame is excused only if a nudge to its
+            // input shows that it has one, on the portable back end alone.
+            let mut steady = [true; FRAMES];
+            for _ in 0..if E::EXACT { 4 } else { 0 } {
+                let nudged: Vec<E> = llrs.iter().map(|&llr| nudge(rng, llr)).collect();
+                let got = case.decode(backends[0], list, soft, &nudged);
+                for (steady, (got, expected)) in steady.iter_mut().zip(got.iter().zip(&expected)) {
+                    *steady &= got.0 == expected.0 && agree::<E>(&got.1, &expected.1);
+                }
+            }
+            assert!(steady.iter().filter(|&&steady| !steady).count() <= 3, "N = {n}, L = {list}");
+            assert!(
+                steady[FRAMES - 3..].contains(&true),
+                "the last vector has no frame to judge by"
+            );
             for &backend in &backends[1..] {
-                let pairs = case.decode(backend, list, soft, &llrs).into_iter().zip(&expected);
-                let same = pairs.filter(|(got, expected)| {
-                    got.0 == expected.0 && agree::<E>(&got.1, &expected.1)
-                });
-                // In floats, a near tie may fall the other way.
-                let least = if E::EXACT { FRAMES - 3 } else { FRAMES };
-                assert!(same.count() >= least, "{backend:?}, N = {n}, L = {list}");
+                let got = case.decode(backend, list, soft, &llrs);
+                for (frame, (got, expected)) in got.iter().zip(&expected).enumerate() {
+                    let same = got.0 == expected.0 && agree::<E>(&got.1, &expected.1);
+                    assert!(
+                        same || !steady[frame],
+                        "{backend:?}, N = {n}, L = {list}, frame {frame}"
+                    );
+                }
             }
         }
         for schedule in [Schedule::Guide, Schedule::Scan(2), Schedule::Bp(2)] {
@@ -160,17 +181,21 @@ fn compare<E: Element + Into<f32>>(seed: u64, llr: impl Fn(&mut Rng) -> E) {
 
 #[test]
 fn i8_is_the_same_on_every_back_end() {
-    compare::<i8>(5, |rng| rng.random_range(-20..40));
+    compare::<i8>(5, |rng| rng.random_range(-20..40), |_, llr| llr);
 }
 
 #[test]
 fn i16_is_the_same_on_every_back_end() {
-    compare::<i16>(6, |rng| rng.random_range(-80..160));
+    compare::<i16>(6, |rng| rng.random_range(-80..160), |_, llr| llr);
 }
 
 #[test]
 fn f32_agrees_on_every_back_end() {
-    compare::<f32>(7, |rng| rng.random_range(-10.0..20.0));
+    compare::<f32>(
+        7,
+        |rng| rng.random_range(-10.0..20.0),
+        |rng, llr| llr * (1.0 + rng.random_range(-1e-6..1e-6)),
+    );
 }
 
 #[test]

@@ -1,10 +1,12 @@
 //! Checking the description of a code.
 
-use std::sync::{Arc, OnceLock};
-
-use super::{Code, Construction, Definition, Dynamic, Shared, dynamic};
-use crate::encode::Encoder;
-use crate::{Crc, Error, Plan, Result};
+use super::construction::{Construction, freeze_first};
+use super::crc::Crc;
+use super::definition::Definition;
+use super::dynamic::{self, Dynamic};
+use super::plan::Plan;
+use super::polar::Code;
+use crate::error::{Error, Result};
 
 const MAX_N: usize = 1 << 16;
 
@@ -35,8 +37,21 @@ pub struct CodeBuilder {
     crc_padding: usize,
 }
 
+impl Code {
+    /// The code of length `n` with `k` message bits, by the default construction, without a CRC.
+    pub fn new(n: usize, k: usize) -> Result<Self> {
+        Self::builder(n, k).build()
+    }
+
+    /// Starts to describe a code. `n` is a power of two from 2 to 65,536; `k` is at least 1 and
+    /// does not count the CRC.
+    pub fn builder(n: usize, k: usize) -> CodeBuilder {
+        CodeBuilder::new(n, k)
+    }
+}
+
 impl CodeBuilder {
-    pub(super) fn new(n: usize, k: usize) -> Self {
+    fn new(n: usize, k: usize) -> Self {
         Self {
             n,
             k,
@@ -132,21 +147,23 @@ impl CodeBuilder {
             let cause = format!("constraints replace `{}` dynamic bits; give one", self.dynamic);
             return Err(Error::InvalidCode(cause));
         };
-        let check_columns = crc.map_or_else(Vec::new, |crc| {
+        let crc_columns = crc.map_or_else(Vec::new, |crc| {
             let mut columns = crc.columns(payload + self.crc_padding);
             columns.drain(k..k + self.crc_padding);
             columns
         });
-        let definition =
-            Definition { k, crc, systematic, frozen, shortened, constraints, payload_positions };
-        let encoder = OnceLock::new();
-        let code =
-            Code(Arc::new(Shared { definition, follows_lags, plan, check_columns, encoder }));
-        if systematic && !code.constraints().is_empty() {
-            let encoder = Encoder::systematic_dynamic(&code)?;
-            code.0.encoder.get_or_init(|| encoder);
-        }
-        Ok(code)
+        let definition = Definition {
+            k,
+            crc,
+            systematic,
+            frozen,
+            shortened,
+            constraints,
+            payload_positions,
+            crc_columns,
+            follows_lags,
+        };
+        Code::from_definition(definition, plan)
     }
 
     /// The number of message and CRC bits, once the sizes are checked.
@@ -210,17 +227,6 @@ impl CodeBuilder {
         }
         Ok(positions)
     }
-}
-
-/// The mask of the first `count` indices below `n` in `order`.
-pub(super) fn freeze_first(
-    order: impl Iterator<Item = usize>,
-    n: usize,
-    count: usize,
-) -> Vec<bool> {
-    let mut frozen = vec![false; n];
-    order.filter(|&index| index < n).take(count).for_each(|index| frozen[index] = true);
-    frozen
 }
 
 /// The mask of `indices`, which must be distinct and below `n`.

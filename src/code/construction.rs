@@ -3,9 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::builder::freeze_first;
-use super::nr_order;
-use crate::{Error, Result};
+use super::nr_order::nr_order;
+use crate::error::{Error, Result};
 
 /// A rule that chooses the information positions.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,6 +60,17 @@ impl Construction {
     }
 }
 
+/// The mask of the first `count` indices below `n` in `order`.
+pub(super) fn freeze_first(
+    order: impl Iterator<Item = usize>,
+    n: usize,
+    count: usize,
+) -> Vec<bool> {
+    let mut frozen = vec![false; n];
+    order.filter(|&index| index < n).take(count).for_each(|index| frozen[index] = true);
+    frozen
+}
+
 /// No two are equal, as 1, β, β² and β³ are independent over the rationals.
 fn polarisation_weights(n: usize) -> Vec<f64> {
     let mut weights = vec![0.0; n];
@@ -76,16 +86,16 @@ fn polarisation_weights(n: usize) -> Vec<f64> {
 fn mean_llrs(n: usize, channel: f64) -> Vec<f64> {
     let mut means = vec![channel];
     while means.len() < n {
-        means = means.iter().flat_map(|&mean| [check_mean(mean), 2.0 * mean]).collect();
+        means = means.iter().flat_map(|&mean| [f_mean(mean), 2.0 * mean]).collect();
     }
     means
 }
 
-/// The mean after a check node: φ⁻¹(1 - (1 - φ(mean))²).
+/// The mean after f: φ⁻¹(1 - (1 - φ(mean))²).
 ///
 /// ln φ(x) is a parabola below the point where the two pieces meet, and a power law above. φ itself
 /// would underflow on good channels, and round to 1 on bad ones.
-fn check_mean(mean: f64) -> f64 {
+fn f_mean(mean: f64) -> f64 {
     const MEET: f64 = 0.867861;
     const PARABOLA: (f64, f64) = (0.0564, -0.4856);
     const POWER_LAW: (f64, f64, f64) = (-0.4527, 0.86, 0.0218);

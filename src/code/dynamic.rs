@@ -3,7 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Error, Plan, Result};
+use super::plan::Plan;
+use crate::error::{Error, Result};
 
 /// Under [`Dynamic`], `u[i]` is the XOR of the bits that lie this far before it.
 pub(crate) const LAGS: [usize; 4] = [6, 5, 3, 2];

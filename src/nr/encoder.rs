@@ -1,10 +1,10 @@
 //! From payloads to transmitted bits.
 
-use super::Transmission;
-use super::chain::Chain;
-use super::rate_matching::MAX_N;
-use crate::error::whole_frames;
-use crate::{Code, Error, Result};
+use super::stages::chain::Chain;
+use super::stages::rate_matching::MAX_N;
+use super::stages::transmission::Transmission;
+use crate::code::polar::Code;
+use crate::error::{Error, Result, whole_frames};
 
 /// The encoder of one transmission.
 #[derive(Clone, Debug)]

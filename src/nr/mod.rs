@@ -22,27 +22,13 @@
 //! # Ok::<(), softpolar::Error>(())
 //! ```
 
-mod batch;
-mod cache;
-mod chain;
-mod channel_interleaver;
-mod decoder;
-mod element;
-mod encoder;
-mod input_interleaver;
-mod positions;
-mod rate_matching;
-mod recovery;
-mod rnti;
-mod scratch;
-mod search;
-mod soft;
-mod transmission;
-mod worker;
+pub(crate) mod encoder;
+pub(crate) mod receiver;
+pub(crate) mod stages;
 
-pub use decoder::Decoder;
 pub use encoder::Encoder;
-pub use rate_matching::BitSelection;
-pub use rnti::Rntis;
-pub use search::{Candidate, Match};
-pub use transmission::{Channel, Transmission};
+pub use receiver::addressee::Rntis;
+pub use receiver::decoder::Decoder;
+pub use receiver::search::{Candidate, Match};
+pub use stages::rate_matching::BitSelection;
+pub use stages::transmission::{Channel, Transmission};

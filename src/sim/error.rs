@@ -12,7 +12,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 #[allow(missing_docs, reason = "each variant's line explains its fields")]
 pub enum Error {
     /// The code or the decoder was refused.
-    Codec(crate::Error),
+    Codec(crate::error::Error),
     /// A setting, or a combination of settings, that cannot be served.
     Invalid(String),
     /// Two runs differ in a `setting`, which is `first` in one and `second` in the other.
@@ -47,8 +47,8 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-impl From<crate::Error> for Error {
-    fn from(cause: crate::Error) -> Self {
+impl From<crate::error::Error> for Error {
+    fn from(cause: crate::error::Error) -> Self {
         Self::Codec(cause)
     }
 }

@@ -24,30 +24,17 @@
 //! # Ok::<(), softpolar::sim::Error>(())
 //! ```
 
-mod channel;
-mod chart;
 mod error;
-mod file;
-mod ledger;
 mod link;
-mod math;
-mod plot;
-mod point;
-mod random;
-mod results;
-mod runner;
-mod score;
-mod simulation;
-mod spec;
+mod report;
+mod run;
 mod sweep;
-mod table;
-mod tally;
 
-pub use channel::AwgnChannel;
 pub use error::{Error, Result};
-pub use link::Link;
-pub use plot::{Metric, Plot};
-pub use point::{CalibrationBin, Point};
-pub use results::Results;
-pub use simulation::Simulation;
+pub use link::build::Link;
+pub use link::channel::AwgnChannel;
+pub use report::plot::{Metric, Plot};
+pub use run::point::{CalibrationBin, Point};
+pub use run::results::Results;
+pub use run::simulation::Simulation;
 pub use sweep::sweep;

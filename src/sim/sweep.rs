@@ -1,6 +1,6 @@
 //! Ranges of Eb/N0.
 
-use super::{Error, Result};
+use super::error::{Error, Result};
 
 const MAX_POINTS: usize = 1000;
 

@@ -65,3 +65,23 @@ fn dynamic_bits_are_the_first_frozen_bits_of_each_node() {
     assert_eq!(targets(Dynamic::Full), [6, 8, 9, 10, 12, 16, 17, 18, 20, 24]);
     assert_eq!(constraints(Dynamic::Full)[1], (8, vec![2, 3, 5, 6]));
 }
+
+/// The same flags must always mean the same code, whatever nodes the decoders learn. A line has N,
+/// K, the construction, the rule, and the mask of the dynamic bits in hex, first bit highest.
+#[test]
+fn partial_masks_are_those_of_the_first_release() {
+    let lines = include_str!("../data/partial-masks.txt").lines();
+    assert_eq!(lines.clone().count(), 8);
+    for line in lines {
+        let [n, k, construction, dynamic, hex] = line.split(' ').collect::<Vec<_>>()[..] else {
+            panic!("{line} needs five fields");
+        };
+        let code = Code::builder(n.parse().unwrap(), k.parse().unwrap());
+        let code =
+            code.construction(construction.parse().unwrap()).dynamic(dynamic.parse().unwrap());
+        let digit = |index: usize| u8::from_str_radix(&hex[index / 4..][..1], 16).unwrap();
+        let expected = (0..4 * hex.len()).filter(|&index| digit(index) >> (3 - index % 4) & 1 == 1);
+        let code = code.build().unwrap();
+        assert!(code.constraints().iter().map(|(target, _)| *target).eq(expected), "{line}");
+    }
+}

@@ -8,6 +8,8 @@ mod baselines;
 mod exact;
 mod golden;
 mod invariants;
+#[path = "../common/isas.rs"]
+mod isas;
 #[path = "../codes/oracle.rs"]
 mod oracle;
 mod random_codes;

@@ -4,6 +4,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 use softpolar::{Code, Decoder, DecoderOptions, Isa, Llr, Outputs, Precision};
 
+pub use crate::isas::isas;
 use crate::oracle::{Rng, encode, random_bits};
 
 pub const LIST_SIZES: [usize; 6] = [1, 2, 4, 8, 16, 32];
@@ -12,22 +13,6 @@ pub const INTEGERS: [Precision; 2] = [Precision::I16, Precision::I8];
 /// SO-FSCL on the calling thread.
 pub fn options(precision: Precision, list_size: usize) -> DecoderOptions {
     DecoderOptions::new().precision(precision).list_size(list_size).threads(1)
-}
-
-/// The back ends of this CPU. The others are reported as skipped.
-pub fn isas() -> Vec<Isa> {
-    let named = Isa::ALL.iter().copied().filter(|&isa| isa != Isa::Auto);
-    let (available, missing): (Vec<_>, Vec<_>) = named.partition(|isa| isa.is_available());
-    static REPORT: std::sync::Once = std::sync::Once::new();
-    REPORT.call_once(|| {
-        use std::io::Write;
-        for isa in missing {
-            // Written directly, as the harness hides what a passing test prints.
-            let line = format!("skipped: this CPU lacks the {isa} back end\n");
-            std::io::stderr().write_all(line.as_bytes()).unwrap();
-        }
-    });
-    available
 }
 
 /// Each of the `precisions` on each back end; f64 has only one form.

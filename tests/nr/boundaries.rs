@@ -45,6 +45,22 @@ fn uci_encodes_as_the_specification_reads() {
 }
 
 #[test]
+fn dci_and_bch_encode_as_the_specification_reads() {
+    let (mut link, mut kinds) = (Link::new(8), HashSet::new());
+    let sizes =
+        [1, 11, 12, 13, 44, 139, 140].into_iter().flat_map(|a| around_the_rules(Channel::Dci, a));
+    for (sizes, rnti) in sizes.zip([0, 0x4601, 0xFFFF, 0x8002, 1].into_iter().cycle()) {
+        let (dci, payload) = (sizes.with_rnti(rnti).unwrap(), link.bits(sizes.a()));
+        assert!(encode(dci, &payload) == model::dci(&payload, dci.e(), rnti), "{dci:?}");
+        kinds.insert(dci.bit_selection());
+    }
+    assert_eq!(kinds.len(), 3);
+    for payload in link.bits(8 * 32).chunks(32) {
+        assert!(encode(Transmission::bch(), payload) == model::bch(payload));
+    }
+}
+
+#[test]
 fn every_boundary_decodes_back_at_every_precision() {
     let uci = UCI_SIZES.iter().flat_map(|&a| around_the_rules(Channel::Uci, a));
     let dci = [1, 11, 12, 13, 139, 140].into_iter().flat_map(|a| around_the_rules(Channel::Dci, a));

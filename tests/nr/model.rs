@@ -1,4 +1,4 @@
-//! A slow UCI encoder that follows TS 38.212 step by step, and shares no stage with the library.
+//! Slow encoders that follow TS 38.212 step by step, and share no stage with the library.
 
 use std::sync::LazyLock;
 
@@ -25,10 +25,57 @@ pub fn uci(payload: &[u8], g: usize) -> Vec<u8> {
     let filled = [&vec![0; a % blocks], payload].concat();
     let mut sent = Vec::new();
     for block in filled.chunks(filled.len() / blocks) {
-        sent.extend(triangle(&polar(&with_crc(block, generator), g / blocks)));
+        sent.extend(triangle(&polar(&with_crc(block, generator), g / blocks, Link::Up)));
     }
     sent.resize(g, 0);
     sent
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Link {
+    Up,
+    Down,
+}
+
+/// The exponents of g_CRC24C (5.1).
+const CRC24C: [usize; 13] = [24, 23, 21, 20, 17, 15, 13, 12, 8, 4, 2, 1, 0];
+
+fn with_crc24c(bits: &[u8]) -> Vec<u8> {
+    let generator: Vec<u8> = (0..=24).rev().map(|power| CRC24C.contains(&power).into()).collect();
+    with_crc(bits, &generator)
+}
+
+/// Clauses 7.3.1 to 7.3.4.
+pub fn dci(payload: &[u8], e: usize, rnti: u16) -> Vec<u8> {
+    let mut padded = [&[1; 24], payload].concat();
+    padded.resize(padded.len().max(24 + 12), 0);
+    let mut c = with_crc24c(&padded).split_off(24);
+    for (power, bit) in c.iter_mut().rev().take(16).enumerate() {
+        *bit ^= (rnti >> power & 1) as u8;
+    }
+    polar(&interleaved(&c), e, Link::Down)
+}
+
+/// Clauses 7.1.3 to 7.1.5.
+pub fn bch(payload: &[u8]) -> Vec<u8> {
+    polar(&interleaved(&with_crc24c(payload)), 864, Link::Down)
+}
+
+/// Clause 5.3.1.1. Its table is not copied but worked out from what it is for: each CRC bit of the
+/// longest payload comes right after the last payload bit that it depends on.
+fn interleaved(c: &[u8]) -> Vec<u8> {
+    static TABLE: LazyLock<Vec<usize>> = LazyLock::new(|| {
+        let unit = |bit: usize| (0..140).map(|index| u8::from(index == bit)).collect::<Vec<_>>();
+        let rows: Vec<_> = (0..140).map(|bit| with_crc24c(&unit(bit))).collect();
+        let mut table = Vec::new();
+        for crc_bit in 140..164 {
+            let needed = (0..140).filter(|bit| rows[*bit][crc_bit] == 1 && !table.contains(bit));
+            table.extend(needed.chain([crc_bit]).collect::<Vec<_>>());
+        }
+        table
+    });
+    let skipped = 164 - c.len();
+    TABLE.iter().filter(|&&entry| entry >= skipped).map(|entry| c[entry - skipped]).collect()
 }
 
 /// Clause 5.1, by long division.
@@ -43,12 +90,15 @@ fn with_crc(bits: &[u8], generator: &[u8]) -> Vec<u8> {
 }
 
 /// Clauses 5.3.1, 5.4.1.1 and 5.4.1.2.
-fn polar(c: &[u8], e: usize) -> Vec<u8> {
+fn polar(c: &[u8], e: usize, link: Link) -> Vec<u8> {
     let (k, rate) = (c.len(), c.len() as f64 / e as f64);
     let ceiling = (e as f64).log2().ceil();
     let smaller = e as f64 <= 9.0 / 8.0 * (ceiling - 1.0).exp2() && rate < 9.0 / 16.0;
     let n1 = if smaller { ceiling - 1.0 } else { ceiling };
-    let n = n1.min((8.0 * k as f64).log2().ceil()).clamp(5.0, 10.0).exp2() as usize;
+    let n = n1
+        .min((8.0 * k as f64).log2().ceil())
+        .clamp(5.0, if link == Link::Up { 10.0 } else { 9.0 })
+        .exp2() as usize;
 
     let middle = (8..16).flat_map(|block| [block, block + 8]);
     let ends = [24, 25, 26, 28, 27, 29, 30, 31];
@@ -67,7 +117,7 @@ fn polar(c: &[u8], e: usize) -> Vec<u8> {
     let mut free = SEQUENCE.clone();
     free.retain(|index| *index < n && !frozen.contains(index));
 
-    let checks = if (18..=25).contains(&k) { 3 } else { 0 };
+    let checks = if link == Link::Up && (18..=25).contains(&k) { 3 } else { 0 };
     let by_weight = usize::from(checks > 0 && e - k + 3 > 192);
     let information = &free[free.len() - k - checks..];
     let mut parity = information[..checks - by_weight].to_vec();

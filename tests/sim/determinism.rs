@@ -34,11 +34,7 @@ fn threads_change_nothing() {
 
 #[test]
 fn integer_back_ends_change_nothing() {
-    for isa in [Isa::Avx2, Isa::Avx512] {
-        if !isa.is_available() {
-            println!("skipped: this CPU lacks {isa}");
-            continue;
-        }
+    for isa in crate::isas::isas() {
         for simulation in simulations(Precision::I16) {
             let points = |isa| simulation.clone().isa(isa).run().unwrap().points();
             assert_eq!(points(isa), points(Isa::Portable));

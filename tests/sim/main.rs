@@ -5,6 +5,8 @@
 mod command;
 mod determinism;
 mod files;
+#[path = "../common/isas.rs"]
+mod isas;
 mod links;
 mod noise;
 mod published;

@@ -8,15 +8,14 @@ use crate::code::softpolar_code;
 use crate::options::{or_defaults, softpolar_options};
 use crate::outputs::{lend, softpolar_outputs};
 use crate::status::{Result, create, given, softpolar_status};
-use crate::threaded::Threaded;
 
 /// A decoder for one code, with its workspaces and threads.
-pub struct softpolar_decoder(Threaded<Decoder>);
+pub struct softpolar_decoder(Decoder);
 
 fn decode<T: Llr>(
     decoder: Option<&mut softpolar_decoder>,
 ) -> impl FnOnce(&[T], Outputs<'_>) -> Result<()> {
-    |llrs, outputs| Ok(given("decoder", decoder)?.0.get()?.decode(llrs, outputs)?)
+    |llrs, outputs| Ok(given("decoder", decoder)?.0.decode(llrs, outputs)?)
 }
 
 /// Builds a decoder. `options` may be NULL for the defaults.
@@ -27,9 +26,7 @@ pub extern "C" fn softpolar_decoder_new(
     created: Option<&mut MaybeUninit<Option<Box<softpolar_decoder>>>>,
 ) -> softpolar_status {
     create(created, || {
-        let (code, options) = (given("code", code)?.0.clone(), or_defaults(options));
-        Threaded::new(move || Decoder::new(&code, &options), Decoder::threads)
-            .map(softpolar_decoder)
+        Ok(softpolar_decoder(Decoder::new(&given("code", code)?.0, &or_defaults(options))?))
     })
 }
 

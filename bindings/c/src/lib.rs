@@ -23,7 +23,6 @@ pub mod nr;
 pub mod search;
 
 mod array;
-mod threaded;
 
 use std::ffi::c_char;
 

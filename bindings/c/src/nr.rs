@@ -9,7 +9,6 @@ use crate::array::{Array, apart};
 use crate::options::{or_defaults, softpolar_options};
 use crate::outputs::{lend, softpolar_outputs};
 use crate::status::{Failure, Result, call, create, given, softpolar_status};
-use crate::threaded::Threaded;
 
 /// Uplink control information: A from 12 to 1706.
 pub const SOFTPOLAR_NR_UCI: i32 = 0;
@@ -22,7 +21,7 @@ pub const SOFTPOLAR_NR_BCH: i32 = 2;
 pub struct softpolar_nr_encoder(Encoder);
 
 /// A decoder for every 5G transmission. It keeps the plans of the last 64 sizes that it has met.
-pub struct softpolar_nr_decoder(pub Threaded<Decoder>);
+pub struct softpolar_nr_decoder(pub Decoder);
 
 fn transmission(channel: i32, a: usize, e: usize, rnti: u16) -> Result<Transmission> {
     let channel = match channel {
@@ -39,7 +38,7 @@ fn decode<T: Llr>(
     decoder: Option<&mut softpolar_nr_decoder>,
     transmission: Result<Transmission>,
 ) -> impl FnOnce(&[T], Outputs<'_>) -> Result<()> {
-    |llrs, outputs| Ok(given("decoder", decoder)?.0.get()?.decode(transmission?, llrs, outputs)?)
+    |llrs, outputs| Ok(given("decoder", decoder)?.0.decode(transmission?, llrs, outputs)?)
 }
 
 /// Builds the encoder from `a` payload bits to `e` transmitted bits. `channel` is a SOFTPOLAR_NR_
@@ -85,10 +84,7 @@ pub extern "C" fn softpolar_nr_decoder_new(
     options: Option<&softpolar_options>,
     created: Option<&mut MaybeUninit<Option<Box<softpolar_nr_decoder>>>>,
 ) -> softpolar_status {
-    create(created, || {
-        let options = or_defaults(options);
-        Threaded::new(move || Decoder::new(&options), Decoder::threads).map(softpolar_nr_decoder)
-    })
+    create(created, || Ok(softpolar_nr_decoder(Decoder::new(&or_defaults(options))?)))
 }
 
 /// Decodes any number of frames of E descrambled LLRs each, in nats. The transmission is given as

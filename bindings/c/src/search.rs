@@ -36,7 +36,7 @@ unsafe fn run(
             // SAFETY: the caller's promise.
             borrowed.push(with_array!(llrs => Candidate::new(a, unsafe { llrs.read() }))?);
         }
-        matches.extend(given("decoder", decoder)?.0.get()?.search(borrowed, rntis?)?);
+        matches.extend(given("decoder", decoder)?.0.search(borrowed, rntis?)?);
         Ok(())
     })
 }

@@ -3,17 +3,17 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use numpy::{Element, PyArray1};
-use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use softpolar::nr::{self, Candidate, Rntis};
-use softpolar::{Algorithm, DecoderOptions, Isa, Llr, Outputs, Precision};
+use softpolar::scheme::{Receiver, Scheme};
+use softpolar::{Algorithm, DecoderOptions, Error, Isa, Llr, Precision};
 
 use crate::code::Code;
 use crate::convert::{OrRaise, With, parse};
 use crate::frames::{in_slices, span};
-use crate::nr::Transmission;
 use crate::outputs::{Arrays, Llrs, with_array};
+use crate::scheme::to_scheme;
 
 /// This many lanes fill the widest vector.
 const LANES: usize = 64;
@@ -59,24 +59,15 @@ impl Options {
     }
 }
 
-/// The lock is only ever taken without the GIL, and for one slice of a call.
-enum Engine {
-    Plain(Mutex<softpolar::Decoder>),
-    Nr(Mutex<nr::Decoder>),
-}
-
 /// A call leaves nothing in the workspaces that the next one relies on, so a panic spoils nothing.
-fn lock<T>(decoder: &Mutex<T>) -> MutexGuard<'_, T> {
-    decoder.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock(receiver: &Mutex<Receiver>) -> MutexGuard<'_, Receiver> {
+    receiver.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[pyclass(frozen, module = "softpolar._native")]
 pub struct Decoder {
-    /// `None` only while it is dropped.
-    engine: Option<Engine>,
-    /// The process that has the threads. A child of it must build its own decoder.
-    #[pyo3(get)]
-    process: u32,
+    /// The lock is only ever taken without the GIL, and for one slice of a call.
+    receiver: Mutex<Receiver>,
     algorithm: Algorithm,
     precision: Precision,
     isa: Isa,
@@ -86,15 +77,6 @@ pub struct Decoder {
     threads: usize,
 }
 
-impl Drop for Decoder {
-    /// In a child, dropping the pool would take locks that its vanished threads may hold.
-    fn drop(&mut self) {
-        if self.process != std::process::id() {
-            std::mem::forget(self.engine.take());
-        }
-    }
-}
-
 type Found<'py> = (usize, u16, f64, Bound<'py, PyArray1<u8>>);
 
 #[pymethods]
@@ -102,24 +84,19 @@ impl Decoder {
     /// Without a code, it decodes 5G transmissions.
     #[new]
     fn new(py: Python<'_>, code: Option<&Code>, options: &Options) -> PyResult<Self> {
-        macro_rules! wrap {
-            ($kind:ident, $decoder:expr) => {
-                $decoder.map(|decoder| Self {
-                    process: std::process::id(),
-                    algorithm: decoder.algorithm(),
-                    precision: decoder.precision(),
-                    isa: decoder.isa(),
-                    list_size: decoder.list_size(),
-                    threads: decoder.threads(),
-                    engine: Some(Engine::$kind(Mutex::new(decoder))),
-                })
-            };
-        }
-        py.detach(|| match code {
-            Some(code) => wrap!(Plain, softpolar::Decoder::new(&code.0, &options.0)),
-            None => wrap!(Nr, nr::Decoder::new(&options.0)),
+        let build = || match code {
+            Some(code) => softpolar::Decoder::new(&code.0, &options.0).map(Receiver::Plain),
+            None => nr::Decoder::new(&options.0).map(Receiver::Nr),
+        };
+        let receiver = py.detach(build).or_raise()?;
+        Ok(Self {
+            algorithm: receiver.algorithm(),
+            precision: receiver.precision(),
+            isa: receiver.isa(),
+            list_size: receiver.list_size(),
+            threads: receiver.threads(),
+            receiver: Mutex::new(receiver),
         })
-        .or_raise()
     }
 
     #[getter]
@@ -147,28 +124,15 @@ impl Decoder {
         self.algorithm.has_p_error()
     }
 
-    /// Decodes frames of `width` LLRs into the arrays of `outputs`.
+    /// Decodes frames of a code or a transmission into the arrays of `outputs`.
     fn decode(
         &self,
-        transmission: Option<&Transmission>,
+        #[pyo3(from_py_with = to_scheme)] scheme: Scheme,
         llrs: &Bound<'_, PyAny>,
-        width: usize,
         outputs: &Bound<'_, PyDict>,
     ) -> PyResult<()> {
         let llrs = Llrs::borrow(llrs)?;
-        with_array!(llrs => match (&self.engine, transmission) {
-            (Some(Engine::Plain(decoder)), None) => {
-                self.run(llrs.as_slice()?, width, outputs, |llrs, outputs| {
-                    lock(decoder).decode(llrs, outputs)
-                })
-            }
-            (Some(Engine::Nr(decoder)), Some(transmission)) => {
-                self.run(llrs.as_slice()?, width, outputs, |llrs, outputs| {
-                    lock(decoder).decode(transmission.0, llrs, outputs)
-                })
-            }
-            _ => Err(PyTypeError::new_err("a 5G decoder, and no other, takes a transmission")),
-        })
+        with_array!(llrs => self.run(&scheme, llrs.as_slice()?, outputs))
     }
 
     /// Returns the candidate, the RNTI, `p_error` and the payload of each match.
@@ -178,9 +142,6 @@ impl Decoder {
         candidates: Vec<(usize, Bound<'py, PyAny>)>,
         rntis: Option<Vec<u16>>,
     ) -> PyResult<Vec<Found<'py>>> {
-        let Some(Engine::Nr(decoder)) = &self.engine else {
-            return Err(PyTypeError::new_err("only a 5G decoder can search"));
-        };
         let arrays = candidates.iter().map(|(a, llrs)| Ok((*a, Llrs::borrow(llrs)?)));
         let arrays = arrays.collect::<PyResult<Vec<_>>>()?;
         let candidates = (arrays.iter())
@@ -189,7 +150,9 @@ impl Decoder {
         let rntis = rntis.as_deref().map_or(Rntis::Any, Rntis::Only);
         let mut matches = Vec::new();
         in_slices(py, candidates.len(), LANES * self.threads, |range| {
-            let mut decoder = lock(decoder);
+            let Receiver::Nr(decoder) = &mut *lock(&self.receiver) else {
+                return Err(Error::InvalidSetting("only a 5G decoder can search".into()));
+            };
             let found = decoder.search(&candidates[range.clone()], rntis)?;
             matches.extend(found.iter().map(|&dci| (range.start + dci.candidate, dci)));
             Ok(())
@@ -204,15 +167,19 @@ impl Decoder {
 impl Decoder {
     fn run<T: Llr + Element>(
         &self,
+        scheme: &Scheme,
         llrs: &[T],
-        width: usize,
         outputs: &Bound<'_, PyDict>,
-        decode: impl Fn(&[T], Outputs<'_>) -> softpolar::Result<()> + Sync,
     ) -> PyResult<()> {
+        let width = scheme.frame_len();
         let mut arrays = Arrays::<T>::borrow(outputs)?;
         let (mut buffers, total) = (arrays.buffers()?, llrs.len() / width);
         in_slices(outputs.py(), total, self.share(width) * self.threads, |frames| {
-            decode(&llrs[span(&frames, width)], buffers.select(&frames, total))
+            lock(&self.receiver).decode(
+                scheme,
+                &llrs[span(&frames, width)],
+                buffers.select(&frames, total),
+            )
         })
     }
 

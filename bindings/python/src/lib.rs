@@ -8,6 +8,7 @@ mod decoder;
 mod frames;
 mod nr;
 mod outputs;
+mod scheme;
 mod sim;
 
 #[pyo3::pymodule]

@@ -5,18 +5,12 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use pyo3::prelude::*;
+use softpolar::scheme::Scheme;
 use softpolar::sim::{self, Plot, Simulation};
 
-use crate::code::Code;
 use crate::convert::{OrRaise, With, named, parse};
 use crate::decoder::Options;
-use crate::nr::Transmission;
-
-#[derive(FromPyObject)]
-enum Subject<'py> {
-    Plain(Bound<'py, Code>),
-    Nr(Bound<'py, Transmission>),
-}
+use crate::scheme::to_scheme;
 
 #[pyclass(module = "softpolar._native")]
 pub struct Results(sim::Results);
@@ -25,10 +19,10 @@ pub struct Results(sim::Results);
 impl Results {
     /// The results of a new simulation, with nothing counted.
     #[new]
-    #[pyo3(signature = (subject, options, ebn0, *, link, rounds, frames, errors, seed))]
+    #[pyo3(signature = (scheme, options, ebn0, *, link, rounds, frames, errors, seed))]
     #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
     fn new(
-        subject: Subject<'_>,
+        #[pyo3(from_py_with = to_scheme)] scheme: Scheme,
         options: &Options,
         ebn0: Vec<f64>,
         link: &str,
@@ -37,11 +31,7 @@ impl Results {
         errors: Option<u64>,
         seed: u64,
     ) -> PyResult<Self> {
-        let simulation = match subject {
-            Subject::Plain(code) => Simulation::new(&code.get().0, &options.0),
-            Subject::Nr(transmission) => Simulation::nr(transmission.get().0, &options.0),
-        };
-        (simulation.link(named(link)?).ebn0(ebn0).seed(seed))
+        (Simulation::of(scheme, &options.0).link(named(link)?).ebn0(ebn0).seed(seed))
             .with(Simulation::rounds, rounds)
             .with(Simulation::frames, frames)
             .with(Simulation::errors, errors)

@@ -3,14 +3,18 @@
 use std::cell::Cell;
 
 use bytemuck::{cast_slice, cast_slice_mut};
+use softpolar_macros::kernel;
 
-use super::{Operation, Value};
-use crate::arithmetic::Element;
-use crate::isa::{Pair, Simd};
-use crate::transpose;
+use super::program::{Operation, Value};
+use crate::isa::simd::Simd;
+use crate::isa::wide::Wide;
+use crate::lane::element::Element;
+use crate::lane::transpose;
 
 /// Rows with their back end erased.
 pub trait Arena<E>: Send {
+    /// The frames in a vector.
+    fn frames(&self) -> usize;
     fn load(&mut self, frames: &[&[E]], first_row: usize);
     fn run(&mut self, operations: &[Operation]);
     /// Fills `frames`, which has room for a whole vector of them.
@@ -27,21 +31,21 @@ struct Rows<S: Simd> {
 }
 
 impl<S: Simd, E: Element> Arena<E> for Rows<S> {
+    fn frames(&self) -> usize {
+        S::BYTES / E::SIZE
+    }
+
     fn load(&mut self, frames: &[&[E]], first_row: usize) {
         let rows = cast_slice_mut(&mut self.rows[first_row..]);
         transpose::to_rows(self.s.native(), frames, frames.len(), 1, rows, S::BYTES);
     }
 
+    #[kernel(self.s)]
     fn run(&mut self, operations: &[Operation]) {
-        let (s, rows) = (self.s, Cell::from_mut(&mut self.rows[..]).as_slice_of_cells());
-        s.enable(
-            #[inline(always)]
-            move || {
-                for &operation in operations {
-                    apply::<S, E>(s, rows, operation);
-                }
-            },
-        );
+        let rows = Cell::from_mut(&mut self.rows[..]).as_slice_of_cells();
+        for &operation in operations {
+            apply::<S, E>(self.s, rows, operation);
+        }
     }
 
     fn unload(&self, first_row: usize, frames: &mut [E]) {
@@ -78,17 +82,17 @@ fn apply<S: Simd, E: Element>(
             }
         }
         // Two rows at a time, for the reason given at `fg::interleaved_f`.
-        Value::Check(a, b) if E::EXACT && len > 1 => {
+        Value::F(a, b) if E::EXACT && len > 1 => {
             let pairs = run(a).as_chunks::<2>().0.iter().zip(run(b).as_chunks::<2>().0);
             for ([first, second], ([a, c], [b, d])) in target.as_chunks().0.iter().zip(pairs) {
-                let both = E::check(Pair(s), [a.get(), c.get()], [b.get(), d.get()]);
+                let both = E::f(Wide(s), [a.get(), c.get()], [b.get(), d.get()]);
                 first.set(both[0]);
                 second.set(both[1]);
             }
         }
-        Value::Check(a, b) => {
+        Value::F(a, b) => {
             for (target, (a, b)) in target.iter().zip(run(a).iter().zip(run(b))) {
-                target.set(E::check(s, a.get(), b.get()));
+                target.set(E::f(s, a.get(), b.get()));
             }
         }
     }

@@ -3,7 +3,7 @@
 //! Rows 0..N hold the upward messages, each subtree's at its own position. The downward messages
 //! of the subtree of size m at hand are at N + m..N + 2m.
 
-use super::{Operation, Program, Value, fixed_positions};
+use super::program::{Operation, Program, Value, fixed_positions};
 
 pub(super) fn program(frozen: &[bool]) -> Program {
     let (n, mut pass) = (frozen.len(), Pass { frozen, operations: Vec::new() });
@@ -26,10 +26,10 @@ fn sum(a: Value, b: Value) -> Value {
     }
 }
 
-/// Their f.
-fn check(a: Value, b: Value) -> Value {
+/// The f of two such messages.
+fn f(a: Value, b: Value) -> Value {
     match (a, b) {
-        (Value::Rows(a), Value::Rows(b)) => Value::Check(a, b),
+        (Value::Rows(a), Value::Rows(b)) => Value::F(a, b),
         (Value::Certain, other) | (other, Value::Certain) => other,
         _ => Value::Zero,
     }
@@ -52,7 +52,7 @@ impl Pass<'_> {
 
     /// Returns `value` as a constant or as rows, which it writes to `target` only if it must.
     fn settle(&mut self, target: u32, len: u32, value: Value) -> Value {
-        if !matches!(value, Value::Sum(..) | Value::Check(..)) {
+        if !matches!(value, Value::Sum(..) | Value::F(..)) {
             return value;
         }
         self.place(target, len, value);
@@ -64,7 +64,7 @@ impl Pass<'_> {
         let (half, n) = (len / 2, self.frozen.len() as u32);
         let (child, upper, lower, middle) = (n + half, n + len, n + len + half, start + half);
         let left = self.known(start, half).unwrap_or_else(|| {
-            self.place(child, half, Value::Check(upper, lower));
+            self.place(child, half, Value::F(upper, lower));
             // Where frozen bits fix the right child's bit, f has a certain operand.
             let right = &self.frozen[middle as usize..][..half as usize];
             if right.ends_with(&[true]) {
@@ -74,7 +74,7 @@ impl Pass<'_> {
             }
             self.visit(start, half)
         });
-        let through = self.settle(upper, half, check(Value::Rows(upper), left));
+        let through = self.settle(upper, half, f(Value::Rows(upper), left));
         let right = self.known(middle, half).unwrap_or_else(|| {
             self.place(child, half, sum(through, Value::Rows(lower)));
             self.visit(middle, half)
@@ -83,7 +83,7 @@ impl Pass<'_> {
             Value::Zero => left,
             _ => self.settle(lower, half, sum(right, Value::Rows(lower))),
         };
-        self.place(start, half, check(left, across));
+        self.place(start, half, f(left, across));
         self.place(middle, half, sum(right, through));
         Value::Rows(start)
     }

@@ -3,7 +3,7 @@
 //! Level 0 is u, and the top level is the codeword. The rows hold N upward
 //! messages for each level, then N downward ones for each level.
 
-use super::{Operation, Program, Value, fixed_positions};
+use super::program::{Operation, Program, Value, fixed_positions};
 
 struct Graph {
     n: u32,
@@ -102,11 +102,11 @@ impl Graph {
     /// The message to the first end of each butterfly, where the parity is.
     fn first(&mut self, Block { len, target, through, against }: Block) {
         self.push(target, len, Value::Sum(through + len, against + len));
-        self.push(target, len, Value::Check(through, target));
+        self.push(target, len, Value::F(through, target));
     }
 
     fn second(&mut self, Block { len, target, through, against }: Block) {
-        self.push(target + len, len, Value::Check(through, against));
+        self.push(target + len, len, Value::F(through, against));
         self.push(target + len, len, Value::Sum(target + len, through + len));
     }
 }

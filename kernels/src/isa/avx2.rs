@@ -5,7 +5,7 @@ use std::convert::identity;
 
 use bytemuck::must_cast as cast;
 
-use super::{CHUNK, Simd, intrinsics, methods};
+use super::simd::{CHUNK, Simd, entry_points, intrinsics, methods};
 
 /// Proof that the CPU has AVX2 and FMA.
 #[derive(Clone, Copy, Debug)]
@@ -27,16 +27,7 @@ impl Simd for Avx2 {
         self
     }
 
-    #[inline(always)]
-    fn enable<R>(self, work: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx2,fma")]
-        #[inline(never)]
-        fn kernel<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        // SAFETY: `self` proves that the CPU has these features.
-        unsafe { kernel(work) }
-    }
+    entry_points!(#[target_feature(enable = "avx2,fma")]);
 
     intrinsics! { identity, identity;
         and = _mm256_and_si256,

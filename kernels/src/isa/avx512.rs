@@ -5,7 +5,7 @@ use std::convert::identity;
 
 use bytemuck::must_cast as cast;
 
-use super::{CHUNK, Simd, intrinsics, methods};
+use super::simd::{CHUNK, Simd, entry_points, intrinsics, methods};
 
 /// Proof that the CPU has AVX512F, AVX512BW, AVX512DQ and AVX512VL.
 #[derive(Clone, Copy, Debug)]
@@ -30,16 +30,7 @@ impl Simd for Avx512 {
         self
     }
 
-    #[inline(always)]
-    fn enable<R>(self, work: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl")]
-        #[inline(never)]
-        fn kernel<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        // SAFETY: `self` proves that the CPU has these features.
-        unsafe { kernel(work) }
-    }
+    entry_points!(#[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl")]);
 
     intrinsics! { identity, identity;
         and = _mm512_and_si512,

@@ -3,7 +3,7 @@
 use bytemuck::must_cast as cast;
 use wide::{f32x4, i8x16, i16x8, i32x4, u8x16, u16x8, u32x4, u64x2};
 
-use super::{CHUNK, Simd};
+use super::simd::{CHUNK, Simd, entry_points};
 
 /// SSE2 has no unsigned 16-bit minimum or maximum, and `wide` then goes lane by lane.
 const SSE2: bool = cfg!(target_arch = "x86_64");
@@ -62,13 +62,10 @@ impl Simd for Portable {
         self
     }
 
-    #[inline(always)]
-    fn enable<R>(self, work: impl FnOnce() -> R) -> R {
-        #[inline(never)]
-        fn kernel<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        kernel(work)
+    // These are in the baseline. Naming them keeps rustc from inlining `reused` unoptimised.
+    entry_points! {
+        #[cfg_attr(target_arch = "x86_64", target_feature(enable = "sse2"))]
+        #[cfg_attr(target_arch = "aarch64", target_feature(enable = "neon"))]
     }
 
     operations! { |a, b|

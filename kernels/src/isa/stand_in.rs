@@ -1,14 +1,16 @@
 //! A back end with 512-bit vectors that runs on any CPU, to test the lane logic of AVX-512.
 
-use super::{CHUNK, Pair, Portable, Simd, binary_operations};
+use super::portable::Portable;
+use super::simd::{CHUNK, Simd, binary_operations, entry_points};
+use super::wide::Wide;
 
 /// Four portable vectors that the kernels take for one register.
 #[derive(Clone, Copy, Debug)]
-pub struct StandIn(Pair<Pair<Portable>>);
+pub struct StandIn(Wide<Portable, 4>);
 
 impl StandIn {
     pub fn new() -> Self {
-        Self(Pair(Pair(Portable::detect())))
+        Self(Wide(Portable::detect()))
     }
 }
 
@@ -27,17 +29,14 @@ macro_rules! binary {
 }
 
 impl Simd for StandIn {
-    type V = <Pair<Pair<Portable>> as Simd>::V;
+    type V = <Wide<Portable, 4> as Simd>::V;
     type Native = Self;
 
     fn native(self) -> Self {
         self
     }
 
-    #[inline(never)]
-    fn enable<R>(self, work: impl FnOnce() -> R) -> R {
-        work()
-    }
+    entry_points!();
 
     binary_operations!(binary);
 

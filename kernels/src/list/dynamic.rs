@@ -6,11 +6,13 @@
 
 use std::ops::Range;
 
-use super::schedule::Step;
-use crate::arithmetic::Element;
-use crate::bits::{self, WORD};
-use crate::isa::Simd;
-use crate::lanes::Lanes;
+use softpolar_macros::kernel;
+
+use super::steps::Step;
+use crate::isa::simd::Simd;
+use crate::lane::bits::{self, WORD};
+use crate::lane::element::Element;
+use crate::lane::lanes::Lanes;
 
 /// Some bits of one word of u.
 #[derive(Clone, Copy, Debug)]
@@ -71,7 +73,7 @@ pub struct History<V> {
 
 impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     /// Computes the leaf's dynamic frozen bits, and takes their offset out of its `llrs`.
-    #[inline(always)]
+    #[kernel(self.s)]
     pub fn remove_offset(
         self,
         step: &Step,
@@ -105,7 +107,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
 
     /// Follows a leaf that wrote `words` and moved the paths by `source`: records its information
     /// bits, and puts the offset back.
-    #[inline(always)]
+    #[kernel(self.s)]
     pub fn restore_offset(
         self,
         step: &Step,

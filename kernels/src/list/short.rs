@@ -4,17 +4,17 @@
 //! These functions find the same leaves from a mask of the frozen bits, the first bit highest, and
 //! call the same kernels.
 
-use crate::arithmetic::Element;
-use crate::bits::{self, WORD};
-use crate::fg::g_row;
-use crate::isa::Simd;
-use crate::lanes::Lanes;
-use crate::node::Paths;
+use softpolar_macros::reused;
 
-/// The level of such a subtree.
-pub const SHORT_LEVEL: u8 = 4;
+use super::fg::g_row;
+use super::node::paths::Paths;
+use super::soft::Soft;
+use crate::isa::simd::Simd;
+use crate::lane::bits::{self, WORD};
+use crate::lane::element::Element;
+use crate::lane::lanes::Lanes;
 
-impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
+impl<S: Simd, E: Soft, const L: usize> Lanes<S, E, L> {
     /// Decodes the 16 `llrs` into two words.
     #[inline(always)]
     pub fn short_subtree(self, llrs: &[S::V], frozen: u16, words: &mut [S::V]) {
@@ -26,18 +26,30 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
 
     /// The word of `llrs`, if they are a leaf.
     #[inline(always)]
-    fn short_leaf<const N: usize>(self, mut llrs: [S::V; N], frozen: u8) -> Option<S::V> {
-        let (mut paths, mut word) = (Paths::new(self, None), [self.s.zero()]);
+    fn short_leaf<const N: usize>(self, llrs: [S::V; N], frozen: u8) -> Option<S::V> {
         if frozen == 0 {
-            paths.hard_flips(&mut llrs, false, &mut word);
-        } else if N > 1 && frozen == bits::top(N - 1) {
-            paths.repetition(&llrs, 0, &mut word);
-        } else if N > 2 && frozen == bits::top(1) {
-            paths.hard_flips(&mut llrs, true, &mut word);
-        } else if N > 1 && frozen != bits::top(N) {
-            return None;
+            Some(self.short_flips::<N, false>(llrs))
+        } else if const { N > 1 } && frozen == bits::top(N - 1) {
+            Some(self.short_repetition(llrs))
+        } else if const { N > 2 } && frozen == bits::top(1) {
+            Some(self.short_flips::<N, true>(llrs))
+        } else {
+            (N == 1 || frozen == bits::top(N)).then_some(self.s.zero())
         }
-        Some(word[0])
+    }
+
+    #[reused(self.s)]
+    fn short_flips<const N: usize, const PARITY: bool>(self, mut llrs: [S::V; N]) -> S::V {
+        let mut word = [self.s.zero()];
+        self.likeliest_word::<PARITY>(&mut llrs, &mut word);
+        word[0]
+    }
+
+    #[reused(self.s)]
+    fn short_repetition<const N: usize>(self, llrs: [S::V; N]) -> S::V {
+        let mut word = [self.s.zero()];
+        Paths::new(self, None).repetition(&llrs, 0, &mut word);
+        word[0]
     }
 
     #[inline(always)]
@@ -48,7 +60,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
 
 macro_rules! subtrees {
     ($($name:ident = 2 * $half:literal by $child:ident,)*) => {
-        impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {$(
+        impl<S: Simd, E: Soft, const L: usize> Lanes<S, E, L> {$(
             #[inline(always)]
             fn $name(self, llrs: [S::V; 2 * $half], frozen: u8) -> S::V {
                 if let Some(word) = self.short_leaf(llrs, frozen) {
@@ -71,7 +83,7 @@ subtrees! {
 fn left<S: Simd, E: Element, const HALF: usize>(s: S, llrs: &[S::V]) -> [S::V; HALF] {
     let mut child = [s.zero(); HALF];
     for (row, child) in child.iter_mut().enumerate() {
-        *child = E::check(s, llrs[row], llrs[row + HALF]);
+        *child = E::f(s, llrs[row], llrs[row + HALF]);
     }
     child
 }

@@ -1,17 +1,19 @@
-//! A linear check, such as a CRC, on every path at once.
+//! The syndrome of a CRC, on every path at once.
 
-use crate::bits::{self, NibbleTables, WORD};
-use crate::isa::Simd;
+use softpolar_macros::kernel;
+
+use crate::isa::simd::Simd;
+use crate::lane::bits::{self, NibbleTables, WORD};
 
 /// For each byte of the syndrome, what each word adds to it.
 #[derive(Clone, Debug, Default)]
-pub struct Checks {
+pub struct SyndromeTables {
     /// The words that add anything.
     words: Vec<u32>,
     tables: Vec<Vec<NibbleTables>>,
 }
 
-impl Checks {
+impl SyndromeTables {
     /// A one at `positions[i]` adds `columns[i]` to the syndrome.
     pub fn new(n: usize, positions: &[u32], columns: &[u32]) -> Self {
         let bits = 32 - columns.iter().fold(0, |all, column| all | column).leading_zeros();
@@ -19,12 +21,12 @@ impl Checks {
         for (&position, &column) in positions.iter().zip(columns) {
             by_position[position as usize / WORD][position as usize % WORD] = column;
         }
-        let mut checks =
+        let mut crc =
             Self { words: Vec::new(), tables: vec![Vec::new(); bits.div_ceil(8) as usize] };
         for (index, word) in by_position.iter().enumerate().filter(|(_, word)| **word != [0; WORD])
         {
-            checks.words.push(index as u32);
-            for (byte, tables) in checks.tables.iter_mut().enumerate() {
+            crc.words.push(index as u32);
+            for (byte, tables) in crc.tables.iter_mut().enumerate() {
                 let table = |columns: &[u32]| {
                     // Each pattern has a 1 in the entries that contain one of the four bits.
                     const PATTERNS: [u128; 4] = [
@@ -41,12 +43,16 @@ impl Checks {
                 tables.push([table(&word[4..]), table(&word[..4])]);
             }
         }
-        checks
+        crc
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.tables.is_empty()
     }
 
     /// Writes one vector for each byte of the syndrome, lowest first.
-    #[inline(always)]
-    pub fn syndromes<S: Simd>(&self, s: S, words: &[S::V], output: &mut [u8]) {
+    #[kernel(s)]
+    pub(super) fn syndromes<S: Simd>(&self, s: S, words: &[S::V], output: &mut [u8]) {
         for (tables, output) in self.tables.iter().zip(output.chunks_exact_mut(S::BYTES)) {
             let mut sum = s.zero();
             for (tables, &word) in tables.iter().zip(&self.words) {

@@ -1,27 +1,30 @@
 //! The list decoder of one back end, element type and list size.
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use softpolar_macros::kernel;
 
 use super::dynamic::{Constraints, History};
-use super::erased::{Size, Subtree, Walk};
 use super::levels::{child_and_parent, place, three_levels};
-use super::results::Results;
-use super::root;
-use super::schedule::{Entry, Kind, Step};
-use super::short::SHORT_LEVEL;
-use super::syndrome::Checks;
-use crate::arithmetic::Element;
-use crate::bits::{self, WORD};
-use crate::isa::{CACHE_LINE, CHUNK, Simd, prefetch};
-use crate::lanes::Lanes;
-use crate::node::Paths;
-use crate::unvisited::Unvisited;
-use crate::{fg, padded, transpose};
+use super::lists::Lists;
+use super::node::paths::Paths;
+use super::soft::{Scratch, Soft};
+use super::steps::{Entry, SHORT_LEVEL, Step};
+use super::syndrome::SyndromeTables;
+use super::tree::Kind;
+use super::unvisited::accumulator::{Scales, Unvisited};
+use super::walk::{Shape, Subtree, Walk};
+use super::{fg, root};
+use crate::isa::simd::{CACHE_LINE, CHUNK, Simd, prefetch};
+use crate::lane::bits::{self, WORD};
+use crate::lane::lanes::Lanes;
+use crate::lane::limits::padded;
+use crate::lane::transpose;
+use crate::tuning::Knee;
 
 /// The levels of the largest tree.
 const LEVELS: usize = 16;
 
-pub struct Walker<S: Simd, E: Element, const L: usize> {
+pub struct Walker<S: Simd, E: Soft, const L: usize> {
     n: usize,
     paths: Paths<S, E, L>,
     /// How the subtree that was finished last moved the paths.
@@ -38,48 +41,64 @@ pub struct Walker<S: Simd, E: Element, const L: usize> {
     /// The partial sums of left children shorter than a word.
     left_words: [S::V; 3],
     history: History<S::V>,
-    scratch: <E::Unvisited<S, L> as Unvisited<S, E, L>>::Scratch,
+    scratch: Scratch<S, E, L>,
+    knee: Knee,
 }
 
-impl<S: Simd, E: Element, const L: usize> Walker<S, E, L> {
+impl<S: Simd, E: Soft, const L: usize> Walker<S, E, L> {
     /// Whether f and g are so cheap that loads and stores limit them, and two levels in one pass pay.
-    const FUSES: bool = !E::EXACT && L * E::SIZE <= CHUNK;
+    const FUSES: bool = !E::EXACT && Lanes::<S, E, L>::CHUNKS == 1;
 
-    pub fn new(s: S, Size { n, top, dynamic, .. }: Size) -> Self {
-        let zeros = |len: usize| vec![s.zero(); len];
-        let with_input = place(n.div_ceil(L)) + padded::<E>(n) / L;
+    pub fn new(s: S, Shape { n, list, top, dynamic }: Shape, knee: Knee) -> Self {
+        let lanes = Lanes::new(s, list);
+        let with_input = place(n.div_ceil(list)) + padded::<E>(n) / list;
         let history = if dynamic { n.div_ceil(WORD) } else { 0 };
         Self {
             n,
-            paths: s.enable(
-                #[inline(always)]
-                || Paths::new(Lanes::new(s), None),
-            ),
+            paths: Self::first_paths(lanes, None),
             source: s.zero(),
             rows: zeros(if L == 1 { with_input } else { place(top) + top }),
             shared: zeros(if L == 1 { 0 } else { with_input }),
             words: zeros(n.div_ceil(WORD).next_multiple_of(CHUNK)),
-            left_sources: [s.zero(); LEVELS],
+            left_sources: bytemuck::Zeroable::zeroed(),
             left_words: [s.zero(); 3],
             history: History { u: zeros(history), offset: zeros(history) },
-            scratch: E::Unvisited::<S, L>::scratch(s),
+            scratch: E::Unvisited::<S, L>::scratch(lanes),
+            knee,
         }
+    }
+
+    #[kernel(lanes.s)]
+    fn first_paths(lanes: Lanes<S, E, L>, scales: Option<Scales<'_>>) -> Paths<S, E, L> {
+        Paths::new(lanes, scales)
+    }
+
+    /// The f operations down the left edge, as far as the level of `len` rows.
+    #[kernel(lanes.s)]
+    fn descend_shared(&mut self, lanes: Lanes<S, E, L>, len: usize) {
+        for level in (len.ilog2()..self.n.ilog2()).rev() {
+            let (child, parent) = child_and_parent(&mut self.shared, (1 << level) / lanes.list());
+            fg::f::<S, E>(lanes.s, parent, child);
+        }
+        let shared = &self.shared[place(len.div_ceil(lanes.list()))..];
+        lanes.spread(shared, &mut self.rows[place(len)..][..len]);
     }
 
     /// The f and g operations that lead to a step's leaf.
     #[inline(always)]
     fn descend(&mut self, lanes: Lanes<S, E, L>, step: &Step, source: S::V, needs_leaf: bool) {
-        let (rows, top) = (&mut self.rows[..], usize::from(step.top) % (LEVELS + 1));
+        let top = usize::from(step.top) % (LEVELS + 1);
         let mut len = 1 << top;
         let last = if needs_leaf { 1 } else { 2 } << step.level;
         match step.entry {
             Entry::Right => {
+                let rows = &mut self.rows[..];
                 let left = &self.words[(step.start as usize - len) / WORD..];
                 if len < WORD {
                     self.left_words[top] = left[0];
                 }
                 self.left_sources[top] = source;
-                if Self::FUSES && len > last.max(WORD) {
+                if const { Self::FUSES } && len > last.max(WORD) {
                     len /= 2;
                     let (grandchild, child, parent) = three_levels(rows, len);
                     lanes.g_then_f(parent, left, source, child, grandchild);
@@ -88,31 +107,15 @@ impl<S: Simd, E: Element, const L: usize> Walker<S, E, L> {
                     lanes.g(parent, left, source, child);
                 }
             }
-            Entry::RightOfShared if L > 1 => {
-                let (parent, left) = (&self.shared[place(2 * len / L)..], &self.words[..]);
-                let child = &mut rows[place(len)..][..len];
-                lanes.s.enable(
-                    #[inline(always)]
-                    move || lanes.g_shared(parent, left, child),
-                );
+            Entry::RightOfShared if const { L != 1 } => {
+                let parent = &self.shared[place((2 * len) >> lanes.list().ilog2())..];
+                lanes.g_shared(parent, &self.words, &mut self.rows[place(len)..][..len]);
             }
-            Entry::Root if L > 1 => {
-                let (shared, rows, n) =
-                    (&mut self.shared[..], &mut rows[place(len)..][..len], self.n);
-                lanes.s.enable(
-                    #[inline(always)]
-                    move || {
-                        for level in (top..n.ilog2() as usize).rev() {
-                            let (child, parent) = child_and_parent(shared, (1 << level) / L);
-                            fg::f::<S, E>(lanes.s, parent, child);
-                        }
-                        lanes.spread(&shared[place(len.div_ceil(L))..], rows);
-                    },
-                );
-            }
+            Entry::Root if const { L != 1 } => self.descend_shared(lanes, len),
             _ => {}
         }
-        while Self::FUSES && len > 2 * last {
+        let rows = &mut self.rows[..];
+        while const { Self::FUSES } && len > 2 * last {
             len /= 4;
             let (grandchild, child, parent) = three_levels(rows, len);
             fg::f_twice::<S, E>(lanes.s, parent, child, grandchild);
@@ -137,10 +140,7 @@ impl<S: Simd, E: Element, const L: usize> Walker<S, E, L> {
         let (llrs, words) = (&mut self.rows[place(len)..][..len], &mut self.words[step.words()]);
         let (history, shortened) = (&mut self.history, step.shortened as usize);
         if !step.targets.is_empty() {
-            s.enable(
-                #[inline(always)]
-                || lanes.remove_offset(step, constraints, history, llrs),
-            );
+            lanes.remove_offset(step, constraints, history, llrs);
         }
         let source = match kind {
             Kind::Rate0 => {
@@ -156,10 +156,7 @@ impl<S: Simd, E: Element, const L: usize> Walker<S, E, L> {
             }
         };
         if !step.targets.is_empty() || step.first_needed.is_some() {
-            s.enable(
-                #[inline(always)]
-                move || lanes.restore_offset(step, history, words, source),
-            );
+            lanes.restore_offset(step, history, words, source);
         }
         source
     }
@@ -183,12 +180,12 @@ impl<S: Simd, E: Element, const L: usize> Walker<S, E, L> {
     }
 }
 
-impl<S: Simd, E: Element, const L: usize> Walk<E> for Walker<S, E, L> {
+impl<S: Simd, E: Soft, const L: usize> Walk<E> for Walker<S, E, L> {
     fn frames(&self) -> usize {
-        Lanes::<S, E, L>::FRAMES
+        self.paths.lanes.frames()
     }
 
-    fn load(&mut self, frames: &[&[E]], subtree: Subtree, results: &mut Results<E>) {
+    fn load(&mut self, frames: &[&[E]], subtree: Subtree, lists: &mut Lists<E>) {
         if const { L == 1 && !E::EXACT } && subtree != Subtree::Root {
             let (s, half) = (self.paths.lanes.s.native(), self.n / 2);
             let left = (subtree == Subtree::Right).then(|| {
@@ -197,10 +194,10 @@ impl<S: Simd, E: Element, const L: usize> Walk<E> for Walker<S, E, L> {
                     s,
                     words,
                     S::BYTES,
-                    &mut results.codewords,
-                    results.stride,
+                    &mut lists.codewords,
+                    lists.stride,
                 );
-                (&results.codewords[..], E::SIZE * results.stride)
+                (&lists.codewords[..], E::SIZE * lists.stride)
             });
             return root::load_child(
                 s,
@@ -212,68 +209,58 @@ impl<S: Simd, E: Element, const L: usize> Walk<E> for Walker<S, E, L> {
         // With a list, spare lanes must repeat a frame, or they would ask for forks of their own.
         let count = if L == 1 { frames.len() } else { self.frames() };
         let rows = if L == 1 { &mut self.rows } else { &mut self.shared };
-        let root = cast_slice_mut(&mut rows[place(self.n.div_ceil(L))..]);
-        transpose::to_rows(self.paths.lanes.s.native(), frames, count, L, root, S::BYTES);
+        let (s, list) = (self.paths.lanes.s.native(), self.paths.lanes.list());
+        let root = cast_slice_mut(&mut rows[place(self.n.div_ceil(list))..]);
+        transpose::to_rows(s, frames, count, list, root, S::BYTES);
     }
 
-    fn begin(&mut self, steps_per_nat: Option<&[f32]>) {
-        let lanes = self.paths.lanes;
-        self.history.u.fill(lanes.s.zero());
-        lanes.s.enable(
-            #[inline(always)]
-            || self.paths = Paths::new(lanes, steps_per_nat),
-        );
+    fn begin(&mut self, scales: Option<&[f32]>) {
+        self.history.u.fill(self.paths.lanes.s.zero());
+        let scales = scales.map(|frames| Scales { frames, knee: self.knee });
+        self.paths = Self::first_paths(self.paths.lanes, scales);
     }
 
+    #[kernel(self.paths.lanes.s)]
     fn run(&mut self, steps: &[Step], constraints: &Constraints, ahead: &[u8]) {
         let lanes = self.paths.lanes;
-        lanes.s.enable(
-            #[inline(always)]
-            move || {
-                let (mut paths, mut source) = (self.paths, self.source);
-                let share = ahead.len().div_ceil(steps.len().max(1)).next_multiple_of(CACHE_LINE);
-                let mut fetched = 0;
-                for step in steps {
-                    let end = ahead.len().min(fetched + share);
-                    while fetched < end {
-                        prefetch(&ahead[fetched]);
-                        fetched += CACHE_LINE;
-                    }
-                    let frozen = step.kind == Some(Kind::Rate0);
-                    let unused = frozen && (step.known || !paths.keeps_metrics());
-                    self.descend(lanes, step, source, !unused);
-                    if const { L == 1 && !E::EXACT }
-                        && let Some(frozen) = step.short
-                    {
-                        let llrs = &self.rows[place(1 << SHORT_LEVEL)..][..1 << SHORT_LEVEL];
-                        lanes.short_subtree(llrs, frozen, &mut self.words[step.words()]);
-                    } else if let Some(kind) = step.kind {
-                        source = self.leaf(&mut paths, kind, step, constraints);
-                    }
-                    source = self.ascend(lanes, step, source);
-                }
-                (self.paths, self.source) = (paths, source);
-            },
-        );
+        let (mut paths, mut source) = (self.paths, self.source);
+        let share = ahead.len().div_ceil(steps.len().max(1)).next_multiple_of(CACHE_LINE);
+        let mut fetched = 0;
+        for step in steps {
+            let end = ahead.len().min(fetched + share);
+            while fetched < end {
+                prefetch(&ahead[fetched]);
+                fetched += CACHE_LINE;
+            }
+            let frozen = step.kind == Some(Kind::Rate0);
+            let unused = frozen && (step.known || !paths.keeps_metrics());
+            self.descend(lanes, step, source, !unused);
+            if const { L == 1 && !E::EXACT }
+                && let Some(frozen) = step.short
+            {
+                let llrs = &self.rows[place(1 << SHORT_LEVEL)..][..1 << SHORT_LEVEL];
+                lanes.short_subtree(llrs, frozen, &mut self.words[step.words()]);
+            } else if let Some(kind) = step.kind {
+                source = self.leaf(&mut paths, kind, step, constraints);
+            }
+            source = self.ascend(lanes, step, source);
+        }
+        (self.paths, self.source) = (paths, source);
     }
 
-    fn rank(&mut self, results: &mut Results<E>) {
+    #[kernel(self.paths.lanes.s)]
+    fn rank(&mut self, lists: &mut Lists<E>) {
         let (lanes, s) = (self.paths.lanes, self.paths.lanes.s);
-        s.enable(
-            #[inline(always)]
-            || {
-                let repeated = lanes.paths_with(L - self.paths.distinct);
-                let ranked = lanes.sort(E::exclude(s, self.paths.metric, repeated));
-                for word in self.words.iter_mut().filter(|_| L > 1) {
-                    *word = lanes.permute(*word, ranked.source);
-                }
-                s.store(&mut results.metrics, ranked.metric);
-                results.distinct = self.paths.distinct;
-                if self.paths.soft {
-                    self.paths.unvisited.finish(&mut results.unvisited);
-                }
-            },
-        );
+        let repeated = lanes.paths_with(lanes.list() - self.paths.distinct);
+        let ranked = lanes.sort(E::exclude(s, self.paths.metric, repeated));
+        for word in self.words.iter_mut().filter(|_| L != 1) {
+            *word = lanes.permute(*word, ranked.source);
+        }
+        s.store(&mut lists.metrics, ranked.metric);
+        lists.distinct = self.paths.distinct;
+        if self.paths.soft {
+            self.paths.unvisited.finish(&mut lists.unvisited);
+        }
     }
 
     fn unload(&mut self, packed: &mut [u8], stride: usize) {
@@ -282,18 +269,20 @@ impl<S: Simd, E: Element, const L: usize> Walk<E> for Walker<S, E, L> {
     }
 
     fn transform(&mut self) {
-        let (s, words) = (self.paths.lanes.s, &mut self.words[..self.n.div_ceil(WORD)]);
-        s.enable(
-            #[inline(always)]
-            move || bits::transform(s, words),
-        );
+        transform(self.paths.lanes.s, &mut self.words[..self.n.div_ceil(WORD)]);
     }
 
-    fn check(&mut self, checks: &Checks, syndromes: &mut [u8]) {
-        let (s, words) = (self.paths.lanes.s, &self.words[..]);
-        s.enable(
-            #[inline(always)]
-            move || checks.syndromes(s, words, syndromes),
-        );
+    fn syndromes(&mut self, crc: &SyndromeTables, syndromes: &mut [u8]) {
+        crc.syndromes(self.paths.lanes.s, &self.words, syndromes);
     }
+}
+
+#[inline(never)]
+fn zeros<V: Pod>(len: usize) -> Vec<V> {
+    vec![V::zeroed(); len]
+}
+
+#[kernel(s)]
+fn transform<S: Simd>(s: S, words: &mut [S::V]) {
+    bits::transform(s, words);
 }

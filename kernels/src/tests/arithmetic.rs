@@ -1,10 +1,12 @@
 use rand::RngExt;
 
-use super::{Rng, backends, lanes_of, rng, vector};
-use crate::backend::dispatch;
-use crate::fg::g_row;
-use crate::isa::Simd;
-use crate::{Element, math};
+use super::support::{Rng, backends, rng};
+use super::vectors::{lanes_of, vector};
+use crate::isa::backend::dispatch;
+use crate::isa::simd::Simd;
+use crate::lane::element::Element;
+use crate::lane::math;
+use crate::list::fg::g_row;
 
 /// Magnitudes from 1e-6 to 1e5, and some zeros.
 fn llrs<S: Simd>(rng: &mut Rng) -> Vec<f32> {
@@ -40,8 +42,8 @@ fn floats<S: Simd>(s: S, rng: &mut Rng) {
         }
     };
     // The sign of a tiny f still decides a bit, so the limit is relative.
-    check("f", f32::check(s, x, y), 1e-4, 0.0, &exact_f);
-    check("f", f32::check(s, x, y), 2e-7, 1e-6, &exact_f);
+    check("f", f32::f(s, x, y), 1e-4, 0.0, &exact_f);
+    check("f", f32::f(s, x, y), 2e-7, 1e-6, &exact_f);
     let magnitude = math::abs(s, x);
     check("decay", math::decay(s, magnitude), 3e-6, 1e-17, &|a, _| (-a.abs()).exp());
     check("decay_m1", math::decay_m1(s, magnitude), 2e-6, 0.0, &|a, _| (-a.abs()).exp_m1());
@@ -62,7 +64,7 @@ fn integers<S: Simd, E: Element + Into<i32>>(s: S, rng: &mut Rng) {
             pairs.map(|(a, b)| expected(a, b).clamp(-limit - 1, limit)).collect();
         assert_eq!(wide(got), expected);
     };
-    check(E::check(s, x, y), &|a, b| a.signum() * b.signum() * a.abs().min(b.abs()));
+    check(E::f(s, x, y), &|a, b| a.signum() * b.signum() * a.abs().min(b.abs()));
     check(g_row::<S, E>(s, x, y, s.splat8(0x7f)), &|a, b| b + a);
     check(g_row::<S, E>(s, x, y, s.splat8(0x80)), &|a, b| b - a);
     check(E::is_negative(s, x), &|a, _| -i32::from(a < 0));

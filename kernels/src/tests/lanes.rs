@@ -1,62 +1,67 @@
 use rand::RngExt;
+use softpolar_macros::kernel;
 
-use super::{Rng, backends, lanes_of, rng, vector};
-use crate::backend::dispatch;
-use crate::isa::{Pair, Simd};
-use crate::lanes::Lanes;
-use crate::sort::Ranked;
-use crate::{Element, Gather, packed_len, transpose};
+use super::support::{Rng, backends, rng};
+use super::vectors::{lanes_of, vector};
+use crate::isa::backend::dispatch;
+use crate::isa::simd::Simd;
+use crate::isa::wide::Wide;
+use crate::lane::element::Element;
+use crate::lane::lanes::{Lanes, SMALL};
+use crate::lane::sort::Ranked;
+use crate::lane::transpose;
+use crate::lane::unpack::Gather;
+use crate::list::lists::packed_len;
 
-fn forks<S: Simd, E: Element, const L: usize>(s: S, rng: &mut Rng) {
-    let lanes = Lanes::<S, E, L>::new(s);
-    // Each kernel is compiled once, with its back end's instructions.
-    let sort = |metric| {
-        s.enable(
-            #[inline(always)]
-            || lanes.sort(metric),
-        )
-    };
-    let permute = |a, source| {
-        s.enable(
-            #[inline(always)]
-            || lanes.permute(a, source),
-        )
-    };
-    let best_half = |first, second| {
-        s.enable(
-            #[inline(always)]
-            || lanes.best_half(first, second),
-        )
-    };
+// Each is compiled once, with its back end's instructions.
+impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
+    #[kernel(self.s)]
+    fn sorted(self, metric: S::V) -> Ranked<S::V> {
+        self.sort(metric)
+    }
+
+    #[kernel(self.s)]
+    fn permuted(self, a: S::V, source: S::V) -> S::V {
+        self.permute(a, source)
+    }
+
+    #[kernel(self.s)]
+    fn halved(self, first: S::V, second: S::V) -> (Ranked<S::V>, Ranked<S::V>, S::V) {
+        self.best_half(first, second)
+    }
+}
+
+fn forks<S: Simd, E: Element, const L: usize>(s: S, list: usize, rng: &mut Rng) {
+    let lanes = Lanes::<S, E, L>::new(s, list);
     let costs = |vector: S::V| lanes_of::<E>(vector).into_iter().map(E::cost).collect::<Vec<_>>();
     let mut metrics = || {
         let bits = vector(s, rng);
         if E::EXACT { s.i32_to_f32(s.shr32(bits, 27)) } else { bits }
     };
     let (first, second) = (metrics(), metrics());
-    let (kept, pruned, took_second) = best_half(first, second);
+    let (kept, pruned, took_second) = lanes.halved(first, second);
     let in_order = |mut costs: Vec<f32>| {
         costs.sort_by(f32::total_cmp);
         costs
     };
-    for frame in (0..S::BYTES / E::SIZE).step_by(L) {
-        let of = |vector: S::V| costs(vector)[frame..frame + L].to_vec();
+    for frame in (0..S::BYTES / E::SIZE).step_by(list) {
+        let of = |vector: S::V| costs(vector)[frame..frame + list].to_vec();
         let all = in_order([of(first), of(second)].concat());
         assert_eq!([in_order(of(kept.metric)), in_order(of(pruned.metric))].concat(), all);
-        assert_eq!(of(sort(first).metric), in_order(of(first)));
-        assert_eq!(of(lanes.least(first)), vec![in_order(of(first))[0]; L]);
+        assert_eq!(of(lanes.sorted(first).metric), in_order(of(first)));
+        assert_eq!(of(lanes.least(first)), vec![in_order(of(first))[0]; list]);
     }
     for (Ranked { metric, source }, mask) in [(kept, took_second), (pruned, s.not(took_second))] {
-        let moved = s.select(mask, permute(second, source), permute(first, source));
+        let moved = s.select(mask, lanes.permuted(second, source), lanes.permuted(first, source));
         assert_eq!(costs(moved), costs(metric), "a source leads to another metric");
     }
-    let again = sort(sort(first).metric);
+    let again = lanes.sorted(lanes.sorted(first).metric);
     assert_eq!(
         lanes_of::<u8>(again.source),
         lanes_of::<u8>(lanes.identity()),
         "sorted paths moved"
     );
-    assert!(!s.any(best_half(s.zero(), s.zero()).2), "a tie went to the second kind");
+    assert!(!s.any(lanes.halved(s.zero(), s.zero()).2), "a tie went to the second kind");
 }
 
 #[test]
@@ -65,12 +70,14 @@ fn a_fork_keeps_the_best_half_of_each_frame() {
     for backend in backends() {
         for _ in 0..100 {
             dispatch!(backend, s => {
-                forks::<_, i8, 1>(s, rng);
-                forks::<_, i8, 4>(s, rng);
-                forks::<_, i8, 16>(s, rng);
-                forks::<_, i16, 8>(s, rng);
-                forks::<_, f32, 2>(s, rng);
-                forks::<_, i8, 32>(Pair(s), rng);
+                forks::<_, i8, 1>(s, 1, rng);
+                forks::<_, i8, 4>(s, 4, rng);
+                for list in [2, 4, 8, 16] {
+                    forks::<_, i8, SMALL>(s, list, rng);
+                }
+                forks::<_, i16, SMALL>(s, 8, rng);
+                forks::<_, f32, SMALL>(s, 2, rng);
+                forks::<_, i8, 32>(Wide::<_, 2>(s), 32, rng);
             });
         }
     }

@@ -1,8 +1,10 @@
 use rand::RngExt;
 
-use super::{Rng, backends, lanes_of, rng, vector};
-use crate::backend::dispatch;
-use crate::isa::{CHUNK, Pair, Simd};
+use super::support::{Rng, backends, rng};
+use super::vectors::{lanes_of, vector};
+use crate::isa::backend::dispatch;
+use crate::isa::simd::{CHUNK, Simd};
+use crate::isa::wide::Wide;
 
 fn mask(set: bool) -> i32 {
     -i32::from(set)
@@ -121,7 +123,7 @@ fn every_operation_is_its_scalar_definition() {
             dispatch!(backend, s => {
                 integers(s, rng);
                 moves(s, rng);
-                moves(Pair(s), rng);
+                moves(Wide::<_, 2>(s), rng);
             });
         }
     }

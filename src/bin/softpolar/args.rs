@@ -5,13 +5,13 @@ use std::str::FromStr;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use softpolar::scheme::Scheme;
 use softpolar::{
     Algorithm, Code, Construction, Crc, DecoderOptions, Dynamic, Isa, Llr, Precision, SoftOutput,
     nr,
 };
 
 use crate::io::code_files::{CodeFileArgs, Set};
-use crate::scheme::Scheme;
 
 /// Flags that describe how messages are encoded.
 pub trait SchemeArgs: clap::Args {
@@ -169,7 +169,7 @@ impl ChannelArgs {
 
 impl SchemeArgs for ChannelArgs {
     fn scheme(&self) -> Result<Scheme> {
-        Ok(Scheme::Nr(nr::Encoder::new(self.build()?)?.into()))
+        self.build().map(Scheme::Nr)
     }
 }
 
@@ -241,8 +241,8 @@ where
 impl DecoderArgs {
     /// What one nat in favour of bit 0 is in `T`.
     pub fn unit<T: Llr>(&self) -> f64 {
-        let steps = self.llr_scale.filter(|_| T::IS_INTEGER).unwrap_or(T::DEFAULT_SCALE);
-        if self.positive_is_one { -steps } else { steps }
+        let scale = self.llr_scale.filter(|_| T::IS_INTEGER).unwrap_or(T::DEFAULT_SCALE);
+        if self.positive_is_one { -scale } else { scale }
     }
 
     pub fn options(&self) -> DecoderOptions {
@@ -259,8 +259,8 @@ impl DecoderArgs {
         if let Some(iterations) = self.iterations {
             options = options.iterations(iterations);
         }
-        if let Some(steps) = self.llr_scale {
-            options = options.llr_scale(steps);
+        if let Some(scale) = self.llr_scale {
+            options = options.llr_scale(scale);
         }
         if let Some(threads) = self.threads {
             options = options.threads(threads);

@@ -4,12 +4,12 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use serde_json::json;
+use softpolar::scheme::{Receiver, Scheme};
 use softpolar::{Llr, Outputs, Precision};
 
 use crate::args::{CodeOrChannelArgs, DecoderArgs, SchemeArgs, TimingArgs};
 use crate::noisy::NoisyFrames;
 use crate::print;
-use crate::scheme::{Receiver, Scheme};
 
 /// With fewer different frames, the branch predictor and the cache flatter the decoder.
 const MIN_FRAMES: usize = 1024;
@@ -88,7 +88,7 @@ fn measure<T: Llr>(
         let outputs = Outputs::new().messages(messages).crc_ok(&mut crc_ok);
         let outputs = if soft { outputs.app(&mut app) } else { outputs };
         let start = Instant::now();
-        decoder.decode(llrs, outputs).map(|()| start.elapsed())
+        decoder.decode(scheme, llrs, outputs).map(|()| start.elapsed())
     };
 
     let duration = Duration::from_secs_f64(args.timing.seconds);

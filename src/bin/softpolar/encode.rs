@@ -33,11 +33,12 @@ pub fn run(args: &Args<impl SchemeArgs>) -> Result<()> {
     let to = Destination { path, flag: "--out", format: args.out_format, frames: reader.frames() };
     let mut writer = FrameWriter::bits(&mut Sinks::new(inputs), &to, n)?;
 
+    let encode = scheme.sender()?;
     let (mut messages, mut sent) = (vec![0; batch * k], vec![0; batch * n]);
     while !writer.is_closed()
         && let frames @ 1.. = reader.read_bits(&mut messages)?
     {
-        scheme.encode(&messages[..frames * k], &mut sent[..frames * n])?;
+        encode(&messages[..frames * k], &mut sent[..frames * n])?;
         writer.write_bits(&sent[..frames * n])?;
     }
     Sink::commit([writer.finish()?])

@@ -9,7 +9,6 @@ mod inspect;
 mod io;
 mod noisy;
 mod profile;
-mod scheme;
 mod sim;
 
 use std::io::{ErrorKind, Write};

@@ -2,9 +2,8 @@
 
 use anyhow::Result;
 use softpolar::Llr;
+use softpolar::scheme::Scheme;
 use softpolar::sim::AwgnChannel;
-
-use crate::scheme::Scheme;
 
 /// Frames one after another: what was sent, and what a decoder gets.
 pub struct NoisyFrames<T> {
@@ -19,10 +18,11 @@ impl<T: Llr> NoisyFrames<T> {
         let (n, k) = (scheme.frame_len(), scheme.message_len());
         let channel = AwgnChannel::new(ebn0_db, k as f64 / n as f64, 1)?;
         let (mut messages, mut llrs) = (vec![0; frames * k], Vec::with_capacity(frames * n));
+        let encode = scheme.sender()?;
         let (mut sent, mut nats) = (vec![0; n], vec![0f32; n]);
         for (frame, message) in (0..).zip(messages.chunks_mut(k)) {
             channel.message(frame, message);
-            scheme.encode(message, &mut sent)?;
+            encode(message, &mut sent)?;
             channel.transmit(frame, &sent, &mut nats)?;
             llrs.extend(nats.iter().map(|&nats| T::from_f64(f64::from(nats) * unit)));
         }

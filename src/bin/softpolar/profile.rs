@@ -4,12 +4,12 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use serde_json::{Map, json};
+use softpolar::scheme::Scheme;
 use softpolar::{Decoder, Llr, Outputs, Precision, Profile};
 
 use crate::args::{CodeArgs, DecoderArgs, TimingArgs};
 use crate::noisy::NoisyFrames;
 use crate::print;
-use crate::scheme::Scheme;
 
 #[derive(clap::Args)]
 #[group(skip)]

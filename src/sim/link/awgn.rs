@@ -1,21 +1,19 @@
 //! BPSK through white Gaussian noise, decoded once.
 
+use super::channel::AwgnChannel;
 use super::decoded::Decoded;
-use super::{Chain, batch_frames};
-use crate::engine::Engine;
-use crate::sim::score::Outcome;
-use crate::sim::{AwgnChannel, Result};
-use crate::{Algorithm, Code, Llr, nr};
+use super::score::Outcome;
+use super::trial::{Trial, batch_frames};
+use crate::call::llr::Llr;
+use crate::call::options::DecoderOptions;
+use crate::scheme::{Receiver, Scheme, Sender};
+use crate::sim::error::Result;
 
-/// An encoder with its decoder.
-pub enum Codec {
-    Polar(Code, Box<dyn Engine>),
-    Nr(nr::Encoder, Box<nr::Decoder>),
-}
-
-/// The chain with LLRs of type `T`.
+/// The link with LLRs of type `T`.
 pub struct Awgn<T> {
-    codec: Codec,
+    scheme: Scheme,
+    sender: Sender,
+    receiver: Receiver,
     k: usize,
     n: usize,
     capacity: usize,
@@ -26,23 +24,22 @@ pub struct Awgn<T> {
 }
 
 impl<T: Llr + Into<f32>> Awgn<T> {
-    pub fn new(codec: Codec, algorithm: Algorithm) -> Self {
-        let (k, n, group) = match &codec {
-            Codec::Polar(code, engine) => (code.k(), code.n(), engine.group()),
-            // No vector holds more frames than this.
-            Codec::Nr(encoder, _) => (encoder.transmission().a(), encoder.transmission().e(), 64),
-        };
-        let capacity = batch_frames(n, group);
-        Self {
-            codec,
+    pub fn new(scheme: &Scheme, options: &DecoderOptions) -> Result<Self> {
+        let (k, n) = (scheme.message_len(), scheme.frame_len());
+        let receiver = scheme.receiver(&options.clone().threads(1))?;
+        let capacity = batch_frames(n, receiver.group());
+        Ok(Self {
+            scheme: scheme.clone(),
+            sender: scheme.sender()?,
             k,
             n,
             capacity,
             messages: vec![0; capacity * k],
             codewords: vec![0; capacity * n],
             llrs: vec![T::default(); capacity * n],
-            decoded: Decoded::new(algorithm, capacity, k, n),
-        }
+            decoded: Decoded::new(receiver.algorithm(), capacity, k, n),
+            receiver,
+        })
     }
 
     fn batch(&mut self, channel: &AwgnChannel, first: u64, outcomes: &mut [Outcome]) -> Result<()> {
@@ -52,31 +49,21 @@ impl<T: Llr + Into<f32>> Awgn<T> {
         for (frame, message) in (first..).zip(messages.chunks_exact_mut(k)) {
             channel.message(frame, message);
         }
-        match &self.codec {
-            Codec::Polar(code, _) => code.encode(messages, codewords)?,
-            Codec::Nr(encoder, _) => encoder.encode(messages, codewords)?,
-        }
+        (self.sender)(messages, codewords)?;
         for (frame, (bits, llrs)) in (first..).zip(codewords.chunks(n).zip(llrs.chunks_mut(n))) {
             channel.transmit(frame, bits, llrs)?;
         }
-        let outputs = self.decoded.outputs(frames);
-        match &mut self.codec {
-            Codec::Polar(_, engine) => engine.decode(T::erase(llrs), outputs),
-            Codec::Nr(encoder, decoder) => decoder.decode(encoder.transmission(), llrs, outputs)?,
-        }
+        self.receiver.decode(&self.scheme, llrs, self.decoded.outputs(frames))?;
         for (slot, (message, codeword)) in messages.chunks(k).zip(codewords.chunks(n)).enumerate() {
-            outcomes[slot] = self.decoded.outcome(slot, message, codeword, channel.steps::<T>());
+            outcomes[slot] = self.decoded.outcome(slot, message, codeword, channel.scale::<T>());
         }
         Ok(())
     }
 }
 
-impl<T: Llr + Into<f32>> Chain for Awgn<T> {
+impl<T: Llr + Into<f32>> Trial for Awgn<T> {
     fn group(&self) -> usize {
-        match &self.codec {
-            Codec::Polar(_, engine) => engine.group(),
-            Codec::Nr(..) => 1,
-        }
+        self.receiver.group()
     }
 
     fn run(&mut self, channel: &AwgnChannel, first: u64, outcomes: &mut [Outcome]) -> Result<()> {

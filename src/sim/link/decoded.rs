@@ -1,7 +1,9 @@
 //! Buffers for all that a decoder says about a batch.
 
-use crate::sim::score::{Outcome, SoftScore, bit_errors};
-use crate::{Algorithm, Llr, Outputs};
+use super::score::{Outcome, SoftScore, bit_errors};
+use crate::call::llr::Llr;
+use crate::call::outputs::Outputs;
+use crate::choices::Algorithm;
 
 pub struct Decoded<T> {
     k: usize,
@@ -39,14 +41,14 @@ impl<T: Llr + Into<f32>> Decoded<T> {
         self.crc_ok[slot]
     }
 
-    /// Compares the frame in `slot` with what was sent. The APP has `steps` to a nat.
-    pub fn outcome(&self, slot: usize, message: &[u8], codeword: &[u8], steps: f64) -> Outcome {
+    /// Compares the frame in `slot` with what was sent. The APP has `scale` steps to a nat.
+    pub fn outcome(&self, slot: usize, message: &[u8], codeword: &[u8], scale: f64) -> Outcome {
         let app = self.app.as_ref().map(|app| &app[slot * self.n..][..self.n]);
         Outcome {
             bit_errors: bit_errors(message, &self.messages[slot * self.k..][..self.k]),
             accepted: self.crc_ok[slot],
             p_error: self.p_error.as_ref().map(|p_error| p_error[slot]),
-            soft: app.map(|app| SoftScore::new(codeword, app, steps)).unwrap_or_default(),
+            soft: app.map(|app| SoftScore::new(codeword, app, scale)).unwrap_or_default(),
             rounds: 1,
         }
     }

@@ -15,7 +15,7 @@ use std::array::from_fn;
 
 use softpolar_kernels::vectorised;
 
-use crate::sim::math::{decay, flip, ln, max, min};
+use super::math::{decay, flip, ln, max, min};
 
 /// Code bits in a channel use.
 pub const BITS: usize = 4;
@@ -35,7 +35,7 @@ fn planes<T, const COUNT: usize>(values: &[T], uses: usize) -> [&[T]; COUNT] {
 
 #[inline(always)]
 fn planes_mut<const COUNT: usize>(mut values: &mut [f32], uses: usize) -> [&mut [f32]; COUNT] {
-    from_fn(|_| crate::llr::split_off(&mut values, uses))
+    from_fn(|_| crate::call::llr::split_off(&mut values, uses))
 }
 
 /// Sends `bits` through the channel that the standard normal `gains` and `noise` describe.
@@ -151,7 +151,7 @@ impl Weight {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::sim::random::{Purpose, Stream};
+    use crate::sim::link::random::{Purpose, Stream};
 
     #[test]
     fn detector_matches_the_sum_over_all_sixteen_symbols() {

@@ -1,9 +1,10 @@
 //! The batch of an iterative receiver: a frame that is done gives its place to a new one, so that
 //! the decoder's vectors stay full.
 
-use super::Chain;
-use crate::sim::score::Outcome;
-use crate::sim::{AwgnChannel, Result};
+use super::channel::AwgnChannel;
+use super::score::Outcome;
+use super::trial::Trial;
+use crate::sim::error::Result;
 
 /// A link whose receiver works on a frame in several steps.
 pub trait Iterative: Send {
@@ -40,7 +41,7 @@ impl<L: Iterative> Batch<L> {
     }
 }
 
-impl<L: Iterative> Chain for Batch<L> {
+impl<L: Iterative> Trial for Batch<L> {
     fn group(&self) -> usize {
         self.link.group()
     }

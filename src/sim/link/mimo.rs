@@ -1,16 +1,18 @@
 //! The paper's link: a MAP detector and the decoder exchange extrinsic LLRs until the CRC passes.
 
-use super::batch_frames;
+use super::channel::AwgnChannel;
 use super::decoded::Decoded;
 use super::detector::{BITS, GAINS, NOISES, STATISTICS, detect, transmit};
 use super::iterative::Iterative;
-use crate::engine::Engine;
-use crate::llr::Llrs;
-use crate::settings::Settings;
-use crate::sim::random::{Purpose, Stream};
-use crate::sim::score::Outcome;
-use crate::sim::{AwgnChannel, Result};
-use crate::{Code, decoder};
+use super::random::{Purpose, Stream};
+use super::score::Outcome;
+use super::trial::batch_frames;
+use crate::call::llr::Llrs;
+use crate::call::options::Settings;
+use crate::code::polar::Code;
+use crate::engine::factory::new_engine;
+use crate::engine::interface::Engine;
+use crate::sim::error::Result;
 
 pub struct Mimo {
     code: Code,
@@ -43,7 +45,7 @@ pub struct Frame {
 
 impl Mimo {
     pub fn new(code: &Code, settings: &Settings, rounds: u32, seed: u64) -> Result<Self> {
-        let engine = decoder::engine(code, settings)?;
+        let engine = new_engine(code, settings)?;
         let (n, capacity) = (code.n(), batch_frames(code.n(), engine.group()));
         Ok(Self {
             code: code.clone(),

@@ -1,15 +1,18 @@
 //! The turbo product code: one code on the rows and on the columns of a square.
 //!
-//! A step decodes the rows of a frame and then transposes it, so columns need no code of their own.
+//! A pass decodes the rows of a frame and then transposes it, so columns need no code of their own.
 
-use super::batch_frames;
+use super::channel::AwgnChannel;
 use super::iterative::Iterative;
-use crate::engine::Engine;
-use crate::llr::Llrs;
-use crate::settings::Settings;
-use crate::sim::score::{Outcome, SoftScore, bit_errors};
-use crate::sim::{AwgnChannel, Result};
-use crate::{Code, Outputs, decoder};
+use super::score::{Outcome, SoftScore, bit_errors};
+use super::trial::batch_frames;
+use crate::call::llr::Llrs;
+use crate::call::options::Settings;
+use crate::call::outputs::Outputs;
+use crate::code::polar::Code;
+use crate::engine::factory::new_engine;
+use crate::engine::interface::Engine;
+use crate::sim::error::Result;
 
 const EXTRINSIC_SCALE: f32 = 0.5;
 
@@ -31,20 +34,20 @@ pub struct Frame {
     message: [Vec<u8>; 2],
     codeword: [Vec<u8>; 2],
     received: [Vec<f32>; 2],
-    /// The extrinsic LLRs of the last step, turned for the next.
+    /// The extrinsic LLRs of the last pass, turned for the next.
     prior: Vec<f32>,
-    steps: u32,
+    passes: u32,
 }
 
 impl Frame {
     fn side(&self) -> usize {
-        self.steps as usize % 2
+        self.passes as usize % 2
     }
 }
 
 impl Product {
     pub fn new(code: &Code, settings: &Settings, rounds: u32) -> Result<Self> {
-        let engine = decoder::engine(code, settings)?;
+        let engine = new_engine(code, settings)?;
         let n = code.n();
         let capacity = batch_frames(n * n, engine.group().div_ceil(n));
         Ok(Self {
@@ -74,7 +77,7 @@ impl Iterative for Product {
             codeword: [vec![0; llrs], vec![0; llrs]],
             received: [vec![0.0; llrs], vec![0.0; llrs]],
             prior: vec![0.0; llrs],
-            steps: 0,
+            passes: 0,
         };
         vec![blank; self.capacity]
     }
@@ -95,7 +98,7 @@ impl Iterative for Product {
         channel.transmit(index, codeword, received)?;
         transpose(received, n, turned_received);
         frame.prior.fill(0.0);
-        frame.steps = 0;
+        frame.passes = 0;
         Ok(())
     }
 
@@ -117,8 +120,8 @@ impl Iterative for Product {
         let (n, k) = (self.rows.code.n(), self.rows.code.k());
         let square = slot * n * n..(slot + 1) * n * n;
         let (app, side) = (&self.app[square.clone()], frame.side());
-        frame.steps += 1;
-        let last = frame.steps == 2 * self.rounds;
+        frame.passes += 1;
+        let last = frame.passes == 2 * self.rounds;
 
         // Once the rows are codewords, it is enough to check the K columns of their messages.
         let [words, messages] = &mut self.scratch;
@@ -137,7 +140,7 @@ impl Iterative for Product {
             accepted,
             p_error: None,
             soft: SoftScore::new(&frame.codeword[side], app, 1.0),
-            rounds: frame.steps.div_ceil(2),
+            rounds: frame.passes.div_ceil(2),
         }))
     }
 }

@@ -28,7 +28,7 @@ class BaseDecoder(Rebuilt):
     def __init__(self, code: _native.Code | None, options: DecoderOptions) -> None:
         self._native_code = code
         self._options = plain_options(options)
-        self._native = self._build()
+        self._build()
 
     @property
     def algorithm(self) -> str:
@@ -58,18 +58,19 @@ class BaseDecoder(Rebuilt):
     def _describe(self) -> str:
         return f"{self.algorithm}, L={self.list_size}, {self.precision}, {self.isa}"
 
-    def _build(self) -> _native.Decoder:
-        return _native.Decoder(self._native_code, _native.Options(**self._options))
+    def _build(self) -> None:
+        self._native = _native.Decoder(self._native_code, _native.Options(**self._options))
+        self._process = os.getpid()
 
     def _live(self) -> _native.Decoder:
-        """The native decoder of this process. A fork copies neither threads nor usable locks."""
-        if self._native.process != os.getpid():
-            self._native = self._build()
+        """The native decoder of this process. At a fork, another thread may hold its lock."""
+        if self._process != os.getpid():
+            self._build()
         return self._native
 
     def _decode(
         self,
-        transmission: _native.Transmission | None,
+        scheme: _native.Code | _native.Transmission,
         sizes: tuple[int, int],
         llrs: ArrayLike,
         outputs: Iterable[str] | None,
@@ -90,7 +91,7 @@ class BaseDecoder(Rebuilt):
         if "crc_ok" in flat:
             # Rust must not meet a flag that is neither true nor false.
             flat["crc_ok"].fill(False)
-        self._live().decode(transmission, array.reshape(-1), n, flat)
+        self._live().decode(scheme, array.reshape(-1), flat)
         if scale != 1:
             for name in flat.keys() & {"app", "extrinsic"}:
                 flat[name] *= scale
@@ -134,7 +135,7 @@ class Decoder(BaseDecoder):
                 app, extrinsic and p_error, as far as the algorithm has them.
             out: instead, an earlier result of the same shape, to be filled again.
         """
-        return self._decode(None, (self._code.n, self._code.k), llrs, outputs, out)
+        return self._decode(self._code._native, (self._code.n, self._code.k), llrs, outputs, out)
 
     def _arguments(self) -> dict[str, Any]:
         return {"code": self._code, **self._options}

@@ -78,8 +78,6 @@ class Options:
 class Decoder:
     def __new__(cls, code: Code | None, options: Options) -> Decoder: ...
     @property
-    def process(self) -> int: ...
-    @property
     def algorithm(self) -> str: ...
     @property
     def list_size(self) -> int: ...
@@ -94,11 +92,7 @@ class Decoder:
     @property
     def has_p_error(self) -> bool: ...
     def decode(
-        self,
-        transmission: Transmission | None,
-        llrs: NDArray[Any],
-        width: int,
-        outputs: Mapping[str, NDArray[Any]],
+        self, scheme: Code | Transmission, llrs: NDArray[Any], outputs: Mapping[str, NDArray[Any]]
     ) -> None: ...
     def search(
         self, candidates: Sequence[tuple[int, NDArray[Any]]], rntis: Sequence[int] | None
@@ -108,7 +102,7 @@ class Decoder:
 class Results:
     def __new__(
         cls,
-        subject: Code | Transmission,
+        scheme: Code | Transmission,
         options: Options,
         ebn0: Sequence[float],
         *,

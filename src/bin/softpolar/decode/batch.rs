@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 use softpolar::Outputs;
+use softpolar::scheme::{Receiver, Scheme};
 
-use super::results::Results;
+use super::files::OutputFiles;
 use crate::io::{FrameReader, FrameWriter, Scalar};
-use crate::scheme::{Receiver, Scheme};
 
 pub enum Llrs {
     F64(Vec<f64>),
@@ -60,7 +60,7 @@ impl Batch {
         scheme: &Scheme,
         frames: usize,
         input: Scalar,
-        results: &Results,
+        files: &OutputFiles,
         has_p_error: bool,
     ) -> Self {
         let (frame_len, message_len) = (scheme.frame_len(), scheme.message_len());
@@ -72,10 +72,10 @@ impl Batch {
             llrs: Llrs::new(input, frames * frame_len),
             messages: vec![0; frames * message_len],
             crc_ok: vec![false; frames],
-            p_error: (has_p_error && results.report.is_some()).then(|| vec![0.0; frames]),
-            codewords: results.codewords.as_ref().map(|_| vec![0; frames * frame_len]),
-            app: results.app.as_ref().map(llrs_for),
-            extrinsic: results.extrinsic.as_ref().map(llrs_for),
+            p_error: (has_p_error && files.report.is_some()).then(|| vec![0.0; frames]),
+            codewords: files.codewords.as_ref().map(|_| vec![0; frames * frame_len]),
+            app: files.app.as_ref().map(llrs_for),
+            extrinsic: files.extrinsic.as_ref().map(llrs_for),
         }
     }
 
@@ -83,15 +83,15 @@ impl Batch {
     pub fn read(&mut self, reader: &mut FrameReader, scale: Option<f64>) -> Result<bool> {
         self.frames = typed!(&mut self.llrs, values => reader.read(values))?;
         // The decoder scales i16 and i8 itself, but other integers reach it as floats.
-        if let (Llrs::F64(values), Some(steps)) = (&mut self.llrs, scale)
+        if let (Llrs::F64(values), Some(scale)) = (&mut self.llrs, scale)
             && reader.scalar().is_integer()
         {
-            values[..self.frames * self.frame_len].iter_mut().for_each(|value| *value /= steps);
+            values[..self.frames * self.frame_len].iter_mut().for_each(|value| *value /= scale);
         }
         Ok(self.frames > 0)
     }
 
-    pub fn decode(&mut self, receiver: &mut Receiver) -> softpolar::Result<()> {
+    pub fn decode(&mut self, scheme: &Scheme, receiver: &mut Receiver) -> softpolar::Result<()> {
         let (frames, len) = (self.frames, self.frames * self.frame_len);
         let mut outputs = Outputs::new()
             .messages(&mut self.messages[..frames * self.message_len])
@@ -108,6 +108,6 @@ impl Batch {
         if let Some(extrinsic) = &mut self.extrinsic {
             outputs = typed!(extrinsic, values => outputs.extrinsic(&mut values[..len]));
         }
-        typed!(&self.llrs, values => receiver.decode(&values[..len], outputs))
+        typed!(&self.llrs, values => receiver.decode(scheme, &values[..len], outputs))
     }
 }

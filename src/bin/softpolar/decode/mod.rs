@@ -1,8 +1,8 @@
 //! `softpolar decode` and `softpolar nr-decode`.
 
 mod batch;
+mod files;
 mod pipeline;
-mod results;
 
 use std::path::PathBuf;
 
@@ -10,7 +10,7 @@ use anyhow::Result;
 use softpolar::{Error, Precision};
 
 use self::batch::Batch;
-use self::results::{OutputArgs, Results};
+use self::files::{OutputArgs, OutputFiles};
 use crate::args::{DecoderArgs, SchemeArgs};
 use crate::io::{FrameReader, InputArgs, Scalar, Sinks};
 use crate::note;
@@ -40,11 +40,11 @@ pub fn run(args: &Args<impl SchemeArgs>) -> Result<()> {
     args.output.check(args.decoder.decoder)?;
     let mut reader = FrameReader::llrs(&args.llrs, scheme.frame_len(), &args.input)?;
     let float = if receiver.precision() == Precision::F64 { Scalar::F64 } else { Scalar::F32 };
-    let mut results =
-        Results::open(&args.output, &mut Sinks::new(inputs), &scheme, reader.frames(), float)?;
+    let mut files =
+        OutputFiles::open(&args.output, &mut Sinks::new(inputs), &scheme, reader.frames(), float)?;
 
     let (name, scale) = (reader.name().to_owned(), args.decoder.llr_scale);
-    if scale.is_some() && !reader.scalar().is_integer() && !results.has_integer_llrs() {
+    if scale.is_some() && !reader.scalar().is_integer() && !files.has_integer_llrs() {
         note("warning: --llr-scale has no effect: floats and text are always in nats");
     }
     let frames = scheme.full_batch(receiver.threads()).min(MAX_BATCH_LLRS / scheme.frame_len());
@@ -53,14 +53,14 @@ pub fn run(args: &Args<impl SchemeArgs>) -> Result<()> {
     let in_flight = if receiver.threads() == 1 { 1 } else { 3 };
     let p_error = args.decoder.decoder.has_p_error();
     let batches = (0..in_flight)
-        .map(|_| Batch::new(&scheme, frames, reader.scalar(), &results, p_error))
+        .map(|_| Batch::new(&scheme, frames, reader.scalar(), &files, p_error))
         .collect();
 
     let mut decoded = 0;
     pipeline::run(
         batches,
         move |batch: &mut Batch| batch.read(&mut reader, scale),
-        |batch| match batch.decode(&mut receiver) {
+        |batch| match batch.decode(&scheme, &mut receiver) {
             Ok(()) => {
                 decoded += batch.frames;
                 Ok(())
@@ -72,7 +72,7 @@ pub fn run(args: &Args<impl SchemeArgs>) -> Result<()> {
                 Err(anyhow::Error::new(error).context(name.clone()))
             }
         },
-        |batch| results.write(batch),
+        |batch| files.write(batch),
     )?;
-    results.commit()
+    files.commit()
 }

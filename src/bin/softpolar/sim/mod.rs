@@ -15,7 +15,6 @@ use softpolar::sim::{Link, Simulation, sweep};
 use self::report::Report;
 use self::watch::Watch;
 use crate::args::{CodeOrChannelArgs, DecoderArgs, SchemeArgs, one_of};
-use crate::scheme::Scheme;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -54,11 +53,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let options = args.decoder.options();
-    let simulation = match args.code.scheme()? {
-        Scheme::Plain(code) => Simulation::new(&code, &options),
-        Scheme::Nr(encoder) => Simulation::nr(encoder.transmission(), &options),
-    };
+    let simulation = Simulation::of(args.code.scheme()?, &args.decoder.options());
     let mut simulation = simulation.link(args.link).ebn0(parse_ebn0(&args.ebn0)?).seed(args.seed);
     if let Some(rounds) = args.rounds {
         simulation = simulation.rounds(rounds);

@@ -1,0 +1,210 @@
+//! The vector operations that every kernel is written against.
+//!
+//! A vector is a row of 16-byte chunks. `shuffle` and the `zip`s act within each chunk, as they do
+//! on every x86 extension; only `swap_chunks` moves data between chunks.
+
+use bytemuck::Pod;
+
+/// Bytes in a chunk.
+pub const CHUNK: usize = 16;
+
+pub const CACHE_LINE: usize = 64;
+
+/// Hands the name of every element-wise operation on two vectors to the macro `$apply`.
+///
+/// A suffix gives the element type. `adds` and `subs` saturate. Comparisons give masks, whose
+/// elements are all ones or all zeros.
+macro_rules! binary_operations {
+    ($apply:ident) => {
+        $apply! {
+            and or xor
+            add8 sub8 eq8 gt_i8 min_i8 max_i8 min_u8 max_u8 adds_i8 subs_i8 adds_u8 subs_u8
+            add16 sub16 mul16 eq16 gt_i16 min_i16 max_i16 min_u16 max_u16
+            adds_i16 subs_i16 adds_u16 subs_u16
+            add32 sub32 eq32
+            add_f32 sub_f32 mul_f32 div_f32 min_f32 max_f32 lt_f32
+            zip_low8 zip_high8 zip_low16 zip_high16 zip_low32 zip_high32 zip_low64 zip_high64
+            shuffle
+        }
+    };
+}
+pub(super) use binary_operations;
+
+macro_rules! declare {
+    ($($name:ident)*) => { $(fn $name(self, a: Self::V, b: Self::V) -> Self::V;)* };
+}
+
+/// A back end. Owning a value proves that the CPU can run it.
+///
+/// `shuffle(table, indices)` looks each index up in its own chunk of `table`. The indices are
+/// below 16, or come from [`Simd::zeroing`].
+pub trait Simd: Copy + Send + Sync + 'static {
+    /// An untyped vector.
+    type V: Pod + Send + Sync;
+    /// The back end whose vector is one register.
+    type Native: Simd;
+    /// The size of a vector.
+    const BYTES: usize = size_of::<Self::V>();
+
+    /// The registers in a vector.
+    const REGISTERS: usize = Self::BYTES / <Self::Native as Simd>::BYTES;
+
+    fn native(self) -> Self::Native;
+
+    /// Runs `work` in a function that may use this back end's instructions. The closure and all
+    /// that it calls must be `#[inline(always)]`, or each instruction becomes a call.
+    fn kernel<R>(self, work: impl FnOnce() -> R) -> R;
+
+    /// As `kernel`, in a function that the compiler may inline. It is optimised before that, so a
+    /// short function with many callers compiles much sooner than with `#[inline(always)]`.
+    fn reused<R>(self, work: impl FnOnce() -> R) -> R;
+
+    binary_operations!(declare);
+
+    fn splat8(self, value: u8) -> Self::V;
+    fn splat16(self, value: u16) -> Self::V;
+    fn splat32(self, value: u32) -> Self::V;
+    fn splat_chunk(self, chunk: &[u8; CHUNK]) -> Self::V;
+    /// Moves chunk `i ^ distance` to chunk `i`.
+    fn swap_chunks(self, a: Self::V, distance: usize) -> Self::V;
+    /// Prepares `indices` below 128 so that `shuffle` gives 0 for those from 16 up.
+    fn zeroing(self, indices: Self::V) -> Self::V;
+    /// Each byte from `set` where the mask is set, else from `clear`.
+    fn select(self, mask: Self::V, set: Self::V, clear: Self::V) -> Self::V;
+    /// Whether any element of the mask is set.
+    fn any(self, mask: Self::V) -> bool;
+    /// The most negative value becomes its magnitude as an unsigned number.
+    fn abs8(self, a: Self::V) -> Self::V;
+    fn abs16(self, a: Self::V) -> Self::V;
+    fn shl16(self, a: Self::V, count: u32) -> Self::V;
+    fn shr16(self, a: Self::V, count: u32) -> Self::V;
+    fn shl32(self, a: Self::V, count: u32) -> Self::V;
+    fn shr32(self, a: Self::V, count: u32) -> Self::V;
+    fn i32_to_f32(self, a: Self::V) -> Self::V;
+    /// `a·b + c`, fused where the back end can.
+    fn mul_add_f32(self, a: Self::V, b: Self::V, c: Self::V) -> Self::V;
+
+    /// Runs `work` inline, or as a function of its own where a vector is many registers. Inline,
+    /// such code would spill anyway, and take minutes to compile.
+    #[inline(always)]
+    fn bulky<R>(self, work: impl FnOnce() -> R) -> R {
+        if const { Self::REGISTERS > 2 } { self.kernel(work) } else { work() }
+    }
+
+    /// As `select`, by the top bit of each byte of `control`.
+    #[inline(always)]
+    fn select_top(self, control: Self::V, set: Self::V, clear: Self::V) -> Self::V {
+        self.select(self.gt_i8(self.zero(), control), set, clear)
+    }
+
+    #[inline(always)]
+    fn zero(self) -> Self::V {
+        bytemuck::Zeroable::zeroed()
+    }
+
+    #[inline(always)]
+    fn not(self, a: Self::V) -> Self::V {
+        self.xor(a, self.splat8(0xff))
+    }
+
+    #[inline(always)]
+    fn splat_f32(self, value: f32) -> Self::V {
+        self.splat32(value.to_bits())
+    }
+
+    /// Each byte holds its own index.
+    #[inline(always)]
+    fn iota(self) -> Self::V {
+        const IOTA: [u8; 128] = {
+            let (mut bytes, mut index) = ([0; 128], 0);
+            while index < bytes.len() {
+                bytes[index] = index as u8;
+                index += 1;
+            }
+            bytes
+        };
+        self.load(&IOTA)
+    }
+
+    /// Reads the start of `values`, at any alignment.
+    #[inline(always)]
+    fn load<T: Pod>(self, values: &[T]) -> Self::V {
+        bytemuck::pod_read_unaligned(&bytemuck::cast_slice(values)[..Self::BYTES])
+    }
+
+    /// Writes the start of `values`, at any alignment.
+    #[inline(always)]
+    fn store<T: Pod>(self, values: &mut [T], a: Self::V) {
+        bytemuck::cast_slice_mut(values)[..Self::BYTES].copy_from_slice(bytemuck::bytes_of(&a));
+    }
+
+    /// Repeats the 16 bytes at the start of `bytes` in every chunk.
+    #[inline(always)]
+    fn load_chunk(self, bytes: &[u8]) -> Self::V {
+        self.splat_chunk(bytes.first_chunk().expect("a whole chunk"))
+    }
+}
+
+/// Implements `kernel` and `reused`, with the target features that owning the back end proves.
+macro_rules! entry_points {
+    ($(#[$features:meta])*) => {
+        entry_points!(kernel, #[inline(never)] $(#[$features])*);
+        entry_points!(reused, #[inline] $(#[$features])*);
+    };
+    ($name:ident, $(#[$attribute:meta])*) => {
+        #[inline(always)]
+        fn $name<R>(self, work: impl FnOnce() -> R) -> R {
+            $(#[$attribute])*
+            unsafe fn body<R>(work: impl FnOnce() -> R) -> R {
+                work()
+            }
+            // SAFETY: `self` proves that the CPU has these features.
+            unsafe { body(work) }
+        }
+    };
+}
+pub(super) use entry_points;
+
+/// Asks for the cache line of `byte`, which will be read soon.
+#[inline(always)]
+pub fn prefetch(byte: &u8) {
+    // SAFETY: the instruction is in the baseline of its architecture, and changes no state.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(byte).cast());
+    }
+    // SAFETY: as above.
+    #[cfg(target_arch = "aarch64")]
+    unsafe {
+        std::arch::asm!("prfm pldl2keep, [{}]", in(reg) byte, options(readonly, nostack, preserves_flags));
+    }
+    let _ = byte;
+}
+
+/// Implements operations on two vectors, each by one intrinsic. `$into` and `$from` convert the
+/// vector to the intrinsic's type and back.
+#[cfg(target_arch = "x86_64")]
+macro_rules! intrinsics {
+    ($into:path, $from:path; $($name:ident = $intrinsic:expr,)*) => {$(
+        #[inline(always)]
+        fn $name(self, a: Self::V, b: Self::V) -> Self::V {
+            // SAFETY: `self` proves that the CPU has the instruction.
+            unsafe { $from($intrinsic($into(a), $into(b))) }
+        }
+    )*};
+}
+
+/// Implements methods whose bodies are intrinsics of the back end.
+#[cfg(target_arch = "x86_64")]
+macro_rules! methods {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name(self, $($argument: $type),*) -> $result {
+            // SAFETY: `self` proves that the CPU has the instructions, and none touches memory.
+            unsafe { $body }
+        }
+    )*};
+}
+#[cfg(target_arch = "x86_64")]
+pub(super) use {intrinsics, methods};

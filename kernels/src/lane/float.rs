@@ -1,0 +1,87 @@
+//! Exact arithmetic on `f32`.
+
+use softpolar_macros::bulky;
+
+use super::element::{Element, forward};
+use super::math::{self, Mass};
+use crate::isa::simd::Simd;
+
+/// A product of this many factors of at most 2 stays finite.
+const FACTORS: usize = 64;
+
+impl Element for f32 {
+    const EXACT: bool = true;
+    const LARGEST_NODE: usize = 1 << 16;
+    const CERTAIN: Self = 1e12;
+
+    #[inline]
+    fn cost(self) -> f32 {
+        self
+    }
+
+    #[inline(always)]
+    fn splat<S: Simd>(s: S, value: Self) -> S::V {
+        s.splat_f32(value)
+    }
+
+    #[inline(always)]
+    fn splat_index<S: Simd>(s: S, index: usize) -> S::V {
+        s.splat32(index as u32)
+    }
+
+    /// With magnitudes m ≤ M, p = e^(m-M) and q = e^-2m, |f| = m + ln((1 + pq)/(1 + p)). That
+    /// cancels when M is small, where |f| = mM/2 instead.
+    #[bulky(s)]
+    fn f<S: Simd>(s: S, a: S::V, b: S::V) -> S::V {
+        let sign = s.and(s.xor(a, b), s.splat_f32(-0.0));
+        let (a, b) = (math::abs(s, a), math::abs(s, b));
+        let (small, large) = (s.min_f32(a, b), s.max_f32(a, b));
+        let p = math::decay(s, s.min_f32(s.sub_f32(large, small), s.splat_f32(18.0)));
+        let above = s.mul_f32(p, math::decay_m1(s, s.add_f32(small, small)));
+        let below = s.add_f32(s.mul_add_f32(p, s.splat_f32(2.0), s.splat_f32(2.0)), above);
+        let general = math::add_log_ratio(s, small, s.div_f32(above, below));
+        let product = s.mul_f32(s.mul_f32(small, large), s.splat_f32(0.5));
+        let magnitude = s.select(s.lt_f32(large, s.splat_f32(0.02)), product, general);
+        // Repeated products would soon be subnormal, and those are slow.
+        s.and(s.or(magnitude, sign), s.lt_f32(s.splat_f32(1e-18), magnitude))
+    }
+
+    #[inline(always)]
+    fn is_negative<S: Simd>(s: S, llr: S::V) -> S::V {
+        s.lt_f32(llr, s.zero())
+    }
+
+    #[inline(always)]
+    fn magnitude<S: Simd>(s: S, llr: S::V) -> S::V {
+        math::abs(s, llr)
+    }
+
+    #[inline(always)]
+    fn costs<S: Simd>(s: S, llr: S::V) -> (S::V, S::V) {
+        let of_one = s.max_f32(llr, s.zero());
+        (s.sub_f32(of_one, llr), of_one)
+    }
+
+    forward! {
+        add = add_f32, sub = sub_f32, plus = add_f32, minus = sub_f32,
+        min = min_f32, max = max_f32, equal = eq32,
+    }
+
+    #[inline(always)]
+    fn exclude<S: Simd>(s: S, cost: S::V, mask: S::V) -> S::V {
+        s.select(mask, s.splat_f32(Mass::<f32>::NONE), cost)
+    }
+
+    #[bulky(s)]
+    fn common_cost<S: Simd>(s: S, llrs: &[S::V]) -> S::V {
+        let mut sum = s.zero();
+        for block in llrs.chunks(FACTORS) {
+            let mut product = s.splat_f32(1.0);
+            for &llr in block {
+                product = s.mul_add_f32(product, math::decay(s, math::abs(s, llr)), product);
+            }
+            sum = s.add_f32(sum, math::ln(s, product));
+        }
+        sum
+    }
+}

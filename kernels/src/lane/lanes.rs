@@ -1,0 +1,170 @@
+//! Lanes as (frame, path) pairs: a frame's L paths sit side by side, and move by shuffles.
+
+use std::marker::PhantomData;
+
+use softpolar_macros::bulky;
+
+use super::element::Element;
+use crate::isa::simd::{CHUNK, Simd};
+
+/// Runs the body with `$index` bound to each listed constant. Unlike a loop, this is certain to
+/// unroll, which turns every shuffle pattern into a constant.
+macro_rules! unrolled {
+    (for $index:ident in [$($value:expr),*] $body:block) => {$({
+        let $index: usize = $value;
+        $body
+    })*};
+}
+pub(crate) use unrolled;
+
+/// Runs the body for each power of two below the list size of `$lanes`, unrolled.
+macro_rules! for_each_distance {
+    ($lanes:expr, |$distance:ident| $body:expr) => {
+        for_each_distance!($lanes, |$distance| $body; 1 2 4 8 16)
+    };
+    ($lanes:expr, |$distance:ident| $body:expr; $($value:literal)*) => {$(
+        if const { $value < Lanes::<S, E, L>::LARGEST } && $lanes.exceeds($value) {
+            let $distance: usize = $value;
+            $body;
+        }
+    )*};
+}
+pub(crate) use for_each_distance;
+
+/// Evaluates the body with the layout of `$lanes` in which the list size is a constant.
+macro_rules! for_this_list {
+    ($lanes:expr, |$exact:ident| $body:expr) => {
+        for_this_list!($lanes, |$exact| $body; 2 4 8 16)
+    };
+    ($lanes:expr, |$exact:ident| $body:expr; $($list:literal)*) => {
+        if const { L != $crate::lane::lanes::SMALL } {
+            let $exact = $lanes;
+            $body
+        } $(else if const { $list <= Lanes::<S, E, L>::LARGEST } && $lanes.list() == $list {
+            let $exact = Lanes::<S, E, $list>::new($lanes.s, $list);
+            $body
+        })*
+    };
+}
+pub(crate) use for_this_list;
+
+/// In place of a list size: any from 2 up whose frame fits into a chunk. One kernel then serves
+/// them all, at the price of a few branches that the CPU predicts.
+pub const SMALL: usize = 0;
+
+/// The layout of a vector of `E` with `L` paths to a frame, or with a [`SMALL`] list.
+///
+/// A *source* vector describes a move of paths: each byte holds the index of the byte to take,
+/// counted from the start of its frame, or of its chunk if that is larger.
+#[derive(Clone, Copy)]
+pub struct Lanes<S, E, const L: usize> {
+    pub s: S,
+    list: usize,
+    element: PhantomData<E>,
+}
+
+impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
+    /// The largest list of this layout.
+    pub const LARGEST: usize = if L == SMALL { CHUNK / E::SIZE } else { L };
+    /// The chunks that a frame touches.
+    pub const CHUNKS: usize = (Self::LARGEST * E::SIZE).div_ceil(CHUNK);
+
+    #[inline(always)]
+    pub fn new(s: S, list: usize) -> Self {
+        assert!(if L == SMALL { (2..=Self::LARGEST).contains(&list) } else { list == L });
+        Self { s, list, element: PhantomData }
+    }
+
+    /// The paths of a frame.
+    #[inline(always)]
+    pub fn list(self) -> usize {
+        if const { L == SMALL } { self.list } else { L }
+    }
+
+    /// Whether a frame has more than `paths` paths. It is a constant wherever it can be.
+    #[inline(always)]
+    pub fn exceeds(self, paths: usize) -> bool {
+        paths < Self::LARGEST && (paths < 2 || paths < self.list())
+    }
+
+    /// The frames in a vector.
+    #[inline(always)]
+    pub fn frames(self) -> usize {
+        S::BYTES / E::SIZE / self.list()
+    }
+
+    /// The source that moves nothing.
+    #[inline(always)]
+    pub fn identity(self) -> S::V {
+        self.s.and(self.s.iota(), self.s.splat8((Self::CHUNKS * CHUNK - 1) as u8))
+    }
+
+    /// The source that copies each frame's first path to all its lanes. Adding `E::SIZE` to each
+    /// byte gives that of the next path.
+    #[inline(always)]
+    pub fn first_path(self) -> S::V {
+        self.s.and(self.identity(), self.s.splat8(!(((self.list() - 1) * E::SIZE) as u8)))
+    }
+
+    /// The mask of the lanes whose path index has a bit in common with `bits`.
+    #[inline(always)]
+    pub fn paths_with(self, bits: usize) -> S::V {
+        let s = self.s;
+        s.gt_i8(s.and(s.iota(), s.splat8((bits * E::SIZE) as u8)), s.zero())
+    }
+
+    /// Moves each path's lane of `a` as `source` says.
+    #[bulky(self.s)]
+    pub fn permute(self, a: S::V, source: S::V) -> S::V {
+        let s = self.s;
+        if const { L == 1 } {
+            return a;
+        }
+        if const { Self::CHUNKS == 1 } {
+            return s.shuffle(a, source);
+        }
+        // Each byte is found in the chunk at one distance from its own; the others give zero.
+        let relative = s.xor(source, s.and(self.identity(), s.splat8(0xf0)));
+        let mut moved = s.shuffle(a, s.zeroing(relative));
+        for distance in 1..Self::CHUNKS {
+            let indices = s.zeroing(s.xor(relative, s.splat8((distance * CHUNK) as u8)));
+            moved = s.or(moved, s.shuffle(s.swap_chunks(a, distance), indices));
+        }
+        moved
+    }
+
+    /// Moves path `i ^ distance` to path `i`.
+    #[inline(always)]
+    pub fn swap(self, a: S::V, distance: usize) -> S::V {
+        swap_bytes(self.s, a, distance * E::SIZE)
+    }
+
+    /// Reverses the order of each frame's paths.
+    #[inline(always)]
+    pub fn reverse(self, a: S::V) -> S::V {
+        if const { L != SMALL } {
+            return self.swap(a, L - 1);
+        }
+        let (s, last) = (self.s, (self.list - 1) * E::SIZE);
+        s.shuffle(a, s.xor(self.identity(), s.splat8(last as u8)))
+    }
+
+    /// Each frame's smallest cost, in all its lanes.
+    #[bulky(self.s)]
+    pub fn least(self, mut cost: S::V) -> S::V {
+        for_each_distance!(self, |distance| {
+            cost = E::min(self.s, cost, self.swap(cost, distance));
+        });
+        cost
+    }
+}
+
+/// Moves byte `i ^ distance` to byte `i`.
+#[inline(always)]
+pub fn swap_bytes<S: Simd>(s: S, a: S::V, distance: usize) -> S::V {
+    let a = s.swap_chunks(a, distance / CHUNK);
+    if distance.is_multiple_of(CHUNK) {
+        return a;
+    }
+    s.shuffle(a, s.and(s.xor(s.iota(), s.splat8(distance as u8)), s.splat8(15)))
+}

@@ -1,0 +1,12 @@
+//! What a lane holds, and operations on the lanes of a vector. Nothing here knows the tree.
+
+pub mod bits;
+pub mod element;
+mod float;
+pub mod integer;
+pub mod lanes;
+pub mod limits;
+pub mod math;
+pub mod sort;
+pub mod transpose;
+pub mod unpack;

@@ -1,0 +1,62 @@
+//! Branchless sorting networks over the paths of each frame.
+
+use softpolar_macros::bulky;
+
+use super::element::Element;
+use super::lanes::Lanes;
+use crate::isa::simd::Simd;
+
+/// Path metrics, and the source that brings their paths to the same lanes.
+#[derive(Clone, Copy)]
+pub struct Ranked<V> {
+    pub metric: V,
+    pub source: V,
+}
+
+/// For each size that the list reaches, merges sorted runs into runs of that size: one exchange
+/// with the mirror image, and one at each of the distances.
+macro_rules! merge_runs {
+    ($lanes:ident, $paths:ident; $($size:literal: $($distance:literal)*;)*) => {$(
+        if const { $size <= Self::LARGEST } && $lanes.exceeds($size / 2) {
+            $paths = $lanes.exchange($paths, $size - 1, $size / 2);
+            $($paths = $lanes.exchange($paths, $distance, $distance);)*
+        }
+    )*};
+}
+
+impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
+    /// Sorts each frame's metrics, smallest first, by a bitonic network.
+    ///
+    /// Every comparator points the same way and leaves equal metrics alone, so a sorted frame does
+    /// not change. That is why a fork which only a neighbouring frame needs does no harm.
+    #[bulky(self.s)]
+    pub fn sort(self, metric: S::V) -> Ranked<S::V> {
+        let mut paths = Ranked { metric, source: self.identity() };
+        merge_runs!(self, paths; 2: ; 4: 1; 8: 2 1; 16: 4 2 1; 32: 8 4 2 1;);
+        paths
+    }
+
+    /// Orders each path and the one at `distance`; the larger goes where the bit `upper` is set.
+    #[inline(always)]
+    fn exchange(self, paths: Ranked<S::V>, distance: usize, upper: usize) -> Ranked<S::V> {
+        let (s, own, other) = (self.s, paths.metric, self.swap(paths.metric, distance));
+        let metric = s.select(self.paths_with(upper), E::max(s, own, other), E::min(s, own, other));
+        let stays = E::equal(s, metric, own);
+        Ranked { metric, source: s.select(stays, paths.source, self.swap(paths.source, distance)) }
+    }
+
+    /// Splits each frame's 2L candidates into the best L and the rest. The mask tells which
+    /// survivors are of the `second` kind; in those lanes the pruned one is of the first kind.
+    /// Ties go to the first kind.
+    #[inline(always)]
+    pub fn best_half(self, first: S::V, second: S::V) -> (Ranked<S::V>, Ranked<S::V>, S::V) {
+        let (s, first, second) = (self.s, self.sort(first), self.sort(second));
+        let (metric, source) = (self.reverse(second.metric), self.reverse(second.source));
+        let best = E::min(s, first.metric, metric);
+        let stays = E::equal(s, best, first.metric);
+        let kept = Ranked { metric: best, source: s.select(stays, first.source, source) };
+        let worst = E::max(s, first.metric, metric);
+        let pruned = Ranked { metric: worst, source: s.select(stays, source, first.source) };
+        (kept, pruned, s.not(stays))
+    }
+}

@@ -1,0 +1,118 @@
+//! APP and extrinsic LLRs from a frame's list and its unvisited mass, a vector of bits at a time.
+//!
+//! Each bit is seen from the best path: *own* is the mass of the words that agree with it there,
+//! *rival* that of the others.
+
+use softpolar_macros::kernel;
+
+use super::lists::List;
+use crate::isa::simd::Simd;
+use crate::lane::element::Element;
+use crate::lane::integer::Integer;
+use crate::lane::limits::MOST_PATHS;
+use crate::lane::math::{self, Mass};
+use crate::lane::unpack::Window;
+
+/// One frame's LLRs. All have the same length, that of a [`padded`](crate::padded) frame.
+pub struct SoftFrame<'a, E> {
+    pub input: &'a [E],
+    /// What the bits of the unvisited codewords are taken to follow.
+    pub guide: &'a [E],
+    pub app: Option<&'a mut [E]>,
+    pub extrinsic: Option<&'a mut [E]>,
+}
+
+/// `value` with its sign turned where `keep` is clear.
+#[inline(always)]
+fn signed<S: Simd, E: Element>(s: S, keep: S::V, value: S::V) -> S::V {
+    s.select(keep, value, E::sub(s, s.zero(), value))
+}
+
+/// A cost and the mass that goes with it, relative to the next better path and to the best.
+#[derive(Clone, Copy, Default)]
+struct Weights {
+    metric: f32,
+    to_next: f32,
+    to_best: f32,
+}
+
+#[kernel(s)]
+pub fn exact<S: Simd>(s: S, list: &List<'_, f32>, mut frame: SoftFrame<'_, f32>) {
+    let ratio = |gap: f32| if gap < 18.0 { (-gap).exp() } else { 0.0 };
+    let mut weights = [Weights::default(); MOST_PATHS];
+    for (path, &metric) in list.metrics.iter().enumerate().skip(1) {
+        let to_next = list.metrics.get(path + 1).map_or(0.0, |worse| ratio(worse - metric));
+        weights[path] = Weights { metric, to_next, to_best: ratio(metric) };
+    }
+    let (one, none) = (s.splat_f32(1.0), s.splat_f32(Mass::<f32>::NONE));
+    let unvisited = s.splat_f32(list.unvisited.min(Mass::<f32>::NONE));
+    for position in (0..frame.input.len()).step_by(S::BYTES / 4) {
+        let window = Window::new::<f32>(s, position);
+        let best = window.bits(list.codeword(0));
+        // From the worst path up, `running` is the rival mass so far over this path's mass.
+        let (mut own, mut running, mut rival) = (one, s.zero(), Mass::of_metric(s, none));
+        for (path, weights) in weights[..list.metrics.len()].iter().enumerate().skip(1).rev() {
+            let agrees = s.eq8(window.bits(list.codeword(path)), best);
+            own = s.add_f32(own, s.and(agrees, s.splat_f32(weights.to_best)));
+            running =
+                s.mul_add_f32(running, s.splat_f32(weights.to_next), s.and(s.not(agrees), one));
+            rival.factor = s.select(agrees, rival.factor, running);
+            rival.metric = s.select(agrees, rival.metric, s.splat_f32(weights.metric));
+        }
+        // W·P(b) is e^-(w + cost of b) over `sum`; the list's masses are multiplied by it instead.
+        let is_zero = s.eq8(best, s.zero());
+        let guide = signed::<S, f32>(s, is_zero, s.load(&frame.guide[position..]));
+        let sum = s.add_f32(one, math::decay(s, math::abs(s, guide)));
+        let (own_cost, rival_cost) = f32::costs(s, guide);
+        let own = Mass { metric: s.zero(), factor: s.mul_f32(own, sum) }
+            .plus(s, Mass::of_metric(s, s.add_f32(unvisited, own_cost)));
+        let rival = Mass { factor: s.mul_f32(rival.factor, sum), ..rival }
+            .plus(s, Mass::of_metric(s, s.add_f32(unvisited, rival_cost)));
+        let factors = math::ln(s, s.div_f32(own.factor, rival.factor));
+        let app =
+            signed::<S, f32>(s, is_zero, s.add_f32(s.sub_f32(rival.metric, own.metric), factors));
+        if let Some(output) = &mut frame.app {
+            s.store(&mut output[position..], app);
+        }
+        if let Some(output) = &mut frame.extrinsic {
+            s.store(&mut output[position..], s.sub_f32(app, s.load(&frame.input[position..])));
+        }
+    }
+}
+
+/// `a - b` of two costs, as an LLR that saturates symmetrically.
+#[inline(always)]
+fn difference<S: Simd, E: Integer>(s: S, a: S::V, b: S::V) -> S::V {
+    let limit = E::splat(s, E::CERTAIN);
+    E::sub(s, E::min(s, E::minus(s, a, b), limit), E::min(s, E::minus(s, b, a), limit))
+}
+
+#[kernel(s)]
+pub fn max_log<S: Simd, E: Integer>(s: S, list: &List<'_, E>, mut frame: SoftFrame<'_, E>) {
+    // Costs are unsigned, so where W outweighs the best path, the paths move up instead.
+    let lead = E::splat(s, E::from_cost(-list.unvisited));
+    let unvisited = E::splat(s, E::from_cost(list.unvisited));
+    for position in (0..frame.input.len()).step_by(S::BYTES / E::SIZE) {
+        let window = Window::new::<E>(s, position);
+        let best = window.bits(list.codeword(0));
+        let mut rival = s.splat8(0xff);
+        for (path, &metric) in list.metrics.iter().enumerate().skip(1) {
+            let agrees = s.eq8(window.bits(list.codeword(path)), best);
+            rival = E::min(s, rival, E::exclude(s, E::splat(s, metric), agrees));
+        }
+        let (is_zero, rival) = (s.eq8(best, s.zero()), E::plus(s, rival, lead));
+        let (of_zero, of_one) = E::costs(s, s.load(&frame.guide[position..]));
+        let zero = E::min(s, s.select(is_zero, lead, rival), E::plus(s, unvisited, of_zero));
+        let one = E::min(s, s.select(is_zero, rival, lead), E::plus(s, unvisited, of_one));
+        if let Some(output) = &mut frame.app {
+            s.store(&mut output[position..], difference::<S, E>(s, one, zero));
+        }
+        if let Some(output) = &mut frame.extrinsic {
+            // This keeps the range of the costs, so a saturated APP does not eat the extrinsic.
+            let (of_zero, of_one) = E::costs(s, s.load(&frame.input[position..]));
+            let up = E::plus(s, E::minus(s, one, zero), of_zero);
+            let down = E::plus(s, E::minus(s, zero, one), of_one);
+            s.store(&mut output[position..], difference::<S, E>(s, up, down));
+        }
+    }
+}

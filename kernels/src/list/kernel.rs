@@ -1,0 +1,160 @@
+//! Decoding the frames of a vector, and timing it.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::dynamic::Constraints;
+use super::lists::Lists;
+use super::steps::{Entry, Step, join_short, load_children, steps};
+use super::syndrome::SyndromeTables;
+use super::tree::Tree;
+use super::walk::{Shape, Subtree, Walk};
+use crate::lane::element::Element;
+use crate::lane::limits::padded;
+
+/// The seconds that the parts of a walk took.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct WalkTimes {
+    pub loading: f64,
+    pub f_and_g: f64,
+    pub merges: f64,
+    /// By [`Kind`](super::tree::Kind), and last the subtrees of 16 bits that plain SC decodes in one piece.
+    pub leaves: [f64; 5],
+}
+
+/// Decodes a vector of frames at a time: `walk`, then whichever of `unload_codewords`,
+/// `find_syndromes` and `unload_payloads` are needed, in this order.
+pub struct ListKernel<E> {
+    steps: Vec<Step>,
+    /// Fewer steps that serve when no unvisited mass is wanted.
+    hard_steps: Option<Vec<Step>>,
+    constraints: Constraints,
+    crc: Arc<SyndromeTables>,
+    systematic: bool,
+    walker: Box<dyn Walk<E>>,
+    lists: Lists<E>,
+}
+
+impl<E: Element> ListKernel<E> {
+    pub(crate) fn with_walker(
+        tree: Tree<'_>,
+        list: usize,
+        walker: impl FnOnce(Shape) -> Box<dyn Walk<E>>,
+    ) -> Self {
+        let mut steps = steps(tree.leaves, list, E::LARGEST_NODE);
+        let constraints = Constraints::new(tree.constraints, &mut steps);
+        let n = steps.last().map_or(0, |step| step.bits().end);
+        let top = steps.iter().map(|step| 1 << step.top).max().unwrap_or(n);
+        let walker = walker(Shape { n, list, top, dynamic: !constraints.is_empty() });
+        // One path in integers is quick enough for the cache and the walk itself to set the pace.
+        let quick = list == 1 && !E::EXACT && n / 2 >= padded::<E>(0);
+        if quick {
+            load_children(&mut steps, n);
+        }
+        let hard_steps = (quick && constraints.is_empty()).then(|| join_short(&steps));
+        let lists = Lists::new(n, walker.frames(), list, !tree.crc.is_empty());
+        Self {
+            steps,
+            hard_steps,
+            constraints,
+            crc: Arc::clone(tree.crc),
+            systematic: tree.systematic,
+            walker,
+            lists,
+        }
+    }
+
+    /// The frames in a vector.
+    pub fn frames(&self) -> usize {
+        self.lists.unvisited.len()
+    }
+
+    /// Decodes from one to `frames()` frames, each of [`padded`] length. The unvisited mass is
+    /// computed if each frame's scale, its steps to a nat, is given. Meanwhile the bytes `ahead`, which the
+    /// next frames are made of, are fetched into the cache.
+    pub fn walk(&mut self, frames: &[&[E]], scales: Option<&[f32]>, ahead: &[u8]) {
+        self.walker.begin(scales);
+        let steps = self.hard_steps.as_ref().filter(|_| scales.is_none()).unwrap_or(&self.steps);
+        for (subtree, steps) in subtrees(steps) {
+            self.walker.load(frames, subtree, &mut self.lists);
+            let (left, right) = ahead.split_at(ahead.len() / 2);
+            let ahead = match subtree {
+                Subtree::Root => ahead,
+                Subtree::Left => left,
+                Subtree::Right => right,
+            };
+            self.walker.run(steps, &self.constraints, ahead);
+        }
+        self.walker.rank(&mut self.lists);
+    }
+
+    pub fn unload_codewords(&mut self) {
+        self.walker.unload(&mut self.lists.codewords, self.lists.stride);
+    }
+
+    /// Finds the payload of every path, and its syndrome.
+    pub fn find_syndromes(&mut self) {
+        if !self.systematic {
+            self.walker.transform();
+        }
+        self.walker.syndromes(&self.crc, &mut self.lists.syndromes);
+    }
+
+    pub fn unload_payloads(&mut self) {
+        self.walker.unload(&mut self.lists.payloads, self.lists.stride);
+    }
+
+    pub fn lists(&self) -> &Lists<E> {
+        &self.lists
+    }
+
+    /// Does the work of `walk` piece by piece, with a clock between the pieces, and returns
+    /// their times less that of an empty piece.
+    pub fn time_walk(&mut self, frames: &[&[E]], scales: Option<&[f32]>) -> WalkTimes {
+        let mut times = WalkTimes::default();
+        self.walker.begin(scales);
+        let steps = self.hard_steps.as_ref().filter(|_| scales.is_none()).unwrap_or(&self.steps);
+        for (subtree, steps) in subtrees(steps) {
+            let pieces: Vec<[Step; 3]> = steps.iter().map(Step::parts).collect();
+            let start = Instant::now();
+            self.walker.load(frames, subtree, &mut self.lists);
+            let mut last = Instant::now();
+            times.loading += (last - start).as_secs_f64();
+            let mut lap = |steps: &[Step]| {
+                self.walker.run(steps, &self.constraints, &[]);
+                let now = Instant::now();
+                (now - std::mem::replace(&mut last, now)).as_secs_f64()
+            };
+            for [descent, leaf, ascent] in &pieces {
+                let empty = lap(&[]);
+                times.f_and_g += lap(std::slice::from_ref(descent)) - empty;
+                let kind = leaf.kind.map_or(4, |kind| kind as usize);
+                times.leaves[kind] += lap(std::slice::from_ref(leaf)) - empty;
+                times.merges += lap(std::slice::from_ref(ascent)) - empty;
+            }
+        }
+        self.walker.rank(&mut self.lists);
+        times
+    }
+
+    /// The seconds that the f and g operations of a walk take with nothing between them.
+    pub fn time_floor(&mut self, frames: &[&[E]]) -> f64 {
+        let descents: Vec<Step> = self.steps.iter().map(Step::descent).collect();
+        self.walker.load(frames, Subtree::Root, &mut self.lists);
+        let start = Instant::now();
+        self.walker.run(&descents, &self.constraints, &[]);
+        start.elapsed().as_secs_f64()
+    }
+}
+
+/// The subtrees that are loaded from the frames, each with its steps.
+fn subtrees(steps: &[Step]) -> impl Iterator<Item = (Subtree, &[Step])> {
+    let (subtree, right) = match steps {
+        [first, .., last] if first.entry == Entry::Load => {
+            (Subtree::Left, steps.partition_point(|step| step.bits().start < last.bits().end / 2))
+        }
+        _ => (Subtree::Root, steps.len()),
+    };
+    let (first, second) = steps.split_at(right);
+    [(subtree, first), (Subtree::Right, second)].into_iter().filter(|(_, steps)| !steps.is_empty())
+}

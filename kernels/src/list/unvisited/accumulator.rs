@@ -1,0 +1,124 @@
+//! What the nodes tell an accumulator of the unvisited mass.
+
+use crate::isa::simd::Simd;
+use crate::lane::element::Element;
+use crate::lane::lanes::Lanes;
+use crate::list::weakest::Weak;
+use crate::tuning::Knee;
+
+/// What turns the magnitudes of the frames in a vector into doubt.
+#[derive(Clone, Copy)]
+pub struct Scales<'a> {
+    /// Each frame's steps to a nat.
+    pub frames: &'a [f32],
+    pub knee: Knee,
+}
+
+impl Scales<'_> {
+    /// For an accumulator that will not be used.
+    pub const NONE: Self = Self { frames: &[], knee: Knee::FITTED };
+}
+
+/// Paths inside a Rate-1 or SPC node.
+#[derive(Clone, Copy)]
+pub struct Candidates<V> {
+    pub metric: V,
+    /// The source from the lanes in which the paths entered the node.
+    pub origin: V,
+    /// The mask of the paths whose weakest bit is flipped to repair the parity.
+    pub repaired: V,
+    /// That bit's magnitude, in the lanes of entry; 0 in a Rate-1 node.
+    pub repair_cost: V,
+}
+
+impl<V: Copy> Candidates<V> {
+    /// The metrics after flipping `weak`, and what the flip would cost if the repair were the
+    /// other way round.
+    #[inline(always)]
+    pub fn flipping<S: Simd<V = V>, E: Element, const L: usize>(
+        &self,
+        lanes: Lanes<S, E, L>,
+        weak: Weak<V>,
+    ) -> (V, V) {
+        let s = lanes.s;
+        let undoing = lanes.permute(E::minus(s, weak.magnitude, self.repair_cost), self.origin);
+        let needing = lanes.permute(E::plus(s, weak.magnitude, self.repair_cost), self.origin);
+        let cost = s.select(self.repaired, undoing, needing);
+        (E::plus(s, self.metric, cost), s.select(self.repaired, needing, undoing))
+    }
+
+    /// The candidates that a fork took from `source`, of which some are `flipped`.
+    #[inline(always)]
+    pub fn moved<S: Simd<V = V>, E: Element, const L: usize>(
+        &self,
+        lanes: Lanes<S, E, L>,
+        metric: V,
+        source: V,
+        flipped: V,
+    ) -> Self {
+        let repaired = lanes.s.xor(lanes.permute(self.repaired, source), flipped);
+        Self { metric, origin: lanes.permute(self.origin, source), repaired, ..*self }
+    }
+}
+
+/// An accumulator of W for the frames of a vector.
+///
+/// In the `pass` methods, `rise` is what the node took off every metric to bring the best one
+/// back to 0, and `best` is the mask of the paths that have it.
+pub trait Unvisited<S: Simd, E: Element, const L: usize>: Copy + Send {
+    /// Memory for the Rate-1 or SPC node at hand.
+    type Scratch: Send;
+
+    fn scratch(lanes: Lanes<S, E, L>) -> Self::Scratch;
+
+    /// No mass yet.
+    fn new(lanes: Lanes<S, E, L>, scales: Scales<'_>) -> Self;
+
+    /// Adds a row to the `evidence` that `pass_frozen` takes.
+    #[inline(always)]
+    fn add_evidence(&self, evidence: S::V, _magnitude: S::V) -> S::V {
+        evidence
+    }
+
+    /// Passes `rows` of a Rate-0 or repetition node, all frozen but for `free` of them.
+    fn pass_frozen(&mut self, rise: S::V, best: S::V, evidence: S::V, rows: usize, free: usize);
+
+    /// Enters a Rate-1 or SPC node with `frozen` frozen bits.
+    fn pass_flips(&mut self, rise: S::V, best: S::V, magnitudes: &[S::V], frozen: usize);
+
+    /// Adds a candidate that a repetition node dropped.
+    fn prune(&mut self, metric: S::V);
+
+    /// Finds the `count` weakest bits that can be flipped, starting at `first`, if this
+    /// accumulator needs them in advance.
+    #[inline(always)]
+    fn look_ahead(&self, _: &mut Self::Scratch, _first: Weak<S::V>, _: &mut [S::V], _count: usize) {
+    }
+
+    /// The bit that `look_ahead` found for `flip`.
+    fn weak(scratch: &Self::Scratch, flip: usize) -> Weak<S::V>;
+
+    /// Adds `pruned` candidates, with all that they could still flip from flip `rest` on.
+    fn prune_flip(
+        &mut self,
+        scratch: &Self::Scratch,
+        rest: Option<usize>,
+        pruned: Candidates<S::V>,
+    );
+
+    /// Adds all that the `survivors` could still flip, from the bit `weak` of `flip` on.
+    fn leave(
+        &mut self,
+        scratch: &Self::Scratch,
+        flip: usize,
+        weak: Weak<S::V>,
+        survivors: Candidates<S::V>,
+    );
+
+    /// Ends a Rate-1 or SPC node.
+    #[inline(always)]
+    fn end_flips(&mut self) {}
+
+    /// Writes each frame's -ln W, in the unit of the metrics; infinity if nothing was pruned.
+    fn finish(&self, frames: &mut [f32]);
+}

@@ -1,0 +1,175 @@
+//! The exact unvisited mass, as a sum of positive terms only.
+//!
+//! With a path's magnitudes m sorted and e = exp(-m), the flip sets that remain from flip j on
+//! have the mass O[j] if odd and E[j] if even and not empty. They are held as O[j]/e[j] and
+//! E[j]/e[j]², which cannot underflow.
+
+use std::f32::consts::LN_2;
+
+use softpolar_macros::bulky;
+
+use super::accumulator::{Candidates, Scales, Unvisited};
+use crate::isa::simd::Simd;
+use crate::lane::lanes::{Lanes, for_each_distance};
+use crate::lane::math::{self, Mass};
+use crate::list::weakest::Weak;
+
+/// The masses at most double with each row, so they are scaled back after this many.
+const BLOCK: usize = 32;
+
+#[derive(Clone, Copy)]
+pub struct Exact<S: Simd, const L: usize> {
+    lanes: Lanes<S, f32, L>,
+    mass: Mass<S::V>,
+}
+
+/// The flip sets from one flip on, in the lanes of entry.
+#[derive(Clone, Copy)]
+struct Tail<V> {
+    weak: Weak<V>,
+    odd: V,
+    even: V,
+}
+
+pub struct Tails<V> {
+    flips: Vec<Tail<V>>,
+    /// The logarithm of a factor that was taken out of all of them.
+    scale: V,
+}
+
+impl<S: Simd, const L: usize> Exact<S, L> {
+    #[inline(always)]
+    fn pass(&mut self, rise: S::V, frozen: usize) {
+        let s = self.lanes.s;
+        let change = s.sub_f32(s.splat_f32(frozen as f32 * LN_2), rise);
+        self.mass.metric = s.add_f32(self.mass.metric, change);
+    }
+
+    /// The mass of `paths` with at least one more flip, from `flip` on.
+    #[bulky(self.lanes.s)]
+    fn beyond(&self, tails: &Tails<S::V>, flip: usize, paths: Candidates<S::V>) -> Mass<S::V> {
+        let (lanes, s, tail) = (self.lanes, self.lanes.s, &tails.flips[flip]);
+        let (metric, opposite) = paths.flipping(lanes, tail.weak);
+        let odd = lanes.permute(tail.odd, paths.origin);
+        let even = lanes.permute(tail.even, paths.origin);
+        let metric = s.sub_f32(metric, lanes.permute(tails.scale, paths.origin));
+        Mass::normalised(s, metric, s.mul_add_f32(even, math::decay(s, opposite), odd))
+    }
+}
+
+impl<S: Simd, const L: usize> Unvisited<S, f32, L> for Exact<S, L> {
+    type Scratch = Tails<S::V>;
+
+    fn scratch(lanes: Lanes<S, f32, L>) -> Tails<S::V> {
+        let zero = lanes.s.zero();
+        let weak = Weak { magnitude: zero, word: zero, bit: zero };
+        Tails { flips: vec![Tail { weak, odd: zero, even: zero }; lanes.list()], scale: zero }
+    }
+
+    #[inline(always)]
+    fn new(lanes: Lanes<S, f32, L>, _: Scales<'_>) -> Self {
+        Self { lanes, mass: Mass::of_metric(lanes.s, lanes.s.splat_f32(Mass::<f32>::NONE)) }
+    }
+
+    #[inline(always)]
+    fn pass_frozen(&mut self, rise: S::V, _: S::V, _: S::V, rows: usize, free: usize) {
+        self.pass(rise, rows - free);
+    }
+
+    #[inline(always)]
+    fn pass_flips(&mut self, rise: S::V, _: S::V, _: &[S::V], frozen: usize) {
+        self.pass(rise, frozen);
+    }
+
+    #[inline(always)]
+    fn prune(&mut self, metric: S::V) {
+        let s = self.lanes.s;
+        self.mass = self.mass.plus(s, Mass::of_metric(s, metric));
+    }
+
+    #[bulky(self.lanes.s)]
+    fn look_ahead(
+        &self,
+        tails: &mut Tails<S::V>,
+        first: Weak<S::V>,
+        magnitudes: &mut [S::V],
+        count: usize,
+    ) {
+        let s = self.lanes.s;
+        let (last, earlier) = tails.flips[..count].split_last_mut().expect("a bit to flip");
+        last.weak = first;
+        for tail in earlier.iter_mut() {
+            tail.weak = last.weak;
+            last.weak = last.weak.next::<S, f32>(s, magnitudes);
+        }
+
+        // The bits that are left, in any order, all scaled by the weakest of them.
+        let mut pivot = last.weak.magnitude;
+        let square = math::decay(s, s.add_f32(pivot, pivot));
+        let (mut odd, mut even, mut empty) = (s.zero(), s.zero(), s.splat_f32(1.0));
+        tails.scale = s.zero();
+        for (index, block) in magnitudes.chunks(BLOCK).enumerate() {
+            if index > 0 {
+                let total = s.add_f32(odd, empty);
+                (odd, even) = (s.div_f32(odd, total), s.div_f32(even, total));
+                empty = s.div_f32(empty, total);
+                tails.scale = s.add_f32(tails.scale, math::ln(s, total));
+            }
+            for &magnitude in block {
+                let ratio = math::decay(s, s.sub_f32(magnitude, pivot));
+                let grown = s.mul_add_f32(s.mul_add_f32(square, even, empty), ratio, odd);
+                (odd, even) = (grown, s.mul_add_f32(ratio, odd, even));
+            }
+        }
+        (last.odd, last.even) = (odd, even);
+
+        for tail in earlier.iter_mut().rev() {
+            let ratio = math::decay(s, s.sub_f32(pivot, tail.weak.magnitude));
+            let square = math::decay(s, s.add_f32(pivot, pivot));
+            tail.odd = s.mul_add_f32(ratio, odd, s.mul_add_f32(square, even, empty));
+            tail.even = s.mul_f32(ratio, s.mul_add_f32(ratio, even, odd));
+            (odd, even, pivot) = (tail.odd, tail.even, tail.weak.magnitude);
+        }
+    }
+
+    #[inline(always)]
+    fn weak(tails: &Tails<S::V>, flip: usize) -> Weak<S::V> {
+        tails.flips[flip].weak
+    }
+
+    #[inline(always)]
+    fn prune_flip(&mut self, tails: &Tails<S::V>, rest: Option<usize>, pruned: Candidates<S::V>) {
+        let s = self.lanes.s;
+        let mut mass = Mass::of_metric(s, pruned.metric);
+        if let Some(flip) = rest {
+            mass = mass.plus(s, self.beyond(tails, flip, pruned));
+        }
+        self.mass = self.mass.plus(s, mass);
+    }
+
+    #[inline(always)]
+    fn leave(
+        &mut self,
+        tails: &Tails<S::V>,
+        flip: usize,
+        _: Weak<S::V>,
+        survivors: Candidates<S::V>,
+    ) {
+        self.mass = self.mass.plus(self.lanes.s, self.beyond(tails, flip, survivors));
+    }
+
+    #[inline(always)]
+    fn finish(&self, frames: &mut [f32]) {
+        type E = f32;
+        let (lanes, s, mut mass) = (self.lanes, self.lanes.s, self.mass);
+        for_each_distance!(lanes, |distance| {
+            let metric = lanes.swap(mass.metric, distance);
+            mass = mass.plus(s, Mass { metric, factor: lanes.swap(mass.factor, distance) });
+        });
+        let metrics = [s.sub_f32(mass.metric, math::ln(s, mass.factor))];
+        let per_frame = bytemuck::cast_slice::<_, f32>(&metrics).iter().step_by(lanes.list());
+        for (frame, &metric) in frames.iter_mut().zip(per_frame) {
+            *frame = if metric < Mass::<f32>::NONE / 2.0 { metric } else { f32::INFINITY };
+        }
+    }
+}

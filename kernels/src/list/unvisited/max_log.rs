@@ -1,0 +1,223 @@
+//! The unvisited mass in integers, carried along the best path.
+//!
+//! Max-log metrics leave out the cost ln(1 + e^-m) that an LLR of magnitude m has for every path.
+//! Between paths that nearly cancels, but not between a path and a pruned subtree, which decides
+//! nothing more. So W gains that cost of the best path, as the straight line max(0, knee - m)/2,
+//! and loses ln 2 for each frozen bit. An erased frame thus doubles W with each information bit.
+//!
+//! W counts half steps in 16 bits, whatever the element.
+
+use std::f32::consts::LN_2;
+
+use super::accumulator::{Candidates, Scales, Unvisited};
+use crate::isa::simd::Simd;
+use crate::lane::bits::with_word_len;
+use crate::lane::integer::Integer;
+use crate::lane::lanes::{Lanes, for_each_distance, swap_bytes};
+use crate::list::weakest::Weak;
+use crate::tuning::Knee;
+
+/// In `i16`, costs are cut off here before they are doubled into W.
+const LARGEST_COST: u16 = 0x3fff;
+
+/// The knee in nats for frozen bits, which makes the line the tangent at 0.
+const FROZEN_KNEE: f32 = 2.0 * LN_2;
+
+/// 16-bit lanes. `i8` needs both vectors, `i16` the first.
+type Halves<S> = [<S as Simd>::V; 2];
+
+#[derive(Clone, Copy)]
+pub struct MaxLog<S: Simd, E, const L: usize> {
+    lanes: Lanes<S, E, L>,
+    /// The knees in steps. The first is also ln 2 in half steps.
+    knee: S::V,
+    free_knee: S::V,
+    metric: Halves<S>,
+    /// Whether anything has been pruned.
+    started: bool,
+    /// The best metric that the Rate-1 or SPC node at hand has pruned in each lane, if any.
+    pruned: Option<S::V>,
+    /// How many words of that node are about as good as one that it prunes, in half steps.
+    crowd: S::V,
+}
+
+impl<S: Simd, E: Integer, const L: usize> MaxLog<S, E, L> {
+    const HALVES: usize = 2 / E::SIZE;
+
+    #[inline(always)]
+    fn widen(&self, cost: S::V) -> Halves<S> {
+        let s = self.lanes.s;
+        if E::SIZE == 1 {
+            [s.zip_low8(cost, s.zero()), s.zip_high8(cost, s.zero())]
+        } else {
+            [s.min_u16(cost, s.splat16(LARGEST_COST)), s.zero()]
+        }
+    }
+
+    /// The smallest `cost` among the `best` paths of each frame.
+    #[inline(always)]
+    fn of_best(&self, cost: S::V, best: S::V) -> S::V {
+        self.lanes.least(E::exclude(self.lanes.s, cost, self.lanes.s.not(best)))
+    }
+
+    /// Adds `gain` and `knees` knees to the metric, and takes `loss` and the `rise` off it.
+    #[inline(always)]
+    fn pass(&mut self, rise: S::V, gain: S::V, loss: S::V, knees: i16) {
+        let s = self.lanes.s;
+        let (rise, knee) = (self.widen(rise), self.widen(self.knee));
+        let (gain, loss) = (self.widen(gain), self.widen(loss));
+        for half in 0..Self::HALVES {
+            let fixed = s.mul16(knee[half], s.splat16(knees as u16));
+            let change = s.adds_i16(s.sub16(gain[half], loss[half]), fixed);
+            let change = s.subs_i16(change, s.add16(rise[half], rise[half]));
+            self.metric[half] = s.adds_i16(self.metric[half], change);
+        }
+    }
+
+    /// The metric of the sum of two masses: ln 2 better than the larger if they are equal, and the
+    /// same from a gap of 4·ln 2 on.
+    #[inline(always)]
+    fn sum(&self, a: S::V, b: S::V, half: usize) -> S::V {
+        let s = self.lanes.s;
+        let least = s.min_i16(a, b);
+        let gap = s.sub16(s.max_i16(a, b), least);
+        s.subs_i16(least, s.subs_u16(self.widen(self.knee)[half], s.shr16(gap, 2)))
+    }
+
+    #[inline(always)]
+    fn add(&mut self, metric: S::V, crowd: S::V) {
+        let (s, metric, crowd) = (self.lanes.s, self.widen(metric), self.widen(crowd));
+        for half in 0..Self::HALVES {
+            let halves = s.sub16(s.add16(metric[half], metric[half]), crowd[half]);
+            self.metric[half] =
+                if self.started { self.sum(self.metric[half], halves, half) } else { halves };
+        }
+        self.started = true;
+    }
+
+    #[inline(always)]
+    fn note(&mut self, metric: S::V) {
+        self.pruned = Some(E::min(self.lanes.s, self.pruned.unwrap_or(metric), metric));
+    }
+}
+
+impl<S: Simd, E: Integer, const L: usize> Unvisited<S, E, L> for MaxLog<S, E, L> {
+    type Scratch = ();
+
+    fn scratch(_: Lanes<S, E, L>) {}
+
+    #[inline(always)]
+    fn new(lanes: Lanes<S, E, L>, scales: Scales<'_>) -> Self {
+        let (zero, list, Knee { nats, compensation }) = (lanes.s.zero(), lanes.list(), scales.knee);
+        // A block of rows times the knee must fit into 16 bits.
+        let largest = f32::from((E::SATURATED / 2).min(2047));
+        let mut knees = [zero; 2];
+        let (frozen, free) =
+            bytemuck::cast_slice_mut::<_, E>(&mut knees).split_at_mut(S::BYTES / E::SIZE);
+        for ((frozen, free), &scale) in
+            frozen.chunks_exact_mut(list).zip(free.chunks_exact_mut(list)).zip(scales.frames)
+        {
+            let exact = (FROZEN_KNEE * scale).min(largest);
+            let knee = E::from_cost(exact);
+            frozen.fill(knee);
+            free.fill(E::from_cost(
+                (nats * scale - compensation * (knee.cost() - exact)).min(largest),
+            ));
+        }
+        let [knee, free_knee] = knees;
+        Self {
+            lanes,
+            knee,
+            free_knee,
+            metric: [zero; 2],
+            started: false,
+            pruned: None,
+            crowd: zero,
+        }
+    }
+
+    #[inline(always)]
+    fn add_evidence(&self, evidence: S::V, magnitude: S::V) -> S::V {
+        E::plus(self.lanes.s, evidence, E::min(self.lanes.s, magnitude, self.knee))
+    }
+
+    #[inline(always)]
+    fn pass_frozen(&mut self, rise: S::V, best: S::V, evidence: S::V, _: usize, free: usize) {
+        self.pass(rise, self.of_best(evidence, best), self.lanes.s.zero(), -(free as i16));
+    }
+
+    #[inline(always)]
+    fn pass_flips(&mut self, rise: S::V, best: S::V, magnitudes: &[S::V], frozen: usize) {
+        let s = self.lanes.s;
+        let mut doubt = s.zero();
+        with_word_len!(magnitudes.len(), |len| {
+            for rows in magnitudes.chunks_exact(len) {
+                for &magnitude in rows {
+                    doubt = E::plus(
+                        s,
+                        doubt,
+                        E::min(s, self.knee, E::minus(s, self.free_knee, magnitude)),
+                    );
+                }
+            }
+        });
+        let doubt = self.of_best(doubt, best);
+        self.pass(rise, s.zero(), doubt, frozen as i16);
+        // The list itself covers the doubt of log2 L bits, and the parity that of one.
+        self.crowd = E::minus(s, doubt, if frozen > 0 { self.knee } else { s.zero() });
+        for_each_distance!(self.lanes, |_distance| self.crowd = E::minus(s, self.crowd, self.knee));
+    }
+
+    #[inline(always)]
+    fn prune(&mut self, metric: S::V) {
+        self.add(metric, self.lanes.s.zero());
+    }
+
+    fn weak(_: &(), _: usize) -> Weak<S::V> {
+        unreachable!("max-log does not look ahead")
+    }
+
+    #[inline(always)]
+    fn prune_flip(&mut self, _: &(), _: Option<usize>, pruned: Candidates<S::V>) {
+        self.note(pruned.metric);
+    }
+
+    #[inline(always)]
+    fn leave(&mut self, _: &(), _: usize, weak: Weak<S::V>, survivors: Candidates<S::V>) {
+        let (lanes, metric) = (self.lanes, survivors.flipping(self.lanes, weak).0);
+        // In the order in which a fork would prune them, they change nothing for a frame that took
+        // no flip earlier, and is here only because a neighbour did.
+        self.note(if lanes.exceeds(2) { lanes.reverse(lanes.sort(metric).metric) } else { metric });
+    }
+
+    #[inline(always)]
+    fn end_flips(&mut self) {
+        if let Some(metric) = self.pruned.take() {
+            self.add(metric, self.crowd);
+        }
+    }
+
+    #[inline(always)]
+    fn finish(&self, frames: &mut [f32]) {
+        let (s, mut metric) = (self.lanes.s, self.metric);
+        // `widen` sent the upper half of each chunk to the second vector.
+        let split = E::SIZE == 1 && self.lanes.exceeds(8);
+        if split {
+            metric[0] = self.sum(metric[0], metric[1], 0);
+        }
+        let span = self.lanes.list() >> usize::from(split);
+        for (half, metric) in metric[..Self::HALVES].iter_mut().enumerate() {
+            for_each_distance!(self.lanes, |distance| {
+                if distance < span {
+                    *metric = self.sum(*metric, swap_bytes(s, *metric, 2 * distance), half);
+                }
+            });
+        }
+        let halves = bytemuck::cast_slice::<_, i16>(&metric);
+        for (frame, lane) in frames.iter_mut().zip((0..).step_by(self.lanes.list())) {
+            let widened = lane / 8 % 2 * S::BYTES / 2 + lane / 16 * 8 + lane % 8;
+            let least = halves[if E::SIZE == 1 { widened } else { lane }];
+            *frame = if self.started { f32::from(least) / 2.0 } else { f32::INFINITY };
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! The unvisited mass W, accumulated while the nodes prune.
+//!
+//! W is held as a metric on the scale of the path metrics, and each frozen bit halves it when the
+//! walk gets there. So it stays comparable with the best path, and never underflows.
+
+pub mod accumulator;
+pub mod exact;
+pub mod max_log;

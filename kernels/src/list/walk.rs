@@ -1,0 +1,43 @@
+//! The walker behind one interface, whatever its back end and list size.
+
+use super::dynamic::Constraints;
+use super::lists::Lists;
+use super::steps::Step;
+use super::syndrome::SyndromeTables;
+
+/// What is loaded from the frames: the root, or with one path, one of its children.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subtree {
+    Root,
+    Left,
+    Right,
+}
+
+/// A walker with its type parameters erased. Its methods are called in this order.
+pub trait Walk<E>: Send {
+    /// The frames in a vector.
+    fn frames(&self) -> usize;
+    fn begin(&mut self, scales: Option<&[f32]>);
+    /// The codewords of `lists` serve as scratch.
+    fn load(&mut self, frames: &[&[E]], subtree: Subtree, lists: &mut Lists<E>);
+    /// Meanwhile, the bytes `ahead` are fetched into the cache.
+    fn run(&mut self, steps: &[Step], constraints: &Constraints, ahead: &[u8]);
+    /// Sorts the paths, and writes their metrics and the unvisited mass.
+    fn rank(&mut self, lists: &mut Lists<E>);
+    /// Writes the words of every path to `packed`.
+    fn unload(&mut self, packed: &mut [u8], stride: usize);
+    /// Turns the codewords into u.
+    fn transform(&mut self);
+    fn syndromes(&mut self, crc: &SyndromeTables, syndromes: &mut [u8]);
+}
+
+/// What a walker's memory depends on.
+#[derive(Clone, Copy, Debug)]
+pub struct Shape {
+    pub n: usize,
+    pub list: usize,
+    /// The largest subtree whose LLRs differ between paths.
+    pub top: usize,
+    /// Whether there are dynamic frozen bits.
+    pub dynamic: bool,
+}

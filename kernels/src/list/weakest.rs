@@ -1,0 +1,100 @@
+//! Finding the least reliable bits of a node, one after another.
+
+use softpolar_macros::bulky;
+
+use crate::isa::simd::Simd;
+use crate::lane::bits::{self, WORD, with_word_len};
+use crate::lane::element::Element;
+
+/// A bit of each lane: its magnitude, the index of its word, and its mask within the word.
+#[derive(Clone, Copy)]
+pub struct Weak<V> {
+    pub magnitude: V,
+    pub word: V,
+    pub bit: V,
+}
+
+/// What the first pass over a node finds.
+pub struct Survey<V> {
+    pub weakest: Weak<V>,
+    /// The mask of the lanes whose hard decisions have odd parity.
+    pub odd: V,
+}
+
+impl<V: Copy> Weak<V> {
+    #[inline(always)]
+    pub fn none<S: Simd<V = V>, E: Element>(s: S) -> Self {
+        Self { magnitude: E::exclude(s, s.zero(), s.splat8(0xff)), word: s.zero(), bit: s.zero() }
+    }
+
+    /// Takes `row` of the current word where it is weaker. Ties go to the lower position.
+    #[inline(always)]
+    fn consider<S: Simd<V = V>, E: Element>(&mut self, s: S, magnitude: V, row: usize) {
+        let least = E::min(s, self.magnitude, magnitude);
+        self.bit = s.select(E::equal(s, least, self.magnitude), self.bit, s.splat8(0x80 >> row));
+        self.magnitude = least;
+    }
+
+    /// Ends word `index`, before which the least magnitude was `before`.
+    #[inline(always)]
+    fn end_word<S: Simd<V = V>, E: Element>(&mut self, s: S, before: V, index: V) {
+        self.word = s.select(E::equal(s, before, self.magnitude), self.word, index);
+    }
+
+    /// The bit's mask if it lies in the word `index`, else 0.
+    #[inline(always)]
+    pub fn within<S: Simd<V = V>, E: Element>(&self, s: S, index: usize) -> V {
+        s.and(self.bit, E::equal(s, self.word, E::splat_index(s, index)))
+    }
+
+    /// Strikes this bit from `magnitudes`, and finds the weakest that remains.
+    #[bulky(s)]
+    pub fn next<S: Simd<V = V>, E: Element>(&self, s: S, magnitudes: &mut [V]) -> Self {
+        let mut next = Self::none::<S, E>(s);
+        with_word_len!(magnitudes.len(), |len| {
+            for (index, rows) in magnitudes.chunks_exact_mut(len).enumerate() {
+                let struck = if len < WORD { self.bit } else { self.within::<S, E>(s, index) };
+                let before = next.magnitude;
+                for (row, magnitude) in rows.iter_mut().enumerate() {
+                    *magnitude = E::exclude(s, *magnitude, s.eq8(struck, s.splat8(0x80 >> row)));
+                    next.consider::<S, E>(s, *magnitude, row);
+                }
+                if len == WORD {
+                    next.end_word::<S, E>(s, before, E::splat_index(s, index));
+                }
+            }
+        });
+        next
+    }
+}
+
+/// Writes the hard decisions of `llrs` to `words`. With `SEARCH`, it also replaces each LLR by its
+/// magnitude and finds the weakest.
+#[inline(always)]
+pub fn survey<S: Simd, E: Element, const SEARCH: bool>(
+    s: S,
+    llrs: &mut [S::V],
+    words: &mut [S::V],
+) -> Survey<S::V> {
+    let (mut weakest, mut sum) = (Weak::none::<S, E>(s), s.zero());
+    with_word_len!(llrs.len(), |len| {
+        for (rows, word) in llrs.chunks_exact(len).zip(words) {
+            let mut decisions = s.zero();
+            for &llr in rows {
+                decisions = bits::push(s, decisions, E::is_negative(s, llr));
+            }
+            (*word, sum) = (s.shl16(decisions, (WORD - len) as u32), s.xor(sum, decisions));
+        }
+        for (index, rows) in llrs.chunks_exact_mut(len).enumerate().filter(|_| SEARCH) {
+            let before = weakest.magnitude;
+            for (row, llr) in rows.iter_mut().enumerate() {
+                *llr = E::magnitude(s, *llr);
+                weakest.consider::<S, E>(s, *llr, row);
+            }
+            if len == WORD {
+                weakest.end_word::<S, E>(s, before, E::splat_index(s, index));
+            }
+        }
+    });
+    Survey { weakest, odd: bits::parity(s, sum) }
+}

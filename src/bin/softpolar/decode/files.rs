@@ -1,0 +1,138 @@
+//! The output files of a decoding run.
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use softpolar::Algorithm;
+use softpolar::scheme::Scheme;
+
+use super::batch::Batch;
+use crate::io::{Destination, Format, FrameWriter, Scalar, Sink, Sinks};
+use crate::note;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArgs {
+    /// The file for the messages [default: standard output, unless another output goes there]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// The file for the a-posteriori LLRs of the transmitted bits
+    #[arg(long, value_name = "FILE")]
+    app: Option<PathBuf>,
+    /// The file for the extrinsic LLRs: the APP less the input
+    #[arg(long, value_name = "FILE")]
+    extrinsic: Option<PathBuf>,
+    /// The file for the transmitted bits, as decided
+    #[arg(long, value_name = "FILE")]
+    codewords: Option<PathBuf>,
+    /// A CSV file with the columns frame, crc_ok and p_error
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+    /// The format of all bit and LLR outputs [default: by their extensions]
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    out_format: Option<Format>,
+}
+
+impl OutputArgs {
+    pub fn check(&self, algorithm: Algorithm) -> Result<()> {
+        for (flag, path) in [("--app", &self.app), ("--extrinsic", &self.extrinsic)] {
+            ensure!(
+                path.is_none() || algorithm.has_app(),
+                "the {algorithm} decoder has no soft output for {flag}; so-fscl has"
+            );
+        }
+        Ok(())
+    }
+}
+
+pub struct OutputFiles {
+    messages: Option<FrameWriter>,
+    pub codewords: Option<FrameWriter>,
+    pub app: Option<FrameWriter>,
+    pub extrinsic: Option<FrameWriter>,
+    pub report: Option<Sink>,
+    report_lines: String,
+    frames: u64,
+    crc_failures: u64,
+}
+
+impl OutputFiles {
+    pub fn open<'a>(
+        args: &'a OutputArgs,
+        sinks: &mut Sinks,
+        scheme: &Scheme,
+        frames: Option<u64>,
+        float: Scalar,
+    ) -> Result<Self> {
+        let (n, format) = (scheme.frame_len(), args.out_format);
+        let to = |path: &'a Path, flag| Destination { path, flag, format, frames };
+        let mut llrs = |path: &'a Option<PathBuf>, flag| {
+            path.as_ref()
+                .map(|path| FrameWriter::llrs(sinks, &to(path, flag), n, float))
+                .transpose()
+        };
+        let (app, extrinsic) = (llrs(&args.app, "--app")?, llrs(&args.extrinsic, "--extrinsic")?);
+        let report = args.report.as_ref().map(|path| sinks.open(path, "--report")).transpose()?;
+        let bits = |sinks: &mut Sinks, path: Option<&'a Path>, flag, len| {
+            path.map(|path| FrameWriter::bits(sinks, &to(path, flag), len)).transpose()
+        };
+        let codewords = bits(sinks, args.codewords.as_deref(), "--codewords", n)?;
+        let out = args.out.as_deref().or((!sinks.uses_standard_output()).then_some(Path::new("-")));
+        let messages = bits(sinks, out, "--out", scheme.message_len())?;
+        let (report_lines, frames, crc_failures) = ("frame,crc_ok,p_error\n".into(), 0, 0);
+        Ok(Self { messages, codewords, app, extrinsic, report, report_lines, frames, crc_failures })
+    }
+
+    pub fn has_integer_llrs(&self) -> bool {
+        self.app.iter().chain(&self.extrinsic).any(|writer| writer.scalar().is_integer())
+    }
+
+    /// Writes a batch, and tells whether any output still has a reader.
+    pub fn write(&mut self, batch: &Batch) -> Result<bool> {
+        let (frames, len) = (batch.frames, batch.frames * batch.frame_len);
+        if let Some(writer) = &mut self.messages {
+            writer.write_bits(&batch.messages[..frames * batch.message_len])?;
+        }
+        if let Some((writer, bits)) = self.codewords.as_mut().zip(batch.codewords.as_ref()) {
+            writer.write_bits(&bits[..len])?;
+        }
+        for (writer, llrs) in [(&mut self.app, &batch.app), (&mut self.extrinsic, &batch.extrinsic)]
+        {
+            if let Some((writer, llrs)) = writer.as_mut().zip(llrs.as_ref()) {
+                llrs.write(writer, len)?;
+            }
+        }
+        if let Some(report) = &mut self.report {
+            let mut digits = zmij::Buffer::new();
+            for index in 0..frames {
+                let (frame, crc_ok) = (self.frames + index as u64, u8::from(batch.crc_ok[index]));
+                let p_error = batch.p_error.as_ref().map_or("", |all| digits.format(all[index]));
+                writeln!(self.report_lines, "{frame},{crc_ok},{p_error}")?;
+            }
+            report.write(self.report_lines.as_bytes())?;
+            self.report_lines.clear();
+        }
+        self.frames += frames as u64;
+        self.crc_failures += batch.crc_ok[..frames].iter().filter(|&&ok| !ok).count() as u64;
+
+        let writers = [&self.messages, &self.codewords, &self.app, &self.extrinsic];
+        let open = writers.into_iter().flatten().any(|writer| !writer.is_closed());
+        Ok(open || self.report.as_ref().is_some_and(|report| !report.is_closed()))
+    }
+
+    /// Completes every file, and only then moves any into place.
+    pub fn commit(self) -> Result<()> {
+        let writers = [self.messages, self.codewords, self.app, self.extrinsic].into_iter();
+        let mut sinks = writers.flatten().map(FrameWriter::finish).collect::<Result<Vec<_>>>()?;
+        if let Some(mut report) = self.report {
+            // With no frames, the header is still to be written.
+            report.write(self.report_lines.as_bytes())?;
+            sinks.push(report);
+        } else if self.crc_failures > 0 {
+            let (failures, frames) = (self.crc_failures, self.frames);
+            note(format_args!("{failures} of {frames} frames failed the CRC; --report lists them"));
+        }
+        Sink::commit(sinks)
+    }
+}

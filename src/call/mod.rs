@@ -1,0 +1,7 @@
+//! What a caller hands to a decoder, and gets back.
+
+pub mod llr;
+pub mod options;
+pub mod outputs;
+pub mod profile;
+pub mod tuning;

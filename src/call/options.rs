@@ -1,0 +1,187 @@
+//! What a caller can choose about a decoder, and which choices go together.
+
+use softpolar_kernels::Backend;
+
+use super::llr::Convention;
+use super::tuning::Tuning;
+use crate::choices::{Algorithm, Isa, Precision, SoftOutput};
+use crate::error::{Error, Result};
+
+/// The settings of a decoder. They are checked when the decoder is built.
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct DecoderOptions {
+    pub(crate) algorithm: Algorithm,
+    pub(crate) list_size: usize,
+    pub(crate) precision: Option<Precision>,
+    pub(crate) soft: SoftOutput,
+    pub(crate) iterations: Option<usize>,
+    pub(crate) convention: Convention,
+    pub(crate) isa: Isa,
+    pub(crate) threads: Option<usize>,
+    pub(crate) pin: bool,
+    tuning: Option<Tuning>,
+}
+
+impl Default for DecoderOptions {
+    fn default() -> Self {
+        Self {
+            algorithm: Algorithm::default(),
+            list_size: 4,
+            precision: None,
+            soft: SoftOutput::default(),
+            iterations: None,
+            convention: Convention::default(),
+            isa: Isa::default(),
+            threads: None,
+            pin: true,
+            tuning: None,
+        }
+    }
+}
+
+impl DecoderOptions {
+    /// SO-FSCL with 4 paths in `f32`, on every core.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The algorithm.
+    pub fn algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
+    }
+
+    /// The number of paths L: 1, 2, 4, 8, 16 or 32. For `Adaptive`, the largest.
+    pub fn list_size(self, list_size: usize) -> Self {
+        Self { list_size, ..self }
+    }
+
+    /// The arithmetic. The default is `F32`, or `F64` for an algorithm with no SIMD form.
+    pub fn precision(self, precision: Precision) -> Self {
+        Self { precision: Some(precision), ..self }
+    }
+
+    /// The kind of soft output, for `SoFscl` and `SoScl`.
+    pub fn soft(self, soft: SoftOutput) -> Self {
+        Self { soft, ..self }
+    }
+
+    /// The iterations of `Bp` (default 50) and `Scan` (default 20), from 1 to 10,000.
+    pub fn iterations(self, iterations: usize) -> Self {
+        Self { iterations: Some(iterations), ..self }
+    }
+
+    /// Steps to a nat in integer input and output, from 0.001 to 100,000. The default is
+    /// [`Llr::DEFAULT_SCALE`](crate::Llr::DEFAULT_SCALE).
+    pub fn llr_scale(mut self, steps: f64) -> Self {
+        self.convention.scale = Some(steps);
+        self
+    }
+
+    /// Takes and gives LLRs that are positive for bit 1, as Sionna and GNU Radio do.
+    pub fn positive_is_one(mut self, positive_is_one: bool) -> Self {
+        self.convention.positive_is_one = positive_is_one;
+        self
+    }
+
+    /// The SIMD back end.
+    pub fn isa(self, isa: Isa) -> Self {
+        Self { isa, ..self }
+    }
+
+    /// The number of workers, from 1 to 1,024. One worker is the calling thread. The default is
+    /// one for each core that the process may use.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Whether each worker thread is pinned to a core. The default is to pin.
+    pub fn pin(self, pin: bool) -> Self {
+        Self { pin, ..self }
+    }
+
+    /// Other values for the fitted constants. It serves the fitting, and is no stable interface.
+    #[doc(hidden)]
+    pub fn tuning(self, tuning: Tuning) -> Self {
+        Self { tuning: Some(tuning), ..self }
+    }
+
+    /// Checks the options and fills in the defaults.
+    pub(crate) fn resolve(&self) -> Result<Settings> {
+        let Self { algorithm, list_size, soft, convention, .. } = *self;
+        let refuse = |cause: String| Err(Error::InvalidSetting(cause));
+        if !list_size.is_power_of_two() || list_size > 32 {
+            return refuse(format!("the list size must be 1, 2, 4, 8, 16 or 32, not {list_size}"));
+        }
+        let usual = if algorithm.has_simd() { Precision::F32 } else { Precision::F64 };
+        let precision = self.precision.unwrap_or(usual);
+        if precision != Precision::F64 && !algorithm.has_simd() {
+            return refuse(format!("the {algorithm} decoder runs in f64 only, not in {precision}"));
+        }
+        if soft != SoftOutput::Paper && !matches!(algorithm, Algorithm::SoFscl | Algorithm::SoScl) {
+            return refuse(format!("{soft} soft output needs so-fscl or so-scl, not {algorithm}"));
+        }
+        let iterations = match (algorithm, self.iterations) {
+            (Algorithm::Bp, given) => given.unwrap_or(50),
+            (Algorithm::Scan, given) => given.unwrap_or(20),
+            (_, None) => 1,
+            (_, Some(_)) => return refuse(format!("the {algorithm} decoder has no iterations")),
+        };
+        in_range("the number of iterations", iterations, 10_000)?;
+        in_range("the number of threads", self.threads.unwrap_or(1), 1024)?;
+        if let Some(scale) = convention.scale.filter(|scale| !(1e-3..=1e5).contains(scale)) {
+            return refuse(format!("the LLR scale must be from 0.001 to 100000, not {scale}"));
+        }
+        let list_size = if algorithm == Algorithm::Sc { 1 } else { list_size };
+        let isa = self.isa.resolve()?;
+        let tuning = self.tuning.unwrap_or(Tuning::FITTED);
+        Ok(Settings { algorithm, list_size, precision, soft, iterations, convention, isa, tuning })
+    }
+}
+
+fn in_range(what: &'static str, value: usize, max: usize) -> Result<()> {
+    if (1..=max).contains(&value) {
+        Ok(())
+    } else {
+        Err(Error::OutOfRange { what, value, min: 1, max, reason: "" })
+    }
+}
+
+/// Checked options for one worker, with no default left open.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Settings {
+    pub algorithm: Algorithm,
+    pub list_size: usize,
+    pub precision: Precision,
+    pub soft: SoftOutput,
+    pub iterations: usize,
+    pub convention: Convention,
+    /// Never `Auto`.
+    pub isa: Isa,
+    pub tuning: Tuning,
+}
+
+impl Isa {
+    /// Whether this CPU can run the back end.
+    pub fn is_available(self) -> bool {
+        self.backend().is_some()
+    }
+
+    pub(crate) fn backend(self) -> Option<Backend> {
+        match self {
+            Self::Auto => Backend::avx2().or(Some(Backend::portable())),
+            Self::Portable => Some(Backend::portable()),
+            Self::Avx2 => Backend::avx2(),
+            Self::Avx512 => Backend::avx512(),
+        }
+    }
+
+    fn resolve(self) -> Result<Self> {
+        match self {
+            Self::Auto if Self::Avx2.is_available() => Ok(Self::Avx2),
+            Self::Auto => Ok(Self::Portable),
+            isa if isa.is_available() => Ok(isa),
+            isa => Err(Error::IsaUnavailable(isa)),
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! The buffers that a decoding call fills.
+
+use std::ops::Range;
+
+use super::llr::{Llr, LlrsMut, split_off};
+use crate::choices::Algorithm;
+use crate::error::{Error, Result};
+
+/// The results that a call should compute, each with a buffer that the caller owns.
+///
+/// Every buffer holds its frames one after another and must have exactly the stated length. Bits
+/// are bytes of 0 or 1. What is not asked for is not computed.
+#[derive(Debug, Default)]
+#[must_use]
+pub struct Outputs<'a> {
+    pub(crate) messages: Option<&'a mut [u8]>,
+    pub(crate) crc_ok: Option<&'a mut [bool]>,
+    pub(crate) codewords: Option<&'a mut [u8]>,
+    pub(crate) app: Option<LlrsMut<'a>>,
+    pub(crate) extrinsic: Option<LlrsMut<'a>>,
+    pub(crate) p_error: Option<&'a mut [f64]>,
+    pub(crate) list_messages: Option<&'a mut [u8]>,
+    pub(crate) list_codewords: Option<&'a mut [u8]>,
+    pub(crate) list_metrics: Option<&'a mut [f64]>,
+    pub(crate) ln_unvisited: Option<&'a mut [f64]>,
+    /// L a frame, in the order of the list: the path's CRC bits XOR the CRC of its message.
+    pub(crate) list_syndromes: Option<&'a mut [u32]>,
+    /// The syndrome of a path that passes. It is not 0 where the sender masks the CRC.
+    pub(crate) crc_mask: u32,
+}
+
+/// The lengths of one frame's results.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shape {
+    pub n: usize,
+    pub k: usize,
+    pub list: usize,
+}
+
+/// The `frames` of a buffer with `len` values to a frame, if it is asked for.
+#[inline]
+pub(crate) fn part<'a, T>(
+    buffer: &'a mut Option<&mut [T]>,
+    frames: Range<usize>,
+    len: usize,
+) -> Option<&'a mut [T]> {
+    buffer.as_mut().map(|buffer| &mut buffer[frames.start * len..frames.end * len])
+}
+
+impl<'a> Outputs<'a> {
+    /// Asks for nothing yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// K bits a frame: the message of the chosen path, which is the best path that passes the
+    /// CRC, or else the best path.
+    pub fn messages(mut self, buffer: &'a mut [u8]) -> Self {
+        self.messages = Some(buffer);
+        self
+    }
+
+    /// One flag a frame: whether the chosen path passes the CRC. Without a CRC it always does.
+    pub fn crc_ok(mut self, buffer: &'a mut [bool]) -> Self {
+        self.crc_ok = Some(buffer);
+        self
+    }
+
+    /// N bits a frame: the codeword of the chosen path.
+    pub fn codewords(mut self, buffer: &'a mut [u8]) -> Self {
+        self.codewords = Some(buffer);
+        self
+    }
+
+    /// N LLRs a frame: the a-posteriori LLR of each code bit. It ignores the CRC.
+    pub fn app<T: Llr>(mut self, buffer: &'a mut [T]) -> Self {
+        self.app = Some(T::erase_mut(buffer));
+        self
+    }
+
+    /// N LLRs a frame: the a-posteriori LLR less the clamped input.
+    pub fn extrinsic<T: Llr>(mut self, buffer: &'a mut [T]) -> Self {
+        self.extrinsic = Some(T::erase_mut(buffer));
+        self
+    }
+
+    /// One number a frame: the estimated probability that the message is wrong; 1 if no path
+    /// passes the CRC.
+    pub fn p_error(mut self, buffer: &'a mut [f64]) -> Self {
+        self.p_error = Some(buffer);
+        self
+    }
+
+    /// L·K bits a frame: the message of every path, best first. An empty slot holds zeros.
+    pub fn list_messages(mut self, buffer: &'a mut [u8]) -> Self {
+        self.list_messages = Some(buffer);
+        self
+    }
+
+    /// L·N bits a frame: the codeword of every path, best first. An empty slot holds zeros.
+    pub fn list_codewords(mut self, buffer: &'a mut [u8]) -> Self {
+        self.list_codewords = Some(buffer);
+        self
+    }
+
+    /// L numbers a frame, ascending from 0: each path's metric in nats less the best path's,
+    /// ln(P(best)/P(path)). An empty slot holds infinity.
+    pub fn list_metrics(mut self, buffer: &'a mut [f64]) -> Self {
+        self.list_metrics = Some(buffer);
+        self
+    }
+
+    /// One number a frame: ln(W/P(best)), where W is the estimated probability of the codewords
+    /// that the list never reached; minus infinity if it reached them all.
+    pub fn ln_unvisited(mut self, buffer: &'a mut [f64]) -> Self {
+        self.ln_unvisited = Some(buffer);
+        self
+    }
+
+    /// Whether any result needs the unvisited mass or other soft work.
+    pub(crate) fn wants_soft(&self) -> bool {
+        self.wants_llrs() || self.p_error.is_some() || self.ln_unvisited.is_some()
+    }
+
+    pub(crate) fn wants_llrs(&self) -> bool {
+        self.app.is_some() || self.extrinsic.is_some()
+    }
+
+    pub(crate) fn wants_list(&self) -> bool {
+        self.list_messages.is_some()
+            || self.list_codewords.is_some()
+            || self.list_metrics.is_some()
+            || self.list_syndromes.is_some()
+    }
+
+    /// Checks that `algorithm` has each result, and that each buffer holds `frames` frames.
+    pub(crate) fn check(&self, algorithm: Algorithm, frames: usize, shape: Shape) -> Result<()> {
+        fn len<T>(buffer: &Option<&mut [T]>) -> Option<usize> {
+            buffer.as_ref().map(|buffer| buffer.len())
+        }
+        let Shape { n, k, list } = shape;
+        let (llrs, paths) = (algorithm.has_app(), algorithm.has_list());
+        let p_error = algorithm.has_p_error();
+        for (name, len, per_frame, offered) in [
+            ("messages", len(&self.messages), k, true),
+            ("crc_ok", len(&self.crc_ok), 1, true),
+            ("codewords", len(&self.codewords), n, true),
+            ("app", self.app.as_ref().map(LlrsMut::len), n, llrs),
+            ("extrinsic", self.extrinsic.as_ref().map(LlrsMut::len), n, llrs),
+            ("p_error", len(&self.p_error), 1, p_error),
+            ("list_messages", len(&self.list_messages), list * k, paths),
+            ("list_codewords", len(&self.list_codewords), list * n, paths),
+            ("list_metrics", len(&self.list_metrics), list, paths),
+            ("list_syndromes", len(&self.list_syndromes), list, paths),
+            ("ln_unvisited", len(&self.ln_unvisited), 1, paths && p_error),
+        ] {
+            let Some(len) = len else { continue };
+            if !offered {
+                return Err(Error::MissingOutput { algorithm, output: name });
+            }
+            if len != frames * per_frame {
+                return Err(Error::BufferLength {
+                    buffer: name,
+                    len,
+                    expected: frames * per_frame,
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// Removes the first `frames` frames from every buffer and returns them.
+    #[inline]
+    pub(crate) fn split_off(&mut self, frames: usize, shape: Shape) -> Self {
+        fn cut<'a, T>(buffer: &mut Option<&'a mut [T]>, len: usize) -> Option<&'a mut [T]> {
+            buffer.as_mut().map(|buffer| split_off(buffer, len))
+        }
+        let (bits, llrs, list) = (frames * shape.k, frames * shape.n, shape.list);
+        Self {
+            messages: cut(&mut self.messages, bits),
+            crc_ok: cut(&mut self.crc_ok, frames),
+            codewords: cut(&mut self.codewords, llrs),
+            app: self.app.as_mut().map(|buffer| buffer.split_off(llrs)),
+            extrinsic: self.extrinsic.as_mut().map(|buffer| buffer.split_off(llrs)),
+            p_error: cut(&mut self.p_error, frames),
+            list_messages: cut(&mut self.list_messages, bits * list),
+            list_codewords: cut(&mut self.list_codewords, llrs * list),
+            list_metrics: cut(&mut self.list_metrics, frames * list),
+            ln_unvisited: cut(&mut self.ln_unvisited, frames),
+            list_syndromes: cut(&mut self.list_syndromes, frames * list),
+            crc_mask: self.crc_mask,
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! The fitted constants of this crate. `cargo bench --bench fit` derives them again.
+
+use softpolar_kernels::tuning::Knee;
+
+/// Constants that were chosen by measurement.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Tuning {
+    /// The constants of the max-log unvisited mass.
+    pub knee: Knee,
+    /// The max-log APP counts only the best path on each side, where W is a sum, so it takes W
+    /// this many nats smaller. That is near the lowest log-loss; the MIMO receiver would like
+    /// more, and the product code less.
+    pub max_log_discount: f32,
+    /// The guided APP caps W/P(best) at this ratio. Unvisited codewords share most of their bits
+    /// with the list, so even a failed list knows something that the SCAN pass does not.
+    pub guided_cap: f32,
+    /// The share of the guiding pass's extrinsic that counts under min-sum, which overrates it.
+    pub min_sum_share: f32,
+    /// Under max-log, the guide leans this many nats towards the best path, in place of the list's
+    /// share in the sum.
+    pub max_log_lean: f32,
+    /// A frame keeps its scale while its typical magnitude is at least this share of the ideal.
+    pub least_magnitude: f32,
+    /// The same from above, in `i8`.
+    pub headroom_i8: f32,
+    /// The same in `i16`.
+    pub headroom_i16: f32,
+    /// The least ideal magnitude in nats, which keeps very low rates clear of rounding.
+    pub least_ideal: f32,
+    /// Pyndiah's β: the extrinsic magnitude of a bit on which all paths agree.
+    pub uncontested: f32,
+    /// G-SCAN hears the chosen path's own decisions again, so its extrinsic LLRs are too large.
+    pub g_scan_share: f64,
+}
+
+impl Tuning {
+    /// The values in use.
+    pub const FITTED: Self = Self {
+        knee: Knee::FITTED,
+        max_log_discount: 2.5,
+        guided_cap: 3.0,
+        min_sum_share: 0.5,
+        max_log_lean: 0.7,
+        least_magnitude: 0.55,
+        headroom_i8: 1.8,
+        headroom_i16: 16.0,
+        least_ideal: 1.25,
+        uncontested: 6.5,
+        g_scan_share: 0.6,
+    };
+
+    /// The cap on ln(W/P(best)) in the guided APP.
+    pub(crate) fn ln_guided_cap(&self) -> f64 {
+        f64::from(self.guided_cap).ln()
+    }
+}
+
+/// Guidance applies from this ln(W/P(best)) on, a ratio of 1/1000. It is no fit: below it, the unvisited
+/// codewords hardly change a bit's probability.
+pub(crate) const GUIDED_FROM: f64 = -3.0 * std::f64::consts::LN_10;

@@ -1,0 +1,98 @@
+//! The algorithms, precisions and back ends that a caller can choose from.
+
+use crate::named::named_enum;
+
+named_enum! {
+    /// A decoding algorithm.
+    Algorithm {
+        /// Node-based list decoding with soft output.
+        #[default]
+        SoFscl = "so-fscl",
+        /// Node-based list decoding, hard output.
+        Fscl = "fscl",
+        /// Fast simplified successive cancellation, hard output.
+        Sc = "sc",
+        /// `Sc`, then `Fscl` at growing list sizes for the frames that fail the CRC.
+        Adaptive = "adaptive",
+        /// Bit-by-bit list decoding with soft output.
+        SoScl = "so-scl",
+        /// List decoding with Pyndiah's approximation of the APP.
+        Pyndiah = "pyndiah",
+        /// Belief propagation.
+        Bp = "bp",
+        /// Soft cancellation.
+        Scan = "scan",
+        /// The soft list decoder of Xiang et al.
+        SoftList = "soft-list",
+        /// G-SCAN of Egilmez et al.
+        GScan = "g-scan",
+        /// The exact APP, by enumerating every codeword. For small K only.
+        Map = "map",
+    }
+}
+
+named_enum! {
+    /// The arithmetic inside a decoder. It is independent of the types of input and output.
+    Precision {
+        /// The scalar reference.
+        F64 = "f64",
+        /// The mathematics of `F64`, in SIMD.
+        #[default]
+        F32 = "f32",
+        /// Min-sum and max-log on 16-bit integers.
+        I16 = "i16",
+        /// Min-sum and max-log on 8-bit integers.
+        I8 = "i8",
+    }
+}
+
+named_enum! {
+    /// What the APP assumes about the codewords that the list never reached.
+    SoftOutput {
+        /// Their bits follow the input LLRs, as in the SO-FSCL paper.
+        #[default]
+        Paper = "paper",
+        /// Their bits follow the posterior of a SCAN pass.
+        Guided = "guided",
+    }
+}
+
+named_enum! {
+    /// A SIMD back end.
+    Isa {
+        /// The fastest back end of this CPU.
+        #[default]
+        Auto = "auto",
+        /// 128-bit vectors: NEON on ARM, SSE2 on x86.
+        Portable = "portable",
+        /// AVX2 with FMA.
+        Avx2 = "avx2",
+        /// AVX-512 F, BW, DQ and VL. `Auto` does not choose it, since its speed is unmeasured.
+        Avx512 = "avx512",
+    }
+}
+
+impl Algorithm {
+    /// Whether it computes APP and extrinsic LLRs.
+    pub fn has_app(self) -> bool {
+        !matches!(self, Self::Fscl | Self::Sc | Self::Adaptive)
+    }
+
+    /// Whether it estimates the probability that a frame is wrong.
+    pub fn has_p_error(self) -> bool {
+        matches!(self, Self::SoFscl | Self::SoScl | Self::Map)
+    }
+
+    /// Whether it can return its list of paths.
+    pub fn has_list(self) -> bool {
+        matches!(self, Self::SoFscl | Self::Fscl | Self::SoScl | Self::Pyndiah)
+    }
+
+    /// Whether it has a SIMD form, and so any precision other than `f64`.
+    pub fn has_simd(self) -> bool {
+        matches!(
+            self,
+            Self::SoFscl | Self::Fscl | Self::Sc | Self::Adaptive | Self::Bp | Self::Scan
+        )
+    }
+}

@@ -1,0 +1,27 @@
+//! A code as checked, plain data.
+
+use super::crc::Crc;
+
+/// All that tells one code from another. [`Code`](super::polar::Code) explains the fields.
+pub struct Definition {
+    pub k: usize,
+    pub crc: Option<Crc>,
+    pub systematic: bool,
+    pub frozen: Vec<bool>,
+    pub shortened: Vec<bool>,
+    pub constraints: Vec<(usize, Vec<usize>)>,
+    pub payload_positions: Vec<u32>,
+    pub crc_columns: Vec<u32>,
+    /// Whether the constraints came from the rule of [`LAGS`](super::dynamic::LAGS), which is
+    /// quicker to encode. It makes no other code.
+    pub follows_lags: bool,
+}
+
+impl PartialEq for Definition {
+    fn eq(&self, other: &Self) -> bool {
+        (self.k, self.crc, self.systematic) == (other.k, other.crc, other.systematic)
+            && (&self.frozen, &self.shortened) == (&other.frozen, &other.shortened)
+            && self.constraints == other.constraints
+            && self.payload_positions == other.payload_positions
+    }
+}

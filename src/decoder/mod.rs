@@ -1,0 +1,7 @@
+//! The public decoder of plain codes, and the workers that it shares with that of 5G.
+
+pub mod plain;
+pub mod pool;
+#[cfg(feature = "threads")]
+mod threads;
+pub mod workers;

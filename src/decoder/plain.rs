@@ -1,0 +1,111 @@
+//! The public decoder: it checks a call and shares its frames among the workers.
+
+use std::fmt;
+
+use super::workers::Workers;
+use crate::call::llr::Llr;
+use crate::call::options::{DecoderOptions, Settings};
+use crate::call::outputs::{Outputs, Shape};
+use crate::call::profile::Profile;
+use crate::choices::{Algorithm, Isa, Precision};
+use crate::code::polar::Code;
+use crate::engine::factory::new_engine;
+use crate::engine::interface::Engine;
+use crate::error::{Error, Result, whole_frames};
+
+/// A decoder for one code, with a workspace for each of its workers.
+///
+/// A child process may use a decoder that was idle at the fork: it starts workers of its own.
+pub struct Decoder {
+    code: Code,
+    settings: Settings,
+    workers: Workers<Box<dyn Engine>>,
+}
+
+impl Decoder {
+    /// Builds the workspaces and starts the threads.
+    pub fn new(code: &Code, options: &DecoderOptions) -> Result<Self> {
+        let settings = options.resolve()?;
+        let workers = Workers::new(options, || new_engine(code, &settings))?;
+        Ok(Self { code: code.clone(), settings, workers })
+    }
+
+    /// Decodes any number of frames of N LLRs each, one after another in `llrs`.
+    ///
+    /// A single frame is the quick call for a receiver that cannot wait for a batch: it runs on the
+    /// calling thread, takes no longer than one vector, and gives the same bits as in a batch.
+    ///
+    /// After [`Error::NotANumber`], some frames of the outputs may have been written; any other
+    /// error leaves them untouched.
+    pub fn decode<T: Llr>(&mut self, llrs: &[T], outputs: Outputs<'_>) -> Result<()> {
+        let (frames, shape) = self.check(llrs.len(), &outputs)?;
+        let split = self.workers.split(frames, shape, self.group());
+        self.workers.decode(split, T::erase(llrs), outputs, |engine, llrs, outputs| {
+            engine.decode(llrs, outputs);
+            Ok(())
+        })
+    }
+
+    /// Decodes as [`decode`](Self::decode) does, on the calling thread, and times the parts of the
+    /// work. It serves `SoFscl`, `Fscl` and `Sc` in the SIMD precisions, and takes several times
+    /// as long as it reports.
+    pub fn profile<T: Llr>(&mut self, llrs: &[T], outputs: Outputs<'_>) -> Result<Profile> {
+        self.check(llrs.len(), &outputs)?;
+        T::erase(llrs).refuse_nan(0, self.code.n())?;
+        self.workers.spaces[0].profile(T::erase(llrs), outputs).ok_or_else(|| {
+            let cause = "only so-fscl, fscl and sc can be profiled, in f32, i16 or i8";
+            Error::InvalidSetting(cause.into())
+        })
+    }
+
+    /// The frames in a call, if its buffers fit.
+    fn check(&self, len: usize, outputs: &Outputs<'_>) -> Result<(usize, Shape)> {
+        let shape = Shape { n: self.code.n(), k: self.code.k(), list: self.settings.list_size };
+        let frames = whole_frames(len, shape.n)?;
+        outputs.check(self.settings.algorithm, frames, shape)?;
+        Ok((frames, shape))
+    }
+
+    /// The number of frames that fills the vectors of a worker.
+    pub(crate) fn group(&self) -> usize {
+        self.workers.spaces[0].group()
+    }
+
+    /// The code.
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
+    /// The algorithm.
+    pub fn algorithm(&self) -> Algorithm {
+        self.settings.algorithm
+    }
+
+    /// The number of paths L.
+    pub fn list_size(&self) -> usize {
+        self.settings.list_size
+    }
+
+    /// The arithmetic in use.
+    pub fn precision(&self) -> Precision {
+        self.settings.precision
+    }
+
+    /// The back end in use; never [`Isa::Auto`].
+    pub fn isa(&self) -> Isa {
+        self.settings.isa
+    }
+
+    /// The number of workers.
+    pub fn threads(&self) -> usize {
+        self.workers.spaces.len()
+    }
+}
+
+impl fmt::Debug for Decoder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Decoder");
+        fields.field("n", &self.code.n()).field("k", &self.code.k());
+        fields.field("settings", &self.settings).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,7 @@
+//! The decoding algorithms, each behind one interface and on one thread.
+
+pub mod factory;
+pub mod interface;
+mod scalar;
+mod simd;
+mod tree;

@@ -1,0 +1,290 @@
+//! List decoding with soft output. SO-FSCL walks the nodes of the plan; SO-SCL is the same walk
+//! with every bit a node of its own.
+
+use std::f64::consts::LN_2;
+
+use super::math::{NEVER, ln_add, penalty, share_of_others};
+use super::memory::Memory;
+use super::node::{self, NodeView};
+use super::word::{self, Bit};
+use crate::call::outputs::Outputs;
+use crate::code::crc::Crc;
+use crate::code::plan::{Node, NodeKind};
+use crate::code::polar::Code;
+
+/// A path, while a node is decoded and after it.
+#[derive(Clone, Copy)]
+struct Candidate {
+    /// PM = -ln P(path).
+    path_metric: f64,
+    /// The path that entered the node.
+    parent: usize,
+    /// The mask of the flips made in the node.
+    flips: u32,
+}
+
+pub struct ListDecoder {
+    code: Code,
+    nodes: Vec<Node>,
+    memory: Memory,
+    views: Vec<NodeView>,
+    /// Best first, once a frame is decoded.
+    list: Vec<Candidate>,
+    /// ln W, the estimated probability of the codewords that the list never reached.
+    ln_unvisited: f64,
+    word: Vec<Bit>,
+}
+
+impl ListDecoder {
+    /// SO-FSCL, for up to `list_size` paths.
+    pub fn node_based(code: &Code, list_size: usize) -> Self {
+        Self::new(code, code.plan().nodes().to_vec(), list_size)
+    }
+
+    /// SO-SCL, for up to `list_size` paths.
+    pub fn bit_by_bit(code: &Code, list_size: usize) -> Self {
+        let costs = |index: usize| usize::from(code.frozen()[index] && !code.shortened()[index]);
+        let mut frozen_after: usize = (0..code.n()).map(costs).sum();
+        let leaf = |start| {
+            frozen_after -= costs(start);
+            let kind = if code.frozen()[start] { NodeKind::Rate0 } else { NodeKind::Rate1 };
+            Node { kind, start, len: 1, frozen_after }
+        };
+        Self::new(code, (0..code.n()).map(leaf).collect(), list_size)
+    }
+
+    fn new(code: &Code, nodes: Vec<Node>, list_size: usize) -> Self {
+        let max_len = nodes.iter().fold(1, |max, node| node.len.max(max));
+        Self {
+            code: code.clone(),
+            nodes,
+            memory: Memory::new(code.n(), list_size),
+            views: (0..list_size).map(|_| NodeView::new(max_len, list_size)).collect(),
+            list: Vec::with_capacity(2 * list_size),
+            ln_unvisited: NEVER,
+            word: vec![Bit::default(); max_len],
+        }
+    }
+
+    /// Decodes a frame. W is only accumulated if `soft`.
+    pub fn run(&mut self, llrs: &[f64], list_size: usize, soft: bool) {
+        self.memory.start(llrs);
+        self.list.clear();
+        self.list.push(Candidate { path_metric: 0.0, parent: 0, flips: 0 });
+        self.ln_unvisited = NEVER;
+        for index in 0..self.nodes.len() {
+            let node = self.nodes[index];
+            self.enter(&node, list_size, soft);
+            let ln_lost = self.search(&node, list_size, soft);
+            // Each later frozen bit halves the chance that a lost word ends in a codeword.
+            let ln_valid = ln_lost - node.frozen_after as f64 * LN_2;
+            self.ln_unvisited = ln_add(self.ln_unvisited, ln_valid);
+            self.leave(&node, index + 1 == self.nodes.len());
+        }
+    }
+
+    /// Extends each path by the likeliest word of `node`.
+    fn enter(&mut self, node: &Node, list_size: usize, soft: bool) {
+        let flips = node::flips(node.kind, node.len, list_size).end;
+        let constraints = self.code.constraints();
+        let before = |index| constraints.partition_point(|(target, _)| *target < index);
+        let constraints = &constraints[before(node.start)..before(node.start + node.len)];
+        let offset = &mut self.word[..node.len];
+        for (path, (candidate, view)) in self.list.iter_mut().zip(&mut self.views).enumerate() {
+            // The frozen bits come first in a node, so they depend on none of its free bits.
+            offset.fill(Bit::default());
+            for (target, sources) in constraints {
+                let u = |source: usize| match source.checked_sub(node.start) {
+                    Some(inside) => offset[inside].u,
+                    None => self.memory.u(path, source, node.start),
+                };
+                offset[target - node.start].u = sources.iter().fold(0, |sum, &at| sum ^ u(at));
+            }
+            if !constraints.is_empty() {
+                word::derive_c(offset);
+            }
+            let cost = view.load(node.kind, self.memory.descend(node, path), offset, flips);
+            if soft {
+                view.sum_flip_sets(flips);
+            }
+            *candidate =
+                Candidate { path_metric: candidate.path_metric + cost, parent: path, flips: 0 };
+        }
+    }
+
+    /// Forks at each flip and keeps the best paths. Returns the logarithm of the probability of
+    /// all other words of the node, on all the paths that entered it.
+    fn search(&mut self, node: &Node, list_size: usize, soft: bool) -> f64 {
+        let flips = node::flips(node.kind, node.len, list_size);
+        let untried = |path: &Candidate, next| self.views[path.parent].ln_untried(next, path.flips);
+        let mut ln_lost = NEVER;
+        for j in flips.clone() {
+            for index in 0..self.list.len() {
+                let mut flipped = self.list[index];
+                flipped.path_metric += self.views[flipped.parent].flip_cost(j, flipped.flips);
+                flipped.flips |= 1 << j;
+                self.list.push(flipped);
+            }
+            sort(&mut self.list);
+            for pruned in self.list.iter().skip(list_size).filter(|_| soft) {
+                // P·(1 + R[j+1]): itself, and all that later flips would have made of it.
+                ln_lost = ln_add(ln_lost, ln_add(0.0, untried(pruned, j + 1)) - pruned.path_metric);
+            }
+            self.list.truncate(list_size);
+        }
+        for survivor in self.list.iter().filter(|_| soft) {
+            ln_lost = ln_add(ln_lost, untried(survivor, flips.end) - survivor.path_metric);
+        }
+        ln_lost
+    }
+
+    /// Appends each survivor's word to its path.
+    fn leave(&mut self, node: &Node, is_last: bool) {
+        if is_last {
+            // A Rate-0 node changes the metrics and does not sort.
+            sort(&mut self.list);
+        }
+        self.memory.fork(self.list.iter().map(|survivor| survivor.parent));
+        let word = &mut self.word[..node.len];
+        for (path, survivor) in self.list.iter().enumerate() {
+            self.views[survivor.parent].write(survivor.flips, word);
+            word::derive_u(word);
+            self.memory.ascend(node, path, word);
+        }
+    }
+
+    /// Each path's metric and word, best first.
+    pub fn paths(&self) -> impl Iterator<Item = (f64, &[Bit])> {
+        let list = self.list.iter().enumerate();
+        list.map(|(path, candidate)| (candidate.path_metric, self.memory.word(path)))
+    }
+
+    /// The paths that pass the CRC, best first.
+    pub fn passing(&self, crc_mask: u32) -> impl Iterator<Item = (f64, &[Bit])> {
+        self.paths().filter(move |(_, word)| word::syndrome(&self.code, word) == crc_mask)
+    }
+
+    /// The best path that passes the CRC, or else the best.
+    pub fn chosen(&self, crc_mask: u32) -> &[Bit] {
+        self.passing(crc_mask).next().map_or(self.memory.word(0), |(_, word)| word)
+    }
+
+    /// ln(W/P(best)).
+    pub fn relative_unvisited(&self) -> f64 {
+        self.ln_unvisited + self.list[0].path_metric
+    }
+
+    /// Turns `llrs` into the APP LLRs. The bits of the unvisited codewords follow them, and those
+    /// codewords have e^`ln_unvisited` times the probability of the best path.
+    pub fn app(&self, ln_unvisited: f64, llrs: &mut [f64]) {
+        let best = self.list[0].path_metric;
+        for (index, llr) in llrs.iter_mut().enumerate() {
+            let mut mass = [*llr, -*llr].map(|llr| ln_unvisited - penalty(llr));
+            for (path_metric, word) in self.paths() {
+                let side = &mut mass[usize::from(word[index].c)];
+                *side = ln_add(*side, best - path_metric);
+            }
+            *llr = mass[0] - mass[1];
+        }
+    }
+
+    fn p_error(&self, crc_mask: u32) -> f64 {
+        let mut passing = self.passing(crc_mask).map(|(path_metric, _)| -path_metric);
+        let Some(chosen) = passing.next() else { return 1.0 };
+        let crc_bits = self.code.crc().map_or(0, Crc::bits);
+        share_of_others(chosen, passing.fold(self.ln_unvisited - crc_bits as f64 * LN_2, ln_add))
+    }
+
+    /// Writes all of one frame's outputs but the LLRs.
+    pub fn write(&self, outputs: &mut Outputs<'_>) {
+        let (code, best) = (&self.code, self.list[0].path_metric);
+        word::write_chosen(code, self.chosen(outputs.crc_mask), outputs);
+        if let Some(p_error) = &mut outputs.p_error {
+            p_error[0] = self.p_error(outputs.crc_mask);
+        }
+        if let Some(ln_unvisited) = &mut outputs.ln_unvisited {
+            ln_unvisited[0] = self.ln_unvisited + best;
+        }
+        self.write_slots(&mut outputs.list_messages, code.k(), 0, |_, word, slot| {
+            word::write_message(code, word, slot);
+        });
+        self.write_slots(&mut outputs.list_codewords, code.n(), 0, |_, word, slot| {
+            word::write_codeword(word, slot);
+        });
+        self.write_slots(&mut outputs.list_metrics, 1, f64::INFINITY, |path_metric, _, slot| {
+            slot[0] = path_metric - best;
+        });
+        self.write_slots(&mut outputs.list_syndromes, 1, 0, |_, word, slot| {
+            slot[0] = word::syndrome(code, word);
+        });
+    }
+
+    /// Fills a slot of `len` values for each path, and the remaining slots with `empty`.
+    fn write_slots<T: Copy>(
+        &self,
+        buffer: &mut Option<&mut [T]>,
+        len: usize,
+        empty: T,
+        write: impl Fn(f64, &[Bit], &mut [T]),
+    ) {
+        let Some(buffer) = buffer else { return };
+        buffer.fill(empty);
+        for ((path_metric, word), slot) in self.paths().zip(buffer.chunks_exact_mut(len)) {
+            write(path_metric, word, slot);
+        }
+    }
+
+    #[cfg(test)]
+    pub(super) fn ln_unvisited(&self) -> f64 {
+        self.ln_unvisited
+    }
+}
+
+/// A stable sort, so ties go to the unflipped candidate, then to the lower index. At these
+/// lengths it allocates nothing.
+fn sort(list: &mut [Candidate]) {
+    list.sort_by(|a, b| a.path_metric.total_cmp(&b.path_metric));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const BUILDERS: [fn(&Code, usize) -> ListDecoder; 2] =
+        [ListDecoder::node_based, ListDecoder::bit_by_bit];
+
+    #[test]
+    fn shortened_bits_cost_no_probability() {
+        let plain = Code::builder(8, 3).info(vec![1, 3, 5]);
+        let shortened = plain.clone().shortened(vec![6, 7]);
+        let llrs = [0.3, -1.0, 2.0, 0.7, -0.2, 1.1, 1e5, 1e5];
+        for new in BUILDERS {
+            let [counted, free] = [&plain, &shortened].map(|builder| {
+                let mut decoder = new(&builder.clone().build().unwrap(), 2);
+                decoder.run(&llrs, 2, true);
+                decoder.ln_unvisited()
+            });
+            assert!((free - counted - 2.0 * LN_2).abs() < 1e-12);
+        }
+    }
+
+    #[test]
+    fn an_interleaved_message_passes_only_under_its_crc_mask() {
+        let interleaver = (0..11).map(|index| index * 4 % 11).collect();
+        let code = Code::builder(32, 5).crc(Crc::CRC6).interleaver(interleaver).build().unwrap();
+        let (sent, mut codeword) = ([1, 0, 1, 1, 0], [0; 32]);
+        code.encode_masked(&sent, 0b10_0110, &mut codeword).unwrap();
+        for (new, crc_mask) in BUILDERS.into_iter().flat_map(|new| [(new, 0), (new, 0b10_0110)]) {
+            let mut decoder = new(&code, 1);
+            decoder.run(&codeword.map(|bit| 1.0 - 2.0 * f64::from(bit)), 1, false);
+            let (mut message, mut crc_ok, mut syndromes) = ([0; 5], [false], [0]);
+            let outputs = Outputs::new().messages(&mut message).crc_ok(&mut crc_ok);
+            decoder.write(&mut Outputs {
+                list_syndromes: Some(&mut syndromes),
+                crc_mask,
+                ..outputs
+            });
+            assert_eq!((message, crc_ok, syndromes), (sent, [crc_mask != 0], [0b10_0110]));
+        }
+    }
+}

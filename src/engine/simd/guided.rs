@@ -1,0 +1,123 @@
+//! Guided soft output: frames whose unvisited mass matters wait here, with their lists, until
+//! they fill a vector for the SCAN pass.
+
+use softpolar_kernels::{Backend, Gather, GraphKernel, List, Schedule, packed_len, padded};
+
+use super::graph::graph_kernel;
+use super::input::Input;
+use super::kernel_llr::KernelLlr;
+use super::soft::SoftWriter;
+use crate::call::llr::Llrs;
+use crate::call::options::Settings;
+use crate::call::outputs::Outputs;
+use crate::call::tuning::{GUIDED_FROM, Tuning};
+use crate::code::polar::Code;
+
+struct Waiting {
+    index: usize,
+    paths: usize,
+    unvisited: f32,
+}
+
+pub struct Guided<E> {
+    backend: Backend,
+    input: Input<E>,
+    kernel: GraphKernel<E>,
+    waiting: Vec<Waiting>,
+    /// L for each waiting frame.
+    metrics: Vec<E>,
+    codewords: Vec<u8>,
+    list: usize,
+    stride: usize,
+    tuning: Tuning,
+    best: Vec<u8>,
+    guide: Vec<E>,
+}
+
+impl<E: KernelLlr> Guided<E> {
+    pub fn new(backend: Backend, code: &Code, settings: &Settings) -> Self {
+        let (kernel, n) = (graph_kernel(backend, code, Schedule::Guide), code.n());
+        let (frames, list, stride) = (kernel.frames(), settings.list_size, packed_len(n));
+        Self {
+            backend,
+            input: Input::new(backend, code, settings, frames),
+            kernel,
+            waiting: Vec::with_capacity(frames),
+            metrics: vec![E::default(); frames * list],
+            codewords: vec![0; frames * list * stride],
+            list,
+            stride,
+            tuning: settings.tuning,
+            best: vec![0; n],
+            guide: vec![E::default(); padded::<E>(n)],
+        }
+    }
+
+    /// The frames in a vector of the pass.
+    pub fn frames(&self) -> usize {
+        self.kernel.frames()
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.waiting.len() == self.frames()
+    }
+
+    /// Keeps frame `index` for `flush`, unless its unvisited mass is too small to matter.
+    pub fn accept(&mut self, index: usize, list: &List<'_, E>, scale: f32) -> bool {
+        if list.unvisited > -(GUIDED_FROM as f32) * scale {
+            return false;
+        }
+        let (first, paths) = (self.waiting.len() * self.list, list.metrics.len());
+        self.metrics[first..][..paths].copy_from_slice(list.metrics);
+        let slots = self.codewords[first * self.stride..].chunks_exact_mut(self.stride);
+        for (path, slot) in slots.take(paths).enumerate() {
+            slot.copy_from_slice(&list.codeword(path)[..self.stride]);
+        }
+        let unvisited = list.unvisited.max(-(self.tuning.ln_guided_cap() as f32) * scale);
+        self.waiting.push(Waiting { index, paths, unvisited });
+        true
+    }
+
+    /// Writes the soft output of the waiting frames. `unpack` gathers a whole codeword.
+    pub fn flush(
+        &mut self,
+        llrs: Llrs<'_>,
+        unpack: &Gather,
+        soft: &mut SoftWriter<E>,
+        outputs: &mut Outputs<'_>,
+    ) {
+        if self.waiting.is_empty() {
+            return;
+        }
+        self.input.take(llrs, self.waiting.iter().map(|frame| frame.index));
+        self.input.with_values(llrs, |frames| self.kernel.run(frames));
+        for (slot, Waiting { paths, unvisited, .. }) in self.waiting.drain(..).enumerate() {
+            let (frame, stride) = (self.input.frame(llrs, slot), self.stride);
+            let metrics = &self.metrics[slot * self.list..][..paths];
+            let list = List {
+                metrics,
+                unvisited,
+                codewords: &self.codewords[slot * self.list * stride..],
+                stride,
+            };
+            let (share, lean) = if E::EXACT {
+                (1.0, 0.0)
+            } else {
+                (self.tuning.min_sum_share, self.tuning.max_log_lean * frame.scale)
+            };
+            unpack.run(&[list.codeword(0)], &mut self.best);
+            let terms = frame.values.iter().zip(self.kernel.extrinsic(slot)).zip(&self.best);
+            let guide = &mut self.guide[..];
+            self.backend.vectorised(
+                #[inline(always)]
+                move || {
+                    for (guide, ((input, extrinsic), &bit)) in guide.iter_mut().zip(terms) {
+                        let lean = if bit == 0 { lean } else { -lean };
+                        *guide = E::from_f32(input.to_f32() + share * extrinsic.to_f32() + lean);
+                    }
+                },
+            );
+            soft.write_list(frame, &list, &self.guide, outputs);
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! The caller's frames, in the type and at the scale that the kernels need.
+
+use softpolar_kernels::{Backend, MOST_FRAMES, padded};
+
+use super::gain::Gain;
+use super::kernel_llr::KernelLlr;
+use crate::call::llr::{Convention, LLR_LIMIT, Llr, Llrs, with_slice, within};
+use crate::call::options::Settings;
+use crate::code::polar::Code;
+
+/// The frames of one vector. Those that need no conversion stay in the caller's buffer.
+pub struct Input<E> {
+    backend: Backend,
+    convention: Convention,
+    gain: Gain,
+    n: usize,
+    /// The frames, by their index in the call.
+    indices: Vec<usize>,
+    /// Each frame's steps to a nat.
+    scales: Vec<f32>,
+    /// A bit for each frame that is used as it is.
+    in_place: u64,
+    converted: Vec<E>,
+}
+
+/// One frame of an [`Input`].
+#[derive(Clone, Copy)]
+pub struct Frame<'a, E> {
+    /// Its index in the call.
+    pub index: usize,
+    /// As the caller gave it.
+    pub original: Llrs<'a>,
+    /// As the kernels see it, padded.
+    pub values: &'a [E],
+    /// Its steps to a nat.
+    pub scale: f32,
+    /// Whether the two are the same.
+    pub in_place: bool,
+}
+
+impl<E: KernelLlr> Input<E> {
+    pub fn new(backend: Backend, code: &Code, settings: &Settings, frames: usize) -> Self {
+        Self {
+            backend,
+            convention: settings.convention,
+            gain: Gain::new::<E>(backend, code, &settings.tuning),
+            n: code.n(),
+            indices: Vec::with_capacity(frames),
+            scales: Vec::with_capacity(frames),
+            in_place: 0,
+            converted: vec![E::default(); frames * padded::<E>(code.n())],
+        }
+    }
+
+    /// Takes these frames of `llrs`.
+    pub fn take(&mut self, llrs: Llrs<'_>, indices: impl Iterator<Item = usize>) {
+        self.indices.clear();
+        self.indices.extend(indices);
+        let own = E::own(llrs).is_some();
+        with_slice!(Llrs, llrs, llrs => self.convert(llrs, own));
+    }
+
+    fn convert<T: Llr>(&mut self, llrs: &[T], own: bool) {
+        let (n, unit) = (self.n, self.convention.unit::<T>() as f32);
+        let limit = LLR_LIMIT as f32 * unit.abs();
+        let nominal = if own { 1.0 } else { E::DEFAULT_SCALE as f32 / unit.abs() };
+        let may_stay = own && E::IS_INTEGER && unit > 0.0 && n == padded::<E>(n);
+        let certain = T::from_f32(limit).to_f32();
+        let frame = |index: usize| &llrs[index * n..][..n];
+        let mut accepted = u64::MAX >> (MOST_FRAMES - self.len());
+        if E::IS_INTEGER {
+            self.backend.vectorised(
+                #[inline(always)]
+                || {
+                    for (slot, &index) in self.indices.iter().enumerate() {
+                        accepted ^=
+                            u64::from(!self.gain.accepts(frame(index), certain, nominal)) << slot;
+                    }
+                },
+            );
+        }
+        self.in_place = if may_stay { accepted } else { 0 };
+        self.scales.clear();
+        self.scales.resize(self.len(), if E::IS_INTEGER { nominal * unit.abs() } else { 1.0 });
+        if self.in_place.count_ones() as usize == self.len() {
+            return;
+        }
+        let slots = self.converted.chunks_exact_mut(padded::<E>(n));
+        for (slot, (converted, &index)) in slots.zip(&self.indices).enumerate() {
+            let (frame, mut gain) = (frame(index), nominal);
+            if accepted >> slot & 1 == 0 {
+                gain = self.gain.choose(frame, certain, nominal);
+                self.scales[slot] = gain * unit.abs();
+            }
+            if may_stay && gain == 1.0 {
+                self.in_place |= 1 << slot;
+                continue;
+            }
+            let factor = gain.copysign(unit);
+            self.backend.vectorised(
+                #[inline(always)]
+                move || {
+                    for (converted, value) in converted.iter_mut().zip(frame) {
+                        *converted = E::from_f32(within(value.to_f32(), -limit, limit) * factor);
+                    }
+                },
+            );
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.indices.len()
+    }
+
+    pub fn scales(&self) -> &[f32] {
+        &self.scales
+    }
+
+    #[inline]
+    pub fn frame<'a>(&'a self, llrs: Llrs<'a>, slot: usize) -> Frame<'a, E> {
+        let index = self.indices[slot];
+        let original = llrs.slice(index * self.n..(index + 1) * self.n);
+        let (values, scale) =
+            (self.values(E::own(llrs).unwrap_or_default(), slot), self.scales[slot]);
+        Frame { index, original, values, scale, in_place: self.in_place >> slot & 1 == 1 }
+    }
+
+    /// `own` is the caller's input if it is of the kernels' type.
+    #[inline]
+    fn values<'a>(&'a self, own: &'a [E], slot: usize) -> &'a [E] {
+        let len = padded::<E>(self.n);
+        if self.in_place >> slot & 1 == 1 {
+            &own[self.indices[slot] * len..][..len]
+        } else {
+            &self.converted[slot * len..][..len]
+        }
+    }
+
+    /// The bytes of as many frames again, after the last one.
+    pub fn following<'a>(&self, llrs: Llrs<'a>) -> &'a [u8] {
+        let start = self.indices.last().map_or(0, |last| (last + 1) * self.n);
+        let range = start..llrs.len().min(start + self.len() * self.n);
+        with_slice!(Llrs, llrs, values => bytemuck::cast_slice(&values[range]))
+    }
+
+    /// Calls `load` with the values of all frames.
+    pub fn with_values(&self, llrs: Llrs<'_>, load: impl FnOnce(&[&[E]])) {
+        let own = E::own(llrs).unwrap_or_default();
+        let mut frames: [&[E]; MOST_FRAMES] = [&[]; MOST_FRAMES];
+        for (slot, frame) in frames[..self.len()].iter_mut().enumerate() {
+            *frame = self.values(own, slot);
+        }
+        load(&frames[..self.len()]);
+    }
+}

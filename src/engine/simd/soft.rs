@@ -1,0 +1,104 @@
+//! APP and extrinsic LLRs, from the kernels' type and scale to the caller's.
+
+use softpolar_kernels::{Backend, List, SoftFrame, padded};
+
+use super::input::Frame;
+use super::kernel_llr::KernelLlr;
+use crate::call::llr::{APP_LIMIT, Convention, LLR_LIMIT, Llr, Llrs, LlrsMut, with_slice, within};
+use crate::call::outputs::Outputs;
+
+/// Writes the soft output of one frame after another.
+pub struct SoftWriter<E> {
+    backend: Backend,
+    convention: Convention,
+    extrinsic: Vec<E>,
+    /// The caller's input, clamped, in nats.
+    input: Vec<f32>,
+}
+
+impl<E: KernelLlr> SoftWriter<E> {
+    pub fn new(backend: Backend, n: usize, convention: Convention) -> Self {
+        Self {
+            backend,
+            convention,
+            extrinsic: vec![E::default(); padded::<E>(n)],
+            input: vec![0.0; n],
+        }
+    }
+
+    /// From a frame's list, whose unvisited codewords follow `guide`.
+    pub fn write_list(
+        &mut self,
+        frame: Frame<'_, E>,
+        list: &List<'_, E>,
+        guide: &[E],
+        outputs: &mut Outputs<'_>,
+    ) {
+        let backend = self.backend;
+        self.write(frame, outputs, |app, extrinsic| {
+            E::posterior(backend, list, SoftFrame { input: frame.values, guide, app, extrinsic });
+        });
+    }
+
+    /// From a function that fills whichever of an APP and an extrinsic buffer it is given.
+    pub fn write(
+        &mut self,
+        frame: Frame<'_, E>,
+        outputs: &mut Outputs<'_>,
+        compute: impl FnOnce(Option<&mut [E]>, Option<&mut [E]>),
+    ) {
+        let range = frame.index * self.input.len()..(frame.index + 1) * self.input.len();
+        let mut buffers = [&mut outputs.app, &mut outputs.extrinsic]
+            .map(|buffer| buffer.as_mut().map(|buffer| buffer.slice(range.clone())));
+        // A buffer in the kernels' own type and scale needs no conversion.
+        let mut direct = buffers
+            .each_mut()
+            .map(|buffer| buffer.take_if(|buffer| frame.in_place && E::own_mut(buffer).is_some()));
+        let [app, extrinsic] = direct.each_mut().map(|buffer| buffer.as_mut().and_then(E::own_mut));
+        if buffers.iter().all(Option::is_none) {
+            return compute(app, extrinsic);
+        }
+        compute(app, Some(&mut self.extrinsic));
+        if let Some(extrinsic) = extrinsic {
+            extrinsic.copy_from_slice(&self.extrinsic);
+        }
+        with_slice!(Llrs, frame.original, input => self.read(input));
+        for (buffer, is_app) in buffers.into_iter().zip([true, false]) {
+            if let Some(buffer) = buffer {
+                with_slice!(LlrsMut, buffer, output => self.convert(frame.scale, is_app, output));
+            }
+        }
+    }
+
+    fn read<T: Llr>(&mut self, input: &[T]) {
+        let (nats, limit) = (1.0 / self.convention.unit::<T>() as f32, LLR_LIMIT as f32);
+        let output = &mut self.input[..];
+        self.backend.vectorised(
+            #[inline(always)]
+            move || {
+                for (output, value) in output.iter_mut().zip(input) {
+                    *output = within(value.to_f32() * nats, -limit, limit);
+                }
+            },
+        );
+    }
+
+    /// The APP is the extrinsic plus the caller's input, which rounding and saturation have not
+    /// touched, so that a certain bit stays certain.
+    fn convert<T: Llr>(&self, scale: f32, is_app: bool, output: &mut [T]) {
+        let (unit, nats) = (self.convention.unit::<T>() as f32, 1.0 / scale);
+        let (limit, share) = (APP_LIMIT as f32, if is_app { 1.0 } else { 0.0 });
+        let pairs = self.extrinsic.iter().zip(&self.input);
+        self.backend.vectorised(
+            #[inline(always)]
+            move || {
+                for (output, (extrinsic, &input)) in output.iter_mut().zip(pairs) {
+                    let (added, left) = (share * input, (1.0 - share) * input);
+                    let value =
+                        within(extrinsic.to_f32() * nats + added, -limit - left, limit - left);
+                    *output = T::from_f32(value * unit);
+                }
+            },
+        );
+    }
+}

@@ -1,0 +1,115 @@
+//! How to tell from a list of paths whom a DCI is for.
+
+/// The prior of one RNTI that the caller does not listen to, over that of one that it does.
+///
+/// The RNTI sits in the last information bits, so the list of a DCI often holds the same payload
+/// for a few nearby RNTIs, and a cell tends to hand out nearby RNTIs.
+const FOREIGN_PRIOR: f64 = 1.0 / 256.0;
+
+/// The chance that a word which is no DCI has a given syndrome.
+const CHANCE: f64 = 1.0 / (1 << 24) as f64;
+
+/// The RNTIs that a search listens to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rntis<'a> {
+    /// Only these.
+    Only(&'a [u16]),
+    /// Any. The RNTI of a match is the residue of its CRC, and only 8 CRC bits are left to check.
+    Any,
+}
+
+/// The paths of one frame, best first.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Listed<'a> {
+    pub syndromes: &'a [u32],
+    pub metrics: &'a [f64],
+    pub ln_unvisited: f64,
+}
+
+/// The path of a list that carries a DCI for the caller.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Addressed<'a> {
+    pub path: usize,
+    pub rnti: u16,
+    list: Listed<'a>,
+    crc_mask: u32,
+    rntis: Rntis<'a>,
+}
+
+/// What the syndrome of a path makes of it.
+#[derive(Clone, Copy, PartialEq)]
+enum Addressee {
+    Caller(u16),
+    Foreign,
+    /// The 8 CRC bits that no RNTI masks are wrong.
+    Nobody,
+}
+
+impl Rntis<'_> {
+    /// The RNTIs of `Only` must be distinct and ascending.
+    fn addressee(self, residue: u32) -> Addressee {
+        match (u16::try_from(residue), self) {
+            (Err(_), _) => Addressee::Nobody,
+            (Ok(rnti), Self::Only(ours)) if ours.binary_search(&rnti).is_err() => {
+                Addressee::Foreign
+            }
+            (Ok(rnti), _) => Addressee::Caller(rnti),
+        }
+    }
+
+    fn count(self) -> usize {
+        match self {
+            Self::Only(ours) => ours.len(),
+            Self::Any => 1 << 16,
+        }
+    }
+}
+
+impl<'a> Listed<'a> {
+    /// The best path for one of the `rntis`, unless a DCI for another RNTI explains the frame
+    /// better. `crc_mask` is the syndrome for RNTI 0.
+    pub fn addressed(self, crc_mask: u32, rntis: Rntis<'a>) -> Option<Addressed<'a>> {
+        let mut foreign = f64::INFINITY;
+        for (path, (metric, addressee)) in self.paths(crc_mask, rntis).enumerate() {
+            match addressee {
+                Addressee::Caller(_) if metric - foreign > -FOREIGN_PRIOR.ln() => break,
+                Addressee::Caller(rnti) => {
+                    return Some(Addressed { path, rnti, list: self, crc_mask, rntis });
+                }
+                Addressee::Foreign => foreign = foreign.min(metric),
+                Addressee::Nobody => {}
+            }
+        }
+        None
+    }
+
+    fn paths(self, crc_mask: u32, rntis: Rntis<'a>) -> impl Iterator<Item = (f64, Addressee)> {
+        let filled = self.metrics.iter().take_while(|metric| metric.is_finite());
+        let residues = self.syndromes.iter().map(move |syndrome| syndrome ^ crc_mask);
+        filled.copied().zip(residues.map(move |residue| rntis.addressee(residue)))
+    }
+}
+
+impl Addressed<'_> {
+    /// The probability that the payload or the RNTI is wrong.
+    pub fn p_error(self) -> f64 {
+        // Each RNTI tried is one more chance for a word that is no DCI to pass. Such a word may be
+        // unvisited, or in the list: a DCI of another size can decode cleanly and fail its CRC.
+        let stray = self.rntis.count() as f64 * CHANCE;
+        let odds = |metric: f64| (self.list.metrics[self.path] - metric).exp();
+        let rivals = self.list.paths(self.crc_mask, self.rntis).enumerate();
+        let listed =
+            rivals.filter(|(path, _)| *path != self.path).map(|(_, (metric, addressee))| {
+                let prior = match addressee {
+                    Addressee::Caller(_) => 1.0,
+                    Addressee::Foreign => FOREIGN_PRIOR,
+                    Addressee::Nobody => stray,
+                };
+                prior * odds(metric)
+            });
+        let others = listed.fold(stray * odds(-self.list.ln_unvisited), |sum, odds| sum + odds);
+        // As others / (1 + others), but also right when they overflow.
+        (1.0 + others.recip()).recip()
+    }
+}

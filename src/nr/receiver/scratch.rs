@@ -1,0 +1,96 @@
+//! A worker's buffers for one batch. They grow to the largest chain that it has met.
+
+use bytemuck::Pod;
+
+use super::addressee::Listed;
+use super::cache::Entry;
+use crate::call::llr::{LlrsMut, Sample};
+use crate::nr::stages::transmission::Channel;
+
+/// Room for LLRs of any type.
+#[derive(Default)]
+pub(super) struct Buffer(Vec<f64>);
+
+impl Buffer {
+    pub fn first<T: Pod>(&mut self, len: usize) -> &mut [T] {
+        &mut bytemuck::cast_slice_mut(&mut self.0)[..len]
+    }
+
+    /// The first `len` values, in the type of `model`.
+    pub fn like(&mut self, model: &LlrsMut<'_>, len: usize) -> LlrsMut<'_> {
+        match model {
+            LlrsMut::F64(_) => f64::erase_mut(self.first(len)),
+            LlrsMut::F32(_) => f32::erase_mut(self.first(len)),
+            LlrsMut::I16(_) => i16::erase_mut(self.first(len)),
+            LlrsMut::I8(_) => i8::erase_mut(self.first(len)),
+        }
+    }
+}
+
+/// LLRs on their way to the engine and back.
+#[derive(Default)]
+pub(super) struct Stages {
+    /// N a frame: the engine's input, and its two outputs.
+    pub recovered: Buffer,
+    pub app: Buffer,
+    pub extrinsic: Buffer,
+    /// What the chain needs for one block.
+    pub scratch: Buffer,
+    /// The transmitted bits of one block.
+    pub sent: Buffer,
+}
+
+/// The engine's other decoded for one block of each frame.
+#[derive(Default)]
+pub(super) struct Decoded {
+    pub messages: Vec<u8>,
+    pub codewords: Vec<u8>,
+    pub crc_ok: Vec<bool>,
+    pub p_error: Vec<f64>,
+    pub syndromes: Vec<u32>,
+    pub metrics: Vec<f64>,
+    pub ln_unvisited: Vec<f64>,
+    pub list_messages: Vec<u8>,
+}
+
+impl Stages {
+    pub fn fit(&mut self, entry: &Entry) {
+        let matching = entry.chain.matching;
+        for buffer in [&mut self.recovered, &mut self.app, &mut self.extrinsic] {
+            grow(&mut buffer.0, entry.batch * matching.n);
+        }
+        grow(&mut self.scratch.0, entry.chain.scratch_len());
+        grow(&mut self.sent.0, matching.e);
+    }
+}
+
+impl Decoded {
+    pub fn fit(&mut self, entry: &Entry, list: usize) {
+        let (frames, a) = (entry.batch, entry.sizes.a());
+        grow(&mut self.messages, frames * a);
+        grow(&mut self.codewords, frames * entry.chain.matching.n);
+        grow(&mut self.crc_ok, frames);
+        grow(&mut self.p_error, frames);
+        grow(&mut self.syndromes, frames * list);
+        grow(&mut self.metrics, frames * list);
+        grow(&mut self.ln_unvisited, frames);
+        if entry.sizes.channel() == Channel::Dci {
+            grow(&mut self.list_messages, frames * list * a);
+        }
+    }
+
+    /// The `list` paths of a frame.
+    pub fn list(&self, frame: usize, list: usize) -> Listed<'_> {
+        Listed {
+            syndromes: &self.syndromes[frame * list..][..list],
+            metrics: &self.metrics[frame * list..][..list],
+            ln_unvisited: self.ln_unvisited[frame],
+        }
+    }
+}
+
+fn grow<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) {
+    if buffer.len() < len {
+        buffer.resize(len, T::default());
+    }
+}

@@ -1,0 +1,98 @@
+//! The triangular interleaver of the uplink (5.4.1.3).
+//!
+//! Bits are written by rows into the smallest triangle that holds them, and read by columns. Both
+//! directions are thus transpositions of lines that get shorter.
+
+use std::array::from_fn;
+
+use super::tile::{SIDE, Tiled};
+
+/// One direction of the interleaver, as moves of square tiles.
+#[derive(Clone, Debug)]
+pub(crate) struct Transposition {
+    /// Where the lines of each tile are read, and where those of its transpose are written.
+    tiles: Vec<([u16; SIDE], [u16; SIDE])>,
+}
+
+impl Transposition {
+    /// The interleaver of `e` bits, and its inverse.
+    pub fn pair(e: usize) -> [Self; 2] {
+        let side = (2 * e).isqrt();
+        let side = if side * (side + 1) / 2 < e { side + 1 } else { side };
+        let rows = starts((0..side).map(|row| side - row), e);
+        let height = |column| rows.windows(2).filter(|row| row[1] - row[0] > column).count();
+        let columns = starts((0..side).map(height), e);
+        [Self::new(&rows, &columns, e), Self::new(&columns, &rows, e)]
+    }
+
+    fn new(from: &[usize], to: &[usize], e: usize) -> Self {
+        // A line that has ended is read from, and written to, the slack after the last bit.
+        let cells = |starts: &[usize], first: usize, along: usize| {
+            from_fn(|line| match starts.get(first + line..) {
+                Some(&[start, end, ..]) if start + along < end => (start + along) as u16,
+                _ => e as u16,
+            })
+        };
+        // A tile that overhangs its line spills into the first cells of later lines. In this order
+        // those are written afterwards.
+        let mut tiles = Vec::new();
+        for first in (0..from.len() - 1).step_by(SIDE).rev() {
+            for along in (0..from[first + 1] - from[first]).step_by(SIDE) {
+                tiles.push((cells(from, first, along), cells(to, along, first)));
+            }
+        }
+        Self { tiles }
+    }
+
+    /// Both slices hold the bits and then [`SIDE`] values of slack.
+    #[inline(always)]
+    pub fn apply<T: Tiled>(&self, from: &[T], to: &mut [T]) {
+        for (sources, targets) in &self.tiles {
+            let mut tile = [[T::default(); SIDE]; SIDE];
+            for (line, &source) in tile.iter_mut().zip(sources) {
+                line.copy_from_slice(&from[source.into()..usize::from(source) + SIDE]);
+            }
+            for (line, &target) in T::transpose(tile).iter().zip(targets) {
+                to[target.into()..usize::from(target) + SIDE].copy_from_slice(line);
+            }
+        }
+    }
+}
+
+/// Where lines of these `lengths` start and end, when only `e` cells are filled.
+fn starts(lengths: impl Iterator<Item = usize>, e: usize) -> Vec<usize> {
+    let ends = lengths.scan(0, |end, length| {
+        *end = e.min(*end + length);
+        Some(*end)
+    });
+    std::iter::once(0).chain(ends).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn assert_transposes<T: Tiled + PartialEq>(e: usize) {
+        let values: Vec<T> = (0..e + SIDE).map(|index| T::from_f64((index % 127) as f64)).collect();
+        let side = (1..).find(|side| side * (side + 1) / 2 >= e).unwrap();
+        let cell = |row: usize, column| (side - row + 1..=side).sum::<usize>() + column;
+        let by_columns = (0..side).flat_map(|j| (0..side - j).map(move |i| cell(i, j)));
+        let expected: Vec<T> = by_columns.filter(|&at| at < e).map(|at| values[at]).collect();
+
+        let [interleaver, inverse] = Transposition::pair(e);
+        let [mut sent, mut back] = from_fn(|_| vec![T::default(); e + SIDE]);
+        interleaver.apply(&values, &mut sent);
+        inverse.apply(&sent, &mut back);
+        assert!(sent[..e] == expected && back[..e] == values[..e], "E = {e}");
+    }
+
+    #[test]
+    fn tiles_read_the_triangle_by_columns_in_every_type() {
+        for e in (18..700).chain([8128, 8129, 8192]) {
+            assert_transposes::<f64>(e);
+            assert_transposes::<f32>(e);
+            assert_transposes::<i16>(e);
+            assert_transposes::<i8>(e);
+        }
+    }
+}

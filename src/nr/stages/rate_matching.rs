@@ -1,0 +1,142 @@
+//! The choice of N (5.3.1), sub-block interleaving (5.4.1.1) and bit selection (5.4.1.2).
+
+use std::ops::Range;
+
+use super::tile::Tiled;
+
+/// The longest polar code of 5G.
+pub(crate) const MAX_N: usize = 1024;
+
+/// Table 5.4.1.1-1: the sub-block of the codeword at each place of the circular buffer.
+const SUB_BLOCKS: [usize; 32] = [
+    0, 1, 2, 4, 3, 5, 6, 7, 8, 16, 9, 17, 10, 18, 11, 19, 12, 20, 13, 21, 14, 22, 15, 23, 24, 25,
+    26, 28, 27, 29, 30, 31,
+];
+
+/// How the bits to send are taken from a codeword (clause 5.4.1.2).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum BitSelection {
+    /// Every bit is sent, once or more.
+    Repetition,
+    /// Some bits are not sent, and the receiver knows nothing of them.
+    Puncturing,
+    /// Some bits are not sent, because they are always 0.
+    Shortening,
+}
+
+/// The way from a codeword of `n` bits to `e` selected bits.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RateMatching {
+    pub n: usize,
+    pub e: usize,
+    pub selection: BitSelection,
+}
+
+impl RateMatching {
+    /// For `k` bits of payload and CRC, and a code of at most `longest` bits.
+    pub fn new(k: usize, e: usize, longest: usize) -> Self {
+        let above = e.next_power_of_two();
+        let just_over_half = 16 * e <= 9 * above && 16 * k < 9 * e;
+        let by_length = if just_over_half { above / 2 } else { above };
+        let n = by_length.min((8 * k).next_power_of_two()).clamp(32, longest);
+        let selection = if e >= n {
+            BitSelection::Repetition
+        } else if 16 * k <= 7 * e {
+            BitSelection::Puncturing
+        } else {
+            BitSelection::Shortening
+        };
+        Self { n, e, selection }
+    }
+
+    /// Whether some bit is sent more than once.
+    pub fn repeats(self) -> bool {
+        self.e > self.n
+    }
+
+    /// The places of the circular buffer that are sent, and those that are not.
+    #[inline(always)]
+    fn places(self) -> (Range<usize>, Range<usize>) {
+        let Self { n, e, .. } = self;
+        match self.selection {
+            BitSelection::Repetition => (0..n, 0..0),
+            BitSelection::Puncturing => (n - e..n, 0..n - e),
+            BitSelection::Shortening => (0..e, e..n),
+        }
+    }
+
+    /// J: the index in the codeword of a place in the circular buffer.
+    fn index(self, place: usize) -> usize {
+        let shift = self.n.ilog2() - 5;
+        SUB_BLOCKS[place >> shift] << shift | place & ((1 << shift) - 1)
+    }
+
+    /// The index in the codeword of each selected bit.
+    pub fn selected(self) -> impl Iterator<Item = usize> {
+        self.places().0.cycle().take(self.e).map(move |place| self.index(place))
+    }
+
+    /// The indices of the codeword that are not sent.
+    pub fn unsent(self) -> impl Iterator<Item = usize> {
+        self.places().1.map(move |place| self.index(place))
+    }
+
+    /// Takes the `selected` values from those of a `codeword`, by way of the `circular` buffer.
+    #[inline(always)]
+    pub fn select<W: Copy>(self, codeword: &[W], circular: &mut [W], selected: &mut [W]) {
+        move_sub_blocks(codeword, circular, |place| (SUB_BLOCKS[place], place));
+        let sent = &circular[self.places().0];
+        for lap in selected.chunks_mut(sent.len()) {
+            lap.copy_from_slice(&sent[..lap.len()]);
+        }
+    }
+
+    /// Undoes [`Self::select`] on LLRs: it adds those of a repeated bit, each after `widen`, and
+    /// gives `unsent` to the bits that have none.
+    #[inline(always)]
+    pub fn combine<T: Copy, W: Tiled>(
+        self,
+        selected: &[T],
+        widen: impl Fn(T) -> W,
+        unsent: W,
+        circular: &mut [W],
+        codeword: &mut [W],
+    ) {
+        let (sent, others) = self.places();
+        circular[others].fill(unsent);
+        let (first, later) = selected.split_at(sent.len());
+        let sums = &mut circular[sent];
+        sums.iter_mut().zip(first).for_each(|(sum, &llr)| *sum = widen(llr));
+        for lap in later.chunks(self.n) {
+            sums.iter_mut().zip(lap).for_each(|(sum, &llr)| *sum = sum.plus(widen(llr)));
+        }
+        move_sub_blocks(&circular[..self.n], codeword, |place| (place, SUB_BLOCKS[place]));
+    }
+}
+
+/// Copies the 32 sub-blocks of `from` into `to`; `route` gives the two ends of each move.
+#[inline(always)]
+fn move_sub_blocks<W: Copy>(from: &[W], to: &mut [W], route: impl Fn(usize) -> (usize, usize)) {
+    // With a constant length, a move is a few vector instructions instead of a call.
+    #[inline(always)]
+    fn sized<W: Copy, const LEN: usize>(
+        from: &[W],
+        to: &mut [W],
+        route: impl Fn(usize) -> (usize, usize),
+    ) {
+        let from = &from.as_chunks::<LEN>().0[..32];
+        let to = &mut to.as_chunks_mut::<LEN>().0[..32];
+        for (source, target) in (0..32).map(route) {
+            to[target] = from[source];
+        }
+    }
+    match from.len() / 32 {
+        1 => sized::<W, 1>(from, to, route),
+        2 => sized::<W, 2>(from, to, route),
+        4 => sized::<W, 4>(from, to, route),
+        8 => sized::<W, 8>(from, to, route),
+        16 => sized::<W, 16>(from, to, route),
+        _ => sized::<W, 32>(from, to, route),
+    }
+}

@@ -1,0 +1,69 @@
+//! What rate matching needs of each LLR type.
+
+use std::array::from_fn;
+
+use bytemuck::{Pod, cast};
+use wide::{f32x4, i16x8};
+
+use crate::call::llr::Llr;
+
+/// The side of a [`Tile`].
+pub(crate) const SIDE: usize = 8;
+
+pub(crate) type Tile<T> = [[T; SIDE]; SIDE];
+
+/// An LLR that can be added and moved in vectors.
+pub(crate) trait Tiled: Llr + Pod {
+    /// Integers saturate.
+    fn plus(self, other: Self) -> Self;
+    fn transpose(tile: Tile<Self>) -> Tile<Self>;
+}
+
+macro_rules! tiled {
+    ($type:ty, $plus:path, $tile:ident => $transposed:expr) => {
+        impl Tiled for $type {
+            #[inline(always)]
+            fn plus(self, other: Self) -> Self {
+                $plus(self, other)
+            }
+
+            #[inline(always)]
+            fn transpose($tile: Tile<Self>) -> Tile<Self> {
+                $transposed
+            }
+        }
+    };
+}
+tiled!(f64, std::ops::Add::add, tile => from_fn(|row| from_fn(|column| tile[column][row])));
+tiled!(f32, std::ops::Add::add, tile => by_quarters(tile));
+tiled!(i16, i16::saturating_add, tile => cast(i16x8::transpose(cast(tile))));
+tiled!(i8, i8::saturating_add, tile => cast(by_swaps(cast(tile))));
+
+/// `f32x8::transpose` is scalar unless the whole build may use AVX.
+#[inline(always)]
+fn by_quarters(tile: Tile<f32>) -> Tile<f32> {
+    let from: [[f32x4; 2]; SIDE] = cast(tile);
+    let mut to = from;
+    for (down, across) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+        let quarter = f32x4::transpose(from_fn(|row| from[4 * down + row][across]));
+        for row in 0..4 {
+            to[4 * across + row][down] = quarter[row];
+        }
+    }
+    cast(to)
+}
+
+/// A row of bytes is one word. Squares of side 4, 2 and 1 swap across their diagonals.
+#[inline(always)]
+fn by_swaps(mut rows: [u64; SIDE]) -> [u64; SIDE] {
+    for (side, mask) in [(4, 0xFFFF_FFFF), (2, 0xFFFF_0000_FFFF), (1, 0xFF_00FF_00FF_00FF)] {
+        for pair in 0..SIDE / 2 {
+            let upper = pair / side * 2 * side + pair % side;
+            let (above, below) = (u64::from_le(rows[upper]), u64::from_le(rows[upper + side]));
+            let change = (above >> (8 * side) ^ below) & mask;
+            rows[upper] = (above ^ change << (8 * side)).to_le();
+            rows[upper + side] = (below ^ change).to_le();
+        }
+    }
+    rows
+}

@@ -1,0 +1,169 @@
+//! What the caller knows about a transmission, and the sizes that TS 38.212 derives from it.
+
+use std::ops::RangeInclusive;
+
+use super::rate_matching::{BitSelection, RateMatching};
+use crate::code::crc::Crc;
+use crate::error::{Error, Result, parse_by_name};
+use crate::named::named_enum;
+
+/// The longest DCI payload: with its CRC it fills the input interleaver (5.3.1.1).
+pub(crate) const MAX_DCI_BITS: usize = 140;
+
+/// The most bits that rate matching makes of one code block (5.4.1.3).
+const MAX_BLOCK_BITS: usize = 8192;
+
+named_enum! {
+    /// A channel that uses the polar code.
+    Channel {
+        /// Uplink control information, on PUCCH or PUSCH (clause 6.3).
+        #[default]
+        Uci = "uci",
+        /// Downlink control information, on PDCCH (clause 7.3).
+        Dci = "dci",
+        /// The broadcast channel (clause 7.1), from the 32 bits that enter the CRC.
+        Bch = "bch",
+    }
+}
+parse_by_name!(Channel, "channel");
+
+/// A payload of A bits, sent on a channel as E bits. Only what the standard allows can be built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Transmission {
+    channel: Channel,
+    a: usize,
+    e: usize,
+    rnti: u16,
+}
+
+impl Transmission {
+    /// Any channel. A DCI starts with RNTI 0, which masks nothing.
+    pub fn new(channel: Channel, a: usize, e: usize) -> Result<Self> {
+        let transmission = Self { channel, a, e, rnti: 0 };
+        let (payloads, reason) = match channel {
+            Channel::Uci if a < 12 => {
+                (12..=1706, "below 12 bits, 5G sends UCI with another code, not the polar code")
+            }
+            Channel::Uci => (12..=1706, "that is the range of UCI"),
+            Channel::Dci => (1..=MAX_DCI_BITS, "that is the range of DCI"),
+            Channel::Bch => (32..=32, "BCH has one size, the 32 bits that enter the CRC"),
+        };
+        within("the payload size A", a, payloads, reason)?;
+        let (lengths, reason) = transmission.allowed_lengths();
+        within("the transmitted length E", e, lengths, reason)?;
+        Ok(transmission)
+    }
+
+    /// Uplink control information. E counts both blocks of a segmented payload.
+    pub fn uci(a: usize, e: usize) -> Result<Self> {
+        Self::new(Channel::Uci, a, e)
+    }
+
+    /// Downlink control information for `rnti`.
+    pub fn dci(a: usize, e: usize, rnti: u16) -> Result<Self> {
+        Self::new(Channel::Dci, a, e)?.with_rnti(rnti)
+    }
+
+    /// The broadcast channel: A = 32 and E = 864.
+    pub fn bch() -> Self {
+        Self { channel: Channel::Bch, a: 32, e: 864, rnti: 0 }
+    }
+
+    /// The same DCI for another RNTI. The other channels have none in their CRC, and refuse it.
+    pub fn with_rnti(self, rnti: u16) -> Result<Self> {
+        match self.channel {
+            Channel::Dci => Ok(Self { rnti, ..self }),
+            other => Err(Error::InvalidCode(format!("an RNTI masks the CRC of dci, not {other}"))),
+        }
+    }
+
+    /// The channel.
+    pub fn channel(self) -> Channel {
+        self.channel
+    }
+
+    /// The number of payload bits A.
+    pub fn a(self) -> usize {
+        self.a
+    }
+
+    /// The number of transmitted bits E.
+    pub fn e(self) -> usize {
+        self.e
+    }
+
+    /// The RNTI of a DCI.
+    pub fn rnti(self) -> Option<u16> {
+        (self.channel == Channel::Dci).then_some(self.rnti)
+    }
+
+    /// The number of code blocks: 2 for a segmented UCI, or else 1 (6.3.1.2.1).
+    pub fn blocks(self) -> usize {
+        if self.a >= 1013 || (self.a >= 360 && self.e >= 1088) { 2 } else { 1 }
+    }
+
+    /// The CRC of each block (6.3.1.2.1, 7.1.3, 7.3.2).
+    pub fn crc(self) -> Crc {
+        match self.channel {
+            Channel::Uci if self.a <= 19 => Crc::CRC6,
+            Channel::Uci => Crc::CRC11,
+            Channel::Dci | Channel::Bch => Crc::CRC24C,
+        }
+    }
+
+    /// The length N of each block's polar code.
+    pub fn n(self) -> usize {
+        self.rate_matching().n
+    }
+
+    /// How the N bits of a block become its share of E.
+    pub fn bit_selection(self) -> BitSelection {
+        self.rate_matching().selection
+    }
+
+    /// The bits that enter a block's CRC, with the filler of an odd segmented payload (5.2.1) or
+    /// the padding of a short DCI (7.3.1).
+    pub(crate) fn block_payload(self) -> usize {
+        self.a.div_ceil(self.blocks()).max(12)
+    }
+
+    /// The specification's K: a block's payload and CRC.
+    pub(crate) fn k(self) -> usize {
+        self.block_payload() + self.crc().bits()
+    }
+
+    /// The number of parity-check bits, n_PC (6.3.1.3.1).
+    pub(crate) fn parity_checks(self) -> usize {
+        if self.channel == Channel::Uci && self.k() <= 25 { 3 } else { 0 }
+    }
+
+    /// A block has ⌊E/C⌋ bits (6.3.1.4.1), and n_max is 10 or 9 (6.3.1.3.1, 7.1.4, 7.3.3).
+    pub(crate) fn rate_matching(self) -> RateMatching {
+        let longest = if self.channel == Channel::Uci { 1024 } else { 512 };
+        RateMatching::new(self.k(), self.e / self.blocks(), longest)
+    }
+
+    /// The values of E that suit this A. A block needs K + n_PC bits (5.3.1).
+    fn allowed_lengths(self) -> (RangeInclusive<usize>, &'static str) {
+        if self.channel == Channel::Bch {
+            return (864..=864, "BCH has one size");
+        }
+        let (shortest, longest) = (Self { e: 0, ..self }, Self { e: usize::MAX, ..self });
+        let min = shortest.blocks() * (shortest.k() + shortest.parity_checks());
+        // An odd E adds a zero that belongs to neither block (6.3.1.5).
+        let max = longest.blocks() * (MAX_BLOCK_BITS + 1) - 1;
+        (min..=max, "a code block holds its payload and check bits, and at most 8192 bits")
+    }
+}
+
+fn within(
+    what: &'static str,
+    value: usize,
+    range: RangeInclusive<usize>,
+    reason: &'static str,
+) -> Result<()> {
+    if range.contains(&value) {
+        return Ok(());
+    }
+    Err(Error::OutOfRange { what, value, min: *range.start(), max: *range.end(), reason })
+}

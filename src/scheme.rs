@@ -1,0 +1,121 @@
+//! One face for plain codes and 5G transmissions, so that the simulator, the command and the
+//! bindings are each written once. It serves them alone, and is no stable interface.
+
+use softpolar_kernels::MOST_FRAMES;
+
+use crate::call::llr::Llr;
+use crate::call::options::DecoderOptions;
+use crate::call::outputs::Outputs;
+use crate::choices::{Algorithm, Isa, Precision};
+use crate::code::polar::Code;
+use crate::decoder::plain::Decoder;
+use crate::error::{Error, Result};
+use crate::nr::encoder::Encoder as NrEncoder;
+use crate::nr::receiver::decoder::Decoder as NrDecoder;
+use crate::nr::stages::transmission::Transmission;
+
+/// A way from messages to transmitted bits.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Scheme {
+    /// A polar code, sent as it is.
+    Plain(Code),
+    /// The chain of 5G.
+    Nr(Transmission),
+}
+
+/// Encodes any number of messages into transmitted bits.
+pub type Sender = Box<dyn Fn(&[u8], &mut [u8]) -> Result<()> + Send + Sync>;
+
+impl Scheme {
+    /// The message bits of a frame: K, or A.
+    pub fn message_len(&self) -> usize {
+        match self {
+            Self::Plain(code) => code.k(),
+            Self::Nr(transmission) => transmission.a(),
+        }
+    }
+
+    /// The transmitted bits of a frame: N, or E.
+    pub fn frame_len(&self) -> usize {
+        match self {
+            Self::Plain(code) => code.n(),
+            Self::Nr(transmission) => transmission.e(),
+        }
+    }
+
+    /// Builds the encoder.
+    pub fn sender(&self) -> Result<Sender> {
+        Ok(match self.clone() {
+            Self::Plain(code) => Box::new(move |messages, sent| code.encode(messages, sent)),
+            Self::Nr(transmission) => {
+                let encoder = NrEncoder::new(transmission)?;
+                Box::new(move |payloads, sent| encoder.encode(payloads, sent))
+            }
+        })
+    }
+
+    /// Builds the decoder.
+    pub fn receiver(&self, options: &DecoderOptions) -> Result<Receiver> {
+        match self {
+            Self::Plain(code) => Decoder::new(code, options).map(Receiver::Plain),
+            Self::Nr(_) => NrDecoder::new(options).map(Receiver::Nr),
+        }
+    }
+
+    /// The frames that one call needs to keep the vectors of `threads` workers full.
+    pub fn full_batch(&self, threads: usize) -> usize {
+        ((1 << 18) / self.frame_len().next_power_of_two()).clamp(64, 4096) * threads
+    }
+}
+
+/// The decoder of a [`Scheme`].
+#[derive(Debug)]
+pub enum Receiver {
+    /// It serves its own code.
+    Plain(Decoder),
+    /// It serves every transmission.
+    Nr(NrDecoder),
+}
+
+/// Passes on the getters that both decoders have.
+macro_rules! getters {
+    ($($name:ident -> $type:ty),*) => {$(
+        /// As the decoder's method of this name.
+        pub fn $name(&self) -> $type {
+            match self {
+                Self::Plain(decoder) => decoder.$name(),
+                Self::Nr(decoder) => decoder.$name(),
+            }
+        }
+    )*};
+}
+
+impl Receiver {
+    getters!(algorithm -> Algorithm, list_size -> usize, precision -> Precision, isa -> Isa, threads -> usize);
+
+    /// A number of frames that fills the vectors of a worker.
+    pub fn group(&self) -> usize {
+        match self {
+            Self::Plain(decoder) => decoder.group(),
+            Self::Nr(_) => MOST_FRAMES,
+        }
+    }
+
+    /// Decodes frames of `scheme`.
+    pub fn decode<T: Llr>(
+        &mut self,
+        scheme: &Scheme,
+        llrs: &[T],
+        outputs: Outputs<'_>,
+    ) -> Result<()> {
+        match (self, scheme) {
+            (Self::Plain(decoder), Scheme::Plain(code)) if code == decoder.code() => {
+                decoder.decode(llrs, outputs)
+            }
+            (Self::Nr(decoder), &Scheme::Nr(transmission)) => {
+                decoder.decode(transmission, llrs, outputs)
+            }
+            _ => Err(Error::InvalidSetting("the decoder was built for another code".into())),
+        }
+    }
+}

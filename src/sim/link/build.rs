@@ -1,0 +1,53 @@
+//! Which links there are, and how each is built.
+
+use super::awgn::Awgn;
+use super::iterative::Batch;
+use super::mimo::Mimo;
+use super::product::Product;
+use super::trial::Trial;
+use crate::call::options::DecoderOptions;
+use crate::choices::Precision;
+use crate::error::parse_by_name;
+use crate::named::named_enum;
+use crate::scheme::Scheme;
+use crate::sim::error::Result;
+
+named_enum! {
+    /// What lies between the encoder and the decoder.
+    Link {
+        /// BPSK through white Gaussian noise.
+        #[default]
+        Awgn = "awgn",
+        /// Interleaved QPSK on a 2×2 Rayleigh channel, with a MAP detector and the decoder in a
+        /// loop.
+        Mimo2x2 = "mimo2x2",
+        /// The code on the rows and the columns of a square, with turbo decoding, on `Awgn`.
+        Product = "product",
+    }
+}
+parse_by_name!(Link, "link");
+
+impl Link {
+    /// Builds one worker's copy, for settings that are checked.
+    pub(crate) fn trial(
+        self,
+        scheme: &Scheme,
+        options: &DecoderOptions,
+        rounds: u32,
+        seed: u64,
+    ) -> Result<Box<dyn Trial>> {
+        let settings = options.resolve()?;
+        Ok(match (self, scheme, settings.precision) {
+            (Self::Mimo2x2, Scheme::Plain(code), _) => {
+                Box::new(Batch::new(Mimo::new(code, &settings, rounds, seed)?))
+            }
+            (Self::Product, Scheme::Plain(code), _) => {
+                Box::new(Batch::new(Product::new(code, &settings, rounds)?))
+            }
+            (_, Scheme::Plain(_), Precision::I8) => Box::new(Awgn::<i8>::new(scheme, options)?),
+            (_, Scheme::Plain(_), Precision::I16) => Box::new(Awgn::<i16>::new(scheme, options)?),
+            // Repeated bits of 5G can be far weaker than an integer's step, so they arrive as floats.
+            _ => Box::new(Awgn::<f32>::new(scheme, options)?),
+        })
+    }
+}

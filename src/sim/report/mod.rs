@@ -1,0 +1,5 @@
+//! Tables and plots of results.
+
+mod chart;
+pub mod plot;
+mod table;

@@ -1,0 +1,68 @@
+//! Results as a table for people, and as CSV.
+
+use std::fmt;
+
+use crate::sim::link::build::Link;
+use crate::sim::run::results::Results;
+
+impl Results {
+    /// A header and one row for each point. What the decoder lacks is left empty.
+    pub fn to_csv(&self) -> String {
+        let mut csv = String::from(
+            "ebn0,frames,frame_errors,fer,fer_low,fer_high,bit_errors,ber,app_ber,log_loss,\
+             undetected_errors,mean_rounds,complete\n",
+        );
+        for point in self.points() {
+            let [low, high] = point.fer_interval;
+            let [app_ber, log_loss] = [point.app_ber, point.log_loss]
+                .map(|value| value.map_or_else(String::new, |value| format!("{value:e}")));
+            csv += &format!(
+                "{},{},{},{:e},{low:e},{high:e},{},{:e},{app_ber},{log_loss},{},{},{}\n",
+                point.ebn0,
+                point.frames,
+                point.frame_errors,
+                point.fer,
+                point.bit_errors,
+                point.ber,
+                point.undetected_errors,
+                point.mean_rounds,
+                u8::from(point.complete),
+            );
+        }
+        csv
+    }
+}
+
+impl fmt::Display for Results {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let iterative = self.spec.link != Link::Awgn;
+        write!(f, "{}, seed {}", self.description(), self.spec.seed)?;
+        if let Some((number, count)) = self.shard {
+            write!(f, ", shard {number}/{count}")?;
+        }
+        write!(f, "\n Eb/N0      frames   errors       FER        95% interval       BER")?;
+        if self.spec.decoder.algorithm.has_app() {
+            write!(f, "   APP BER  log-loss")?;
+        }
+        write!(f, "{}     Mb/s", if iterative { "  rounds" } else { "" })?;
+        for (point, mbps) in self.points().iter().zip(self.info_mbps()) {
+            let (ebn0, [low, high]) = (point.ebn0, point.fer_interval);
+            let decimals = if (ebn0 * 100.0).round() / 100.0 == ebn0 { 2 } else { 4 };
+            write!(f, "\n{ebn0:6.decimals$} {:11} {:8}", point.frames, point.frame_errors)?;
+            if point.frames > 0 {
+                write!(f, " {:9.2e} {:>19}", point.fer, format!("{low:.2e} to {high:.2e}"))?;
+                for rate in [Some(point.ber), point.app_ber, point.log_loss].into_iter().flatten() {
+                    write!(f, " {rate:9.2e}")?;
+                }
+                if iterative {
+                    write!(f, " {:7.2}", point.mean_rounds)?;
+                }
+                write!(f, " {mbps:8.*}", if mbps < 1.0 { 4 } else { 1 })?;
+            }
+            if !point.complete {
+                write!(f, "  unfinished")?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,107 @@
+//! The state of a simulation: its settings, what is counted, and what is left.
+
+use std::ops::Range;
+
+use super::ledger::Ledger;
+use super::point::Point;
+use super::spec::Spec;
+use crate::sim::error::{Error, Result};
+
+/// The counts of a [`Simulation`](crate::sim::Simulation), whole or in part, with all of its settings.
+///
+/// It can be saved, sent to another process, carried on there and merged back. `Display` prints a
+/// table.
+#[derive(Clone, Debug)]
+pub struct Results {
+    pub(crate) spec: Spec,
+    /// The number of the shard, and how many there are.
+    pub(crate) shard: Option<(u64, u64)>,
+    /// One for each Eb/N0.
+    pub(crate) ledgers: Vec<Ledger>,
+}
+
+impl Results {
+    /// The counts and rates at each Eb/N0.
+    pub fn points(&self) -> Vec<Point> {
+        let points = self.spec.ebn0.iter().zip(&self.ledgers);
+        points.map(|(&ebn0, ledger)| Point::new(&self.spec, ebn0, ledger)).collect()
+    }
+
+    /// The seconds spent on each point, in all sittings and shards together.
+    pub fn seconds(&self) -> Vec<f64> {
+        self.ledgers.iter().map(|ledger| ledger.seconds).collect()
+    }
+
+    /// Millions of message bits a second through the whole link, at each point.
+    pub fn info_mbps(&self) -> Vec<f64> {
+        let [bits, _] = self.spec.frame_bits();
+        let rate = |ledger: &Ledger| match ledger.seconds {
+            ..1e-9 => 0.0,
+            seconds => ledger.total().frames as f64 * bits as f64 / seconds / 1e6,
+        };
+        self.ledgers.iter().map(rate).collect()
+    }
+
+    /// Whether nothing is left to do. A shard is complete when its own frames are.
+    pub fn is_complete(&self) -> bool {
+        self.ledgers.iter().all(|ledger| ledger.missing(self.spec.max_errors).is_empty())
+    }
+
+    /// How far the run has come, from 0 to 1: the mean over the points, each by the nearer of its
+    /// two limits.
+    pub fn progress(&self) -> f64 {
+        let share = |ledger: &Ledger| {
+            let (counts, max_errors) = (ledger.total(), self.spec.max_errors);
+            let left: u64 = ledger.missing(max_errors).iter().map(|gap| gap.end - gap.start).sum();
+            let frames = 1.0 - left as f64 / (left + counts.frames).max(1) as f64;
+            frames.max(max_errors.map_or(0.0, |max| counts.frame_errors as f64 / max as f64))
+        };
+        self.ledgers.iter().map(share).sum::<f64>() / self.ledgers.len() as f64
+    }
+
+    /// The code, the link and the decoder in a few words.
+    pub fn description(&self) -> String {
+        self.spec.phrases().join(", ")
+    }
+
+    /// The work that is left in part `number`, from 1 to `count`, of the range of frames. It has no
+    /// counts yet: [`advance`](crate::sim::Simulation::advance) it anywhere, and [`merge`](Self::merge) it back.
+    ///
+    /// Under an error limit a point may end long before its last frame. Then cut many small shards,
+    /// in order, each from the results merged so far: they leave out what is known to be needless.
+    pub fn shard(&self, number: u64, count: u64) -> Result<Self> {
+        if !(1..=count).contains(&number) {
+            return Err(Error::Invalid(format!(
+                "there is no shard {number}/{count}: in I/N, I runs from 1 to N"
+            )));
+        }
+        let [start, end] = [number - 1, number].map(|cut| {
+            (u128::from(self.spec.max_frames) * u128::from(cut) / u128::from(count)) as u64
+        });
+        let within = |gap: Range<u64>| gap.start.max(start)..gap.end.min(end);
+        let part = |ledger: &Ledger| {
+            Ledger::new(ledger.missing(self.spec.max_errors).into_iter().map(within))
+        };
+        let ledgers = self.ledgers.iter().map(part).collect();
+        Ok(Self { spec: self.spec.clone(), shard: Some((number, count)), ledgers })
+    }
+
+    /// Adds the counts of another part of the same simulation. All parts together, in any order,
+    /// give the counts of a single run. Until then the results are not complete.
+    ///
+    /// After an error, `self` is as it was.
+    pub fn merge(&mut self, other: &Self) -> Result<()> {
+        self.spec.check_same(&other.spec)?;
+        for ((ours, theirs), &ebn0) in self.ledgers.iter().zip(&other.ledgers).zip(&self.spec.ebn0)
+        {
+            if let Some(frame) = ours.overlap(theirs) {
+                return Err(Error::Overlap { ebn0, frame });
+            }
+        }
+        for (ours, theirs) in self.ledgers.iter_mut().zip(&other.ledgers) {
+            ours.merge(theirs, self.spec.max_frames, self.spec.max_errors);
+        }
+        self.shard = None;
+        Ok(())
+    }
+}
