@@ -20,6 +20,15 @@
 //! # Ok::<(), softpolar::Error>(())
 //! ```
 //!
+//! Unoptimised, the decoder is hundreds of times slower. So build with `--release`, or put this
+//! into your `Cargo.toml`:
+//!
+//! ```toml
+//! [profile.dev.package]
+//! softpolar = { opt-level = 3, debug-assertions = false }
+//! softpolar-kernels = { opt-level = 3, debug-assertions = false, debug = false }
+//! ```
+//!
 //! # Conventions
 //!
 //! - An LLR is ln(P(0)/P(1)), and an LLR of 0 decides 0. Bits are bytes of 0 or 1.

@@ -16,7 +16,7 @@ pub mod tuning;
 
 pub use compiled::Compiled;
 pub use graph::kernel::{GraphKernel, Schedule};
-pub use isa::backend::{Backend, vectorised};
+pub use isa::backend::Backend;
 pub use lane::element::Element;
 pub use lane::limits::{MOST_FRAMES, padded};
 pub use lane::unpack::Gather;

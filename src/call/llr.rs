@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use softpolar_kernels::vectorised;
+
 use crate::error::{Error, Result};
 
 /// Input LLRs are clamped to ± this many nats, which stands for a certain bit.
@@ -181,14 +183,11 @@ impl<'a> Llrs<'a> {
             let any = values.iter().fold(false, |any, &value| any | is_nan(value));
             if any { values.iter().position(|&value| is_nan(value)) } else { None }
         }
-        softpolar_kernels::vectorised(
-            #[inline(always)]
-            || match self {
-                Self::F64(values) => find(values, f64::is_nan),
-                Self::F32(values) => find(values, f32::is_nan),
-                Self::I16(_) | Self::I8(_) => None,
-            },
-        )
+        vectorised!(match self {
+            Self::F64(values) => find(values, f64::is_nan),
+            Self::F32(values) => find(values, f32::is_nan),
+            Self::I16(_) | Self::I8(_) => None,
+        })
     }
 }
 

@@ -1,5 +1,7 @@
 //! The encoder. It works on bits packed into words, the first bit lowest.
 
+use softpolar_kernels::vectorised;
+
 use super::crc::remainder;
 use super::definition::Definition;
 use super::dynamic::LAGS;
@@ -119,14 +121,11 @@ impl Encoder {
             heap.resize(len, 0);
             &mut heap
         });
-        softpolar_kernels::vectorised(
-            #[inline(always)]
-            || {
-                for (message, out) in messages.chunks_exact(k).zip(codewords.chunks_exact_mut(n)) {
-                    self.frame(code, message, crc_mask, scratch, out);
-                }
-            },
-        );
+        vectorised!({
+            for (message, out) in messages.chunks_exact(k).zip(codewords.chunks_exact_mut(n)) {
+                self.frame(code, message, crc_mask, scratch, out);
+            }
+        });
         Ok(())
     }
 

@@ -68,8 +68,9 @@ fn interleaved(c: &[u8]) -> Vec<u8> {
         let unit = |bit: usize| (0..140).map(|index| u8::from(index == bit)).collect::<Vec<_>>();
         let rows: Vec<_> = (0..140).map(|bit| with_crc24c(&unit(bit))).collect();
         let mut table = Vec::new();
+        let feeds = |bit: usize, crc_bit: usize| rows[bit][crc_bit] == 1;
         for crc_bit in 140..164 {
-            let needed = (0..140).filter(|bit| rows[*bit][crc_bit] == 1 && !table.contains(bit));
+            let needed = (0..140).filter(|bit| feeds(*bit, crc_bit) && !table.contains(bit));
             table.extend(needed.chain([crc_bit]).collect::<Vec<_>>());
         }
         table

@@ -40,6 +40,7 @@ impl Backend {
         Self::Portable(Portable::detect())
     }
 
+    #[inline]
     pub fn avx2() -> Option<Self> {
         #[cfg(target_arch = "x86_64")]
         return Avx2::detect().map(Self::Avx2);
@@ -69,22 +70,47 @@ impl Backend {
         dispatch!(self, s => bytes(s))
     }
 
-    /// As [`vectorised`], but the portable back end stays with the baseline instructions.
+    /// The widest back end that plain loops are compiled for.
+    #[inline]
+    pub fn for_loops() -> Self {
+        Self::avx2().unwrap_or_else(Self::portable)
+    }
+
+    /// The body of [`vectorised!`](crate::vectorised).
     #[inline(always)]
-    pub fn vectorised<R>(self, work: impl FnOnce() -> R) -> R {
-        if matches!(self, Self::Portable(_)) { work() } else { vectorised(work) }
+    pub fn run_loops<R>(self, work: impl FnOnce() -> R) -> R {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = self.as_avx2() {
+            return avx2.kernel(work);
+        }
+        work()
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn as_avx2(self) -> Option<Avx2> {
+        match self {
+            Self::Avx2(avx2) => Some(avx2),
+            Self::Portable(_) => None,
+            _ => Avx2::detect(),
+        }
     }
 }
 
-/// Runs `work` compiled for AVX2 and FMA where the CPU has them, so that its plain loops over
-/// slices vectorise to 256 bits in a default build.
+/// Evaluates an expression compiled for AVX2 and FMA where the CPU has them, so that its plain
+/// loops over slices vectorise to 256 bits in a default build. Given the portable back end as a
+/// first argument, it stays with the baseline instructions.
 ///
-/// The closure and all that it calls must be `#[inline(always)]`.
-#[inline(always)]
-pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = Avx2::detect() {
-        return avx2.kernel(work);
-    }
-    work()
+/// The expression takes its variables by value, and all that it calls must be `#[inline(always)]`.
+#[macro_export]
+macro_rules! vectorised {
+    ($work:expr) => {
+        $crate::vectorised!($crate::Backend::for_loops(), $work)
+    };
+    ($backend:expr, $work:expr) => {
+        $backend.run_loops(
+            #[inline(always)]
+            move || $work,
+        )
+    };
 }

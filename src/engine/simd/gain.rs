@@ -7,7 +7,7 @@
 use std::ops::RangeInclusive;
 
 use bytemuck::{cast_slice, pod_read_unaligned};
-use softpolar_kernels::Backend;
+use softpolar_kernels::{Backend, vectorised};
 use wide::{i8x16, u8x16};
 
 use super::kernel_llr::KernelLlr;
@@ -91,10 +91,7 @@ impl Gain {
 
 #[inline(never)]
 fn census<T: Llr>(backend: Backend, frame: &[T], ceiling: f32) -> Census {
-    backend.vectorised(
-        #[inline(always)]
-        move || count(frame, 1, ceiling),
-    )
+    vectorised!(backend, count(frame, 1, ceiling))
 }
 
 /// Looks at four evenly spaced chunks, at a fraction of the cost of `count`.

@@ -1,7 +1,9 @@
 //! Guided soft output: frames whose unvisited mass matters wait here, with their lists, until
 //! they fill a vector for the SCAN pass.
 
-use softpolar_kernels::{Backend, Gather, GraphKernel, List, Schedule, packed_len, padded};
+use softpolar_kernels::{
+    Backend, Gather, GraphKernel, List, Schedule, packed_len, padded, vectorised,
+};
 
 use super::graph::graph_kernel;
 use super::input::Input;
@@ -108,15 +110,12 @@ impl<E: KernelLlr> Guided<E> {
             unpack.run(&[list.codeword(0)], &mut self.best);
             let terms = frame.values.iter().zip(self.kernel.extrinsic(slot)).zip(&self.best);
             let guide = &mut self.guide[..];
-            self.backend.vectorised(
-                #[inline(always)]
-                move || {
-                    for (guide, ((input, extrinsic), &bit)) in guide.iter_mut().zip(terms) {
-                        let lean = if bit == 0 { lean } else { -lean };
-                        *guide = E::from_f32(input.to_f32() + share * extrinsic.to_f32() + lean);
-                    }
-                },
-            );
+            vectorised!(self.backend, {
+                for (guide, ((input, extrinsic), &bit)) in guide.iter_mut().zip(terms) {
+                    let lean = if bit == 0 { lean } else { -lean };
+                    *guide = E::from_f32(input.to_f32() + share * extrinsic.to_f32() + lean);
+                }
+            });
             soft.write_list(frame, &list, &self.guide, outputs);
         }
     }

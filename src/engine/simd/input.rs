@@ -1,6 +1,6 @@
 //! The caller's frames, in the type and at the scale that the kernels need.
 
-use softpolar_kernels::{Backend, MOST_FRAMES, padded};
+use softpolar_kernels::{Backend, MOST_FRAMES, padded, vectorised};
 
 use super::gain::Gain;
 use super::kernel_llr::KernelLlr;
@@ -69,15 +69,12 @@ impl<E: KernelLlr> Input<E> {
         let frame = |index: usize| &llrs[index * n..][..n];
         let mut accepted = u64::MAX >> (MOST_FRAMES - self.len());
         if E::IS_INTEGER {
-            self.backend.vectorised(
-                #[inline(always)]
-                || {
-                    for (slot, &index) in self.indices.iter().enumerate() {
-                        accepted ^=
-                            u64::from(!self.gain.accepts(frame(index), certain, nominal)) << slot;
-                    }
-                },
-            );
+            let (accepted, indices, gain) = (&mut accepted, &self.indices, &self.gain);
+            vectorised!(self.backend, {
+                for (slot, &index) in indices.iter().enumerate() {
+                    *accepted ^= u64::from(!gain.accepts(frame(index), certain, nominal)) << slot;
+                }
+            });
         }
         self.in_place = if may_stay { accepted } else { 0 };
         self.scales.clear();
@@ -97,14 +94,11 @@ impl<E: KernelLlr> Input<E> {
                 continue;
             }
             let factor = gain.copysign(unit);
-            self.backend.vectorised(
-                #[inline(always)]
-                move || {
-                    for (converted, value) in converted.iter_mut().zip(frame) {
-                        *converted = E::from_f32(within(value.to_f32(), -limit, limit) * factor);
-                    }
-                },
-            );
+            vectorised!(self.backend, {
+                for (converted, value) in converted.iter_mut().zip(frame) {
+                    *converted = E::from_f32(within(value.to_f32(), -limit, limit) * factor);
+                }
+            });
         }
     }
 

@@ -1,6 +1,6 @@
 //! APP and extrinsic LLRs, from the kernels' type and scale to the caller's.
 
-use softpolar_kernels::{Backend, List, SoftFrame, padded};
+use softpolar_kernels::{Backend, List, SoftFrame, padded, vectorised};
 
 use super::input::Frame;
 use super::kernel_llr::KernelLlr;
@@ -73,14 +73,11 @@ impl<E: KernelLlr> SoftWriter<E> {
     fn read<T: Llr>(&mut self, input: &[T]) {
         let (nats, limit) = (1.0 / self.convention.unit::<T>() as f32, LLR_LIMIT as f32);
         let output = &mut self.input[..];
-        self.backend.vectorised(
-            #[inline(always)]
-            move || {
-                for (output, value) in output.iter_mut().zip(input) {
-                    *output = within(value.to_f32() * nats, -limit, limit);
-                }
-            },
-        );
+        vectorised!(self.backend, {
+            for (output, value) in output.iter_mut().zip(input) {
+                *output = within(value.to_f32() * nats, -limit, limit);
+            }
+        });
     }
 
     /// The APP is the extrinsic plus the caller's input, which rounding and saturation have not
@@ -89,16 +86,12 @@ impl<E: KernelLlr> SoftWriter<E> {
         let (unit, nats) = (self.convention.unit::<T>() as f32, 1.0 / scale);
         let (limit, share) = (APP_LIMIT as f32, if is_app { 1.0 } else { 0.0 });
         let pairs = self.extrinsic.iter().zip(&self.input);
-        self.backend.vectorised(
-            #[inline(always)]
-            move || {
-                for (output, (extrinsic, &input)) in output.iter_mut().zip(pairs) {
-                    let (added, left) = (share * input, (1.0 - share) * input);
-                    let value =
-                        within(extrinsic.to_f32() * nats + added, -limit - left, limit - left);
-                    *output = T::from_f32(value * unit);
-                }
-            },
-        );
+        vectorised!(self.backend, {
+            for (output, (extrinsic, &input)) in output.iter_mut().zip(pairs) {
+                let (added, left) = (share * input, (1.0 - share) * input);
+                let value = within(extrinsic.to_f32() * nats + added, -limit - left, limit - left);
+                *output = T::from_f32(value * unit);
+            }
+        });
     }
 }

@@ -60,14 +60,11 @@ impl Block<'_> {
         let scratch = scratch.first(chain.scratch_len());
         let (range, unsent) = (chain.sent_range(self.index), unsent(matching, self.convention));
         let frames = llrs.chunks_exact(self.e).zip(recovered.chunks_exact_mut(matching.n));
-        vectorised(
-            #[inline(always)]
-            move || {
-                for (frame, codeword) in frames {
-                    chain.recover(&frame[range.clone()], widen, unsent, scratch, codeword);
-                }
-            },
-        );
+        vectorised!({
+            for (frame, codeword) in frames {
+                chain.recover(&frame[range.clone()], widen, unsent, scratch, codeword);
+            }
+        });
         W::erase(recovered)
     }
 }
@@ -80,10 +77,7 @@ pub(super) fn recover_candidate<T: Llr>(
     (circular, codeword): (&mut [f32], &mut [f32]),
 ) {
     let (widen, unsent) = (clamped(convention), unsent(matching, convention));
-    vectorised(
-        #[inline(always)]
-        move || matching.combine(llrs, widen, unsent, circular, codeword),
-    );
+    vectorised!(matching.combine(llrs, widen, unsent, circular, codeword));
 }
 
 /// Converts to nats within [`LLR_LIMIT`], so that opposite certainties cancel. The sign stays.

@@ -34,14 +34,11 @@ impl Block<'_> {
     fn select<T: Tiled>(self, coded: &[T], scratch: &mut [T], sent: &mut [T]) {
         let (chain, range) = (self.chain, self.chain.sent_range(self.index));
         let frames = coded.chunks_exact(chain.matching.n).zip(sent.chunks_exact_mut(self.e));
-        vectorised(
-            #[inline(always)]
-            move || {
-                for (codeword, frame) in frames {
-                    chain.spread(codeword, scratch, &mut frame[range.clone()]);
-                }
-            },
-        );
+        vectorised!({
+            for (codeword, frame) in frames {
+                chain.spread(codeword, scratch, &mut frame[range.clone()]);
+            }
+        });
     }
 
     fn subtract(self, llrs: Llrs<'_>, stages: &mut Stages, outputs: &mut Outputs<'_>) {
@@ -67,20 +64,14 @@ impl Block<'_> {
 
 fn take_off<T: Llr>(own: &[T], convention: Convention, soft: &mut [f32]) {
     let nats = clamped(convention);
-    vectorised(
-        #[inline(always)]
-        move || soft.iter_mut().zip(own).for_each(|(soft, &own)| *soft -= nats(own)),
-    );
+    vectorised!(soft.iter_mut().zip(own).for_each(|(soft, &own)| *soft -= nats(own)));
 }
 
 fn convert<T: Llr>(nats: &[f32], convention: Convention, output: &mut [T]) {
     let scale = convention.unit::<T>().abs() as f32;
-    vectorised(
-        #[inline(always)]
-        move || {
-            output.iter_mut().zip(nats).for_each(|(to, nat)| *to = Sample::from_f32(nat * scale))
-        },
-    );
+    vectorised!({
+        output.iter_mut().zip(nats).for_each(|(to, nat)| *to = Sample::from_f32(nat * scale))
+    });
 }
 
 /// Writes the outputs of the bit `at`, which the standard fixes to 0.

@@ -5,6 +5,8 @@
 
 use std::array::from_fn;
 
+use softpolar_kernels::vectorised;
+
 use super::tile::{SIDE, Tiled};
 
 /// One direction of the interleaver, as moves of square tiles.
@@ -45,17 +47,19 @@ impl Transposition {
     }
 
     /// Both slices hold the bits and then [`SIDE`] values of slack.
-    #[inline(always)]
+    #[inline(never)]
     pub fn apply<T: Tiled>(&self, from: &[T], to: &mut [T]) {
-        for (sources, targets) in &self.tiles {
-            let mut tile = [[T::default(); SIDE]; SIDE];
-            for (line, &source) in tile.iter_mut().zip(sources) {
-                line.copy_from_slice(&from[source.into()..usize::from(source) + SIDE]);
+        vectorised!({
+            for (sources, targets) in &self.tiles {
+                let mut tile = [[T::default(); SIDE]; SIDE];
+                for (line, &source) in tile.iter_mut().zip(sources) {
+                    line.copy_from_slice(&from[source.into()..usize::from(source) + SIDE]);
+                }
+                for (line, &target) in T::transpose(tile).iter().zip(targets) {
+                    to[target.into()..usize::from(target) + SIDE].copy_from_slice(line);
+                }
             }
-            for (line, &target) in T::transpose(tile).iter().zip(targets) {
-                to[target.into()..usize::from(target) + SIDE].copy_from_slice(line);
-            }
-        }
+        });
     }
 }
 

@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use bytemuck::{cast_slice, cast_slice_mut};
+use softpolar_kernels::vectorised;
+
 use super::tile::Tiled;
 
 /// The longest polar code of 5G.
@@ -12,6 +15,16 @@ const SUB_BLOCKS: [usize; 32] = [
     0, 1, 2, 4, 3, 5, 6, 7, 8, 16, 9, 17, 10, 18, 11, 19, 12, 20, 13, 21, 14, 22, 15, 23, 24, 25,
     26, 28, 27, 29, 30, 31,
 ];
+
+/// The place in the circular buffer of each sub-block.
+const PLACES: [usize; 32] = {
+    let (mut places, mut place) = ([0; 32], 0);
+    while place < 32 {
+        places[SUB_BLOCKS[place]] = place;
+        place += 1;
+    }
+    places
+};
 
 /// How the bits to send are taken from a codeword (clause 5.4.1.2).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -84,8 +97,8 @@ impl RateMatching {
 
     /// Takes the `selected` values from those of a `codeword`, by way of the `circular` buffer.
     #[inline(always)]
-    pub fn select<W: Copy>(self, codeword: &[W], circular: &mut [W], selected: &mut [W]) {
-        move_sub_blocks(codeword, circular, |place| (SUB_BLOCKS[place], place));
+    pub fn select<W: Tiled>(self, codeword: &[W], circular: &mut [W], selected: &mut [W]) {
+        move_sub_blocks(cast_slice(codeword), cast_slice_mut(circular), &SUB_BLOCKS);
         let sent = &circular[self.places().0];
         for lap in selected.chunks_mut(sent.len()) {
             lap.copy_from_slice(&sent[..lap.len()]);
@@ -111,32 +124,26 @@ impl RateMatching {
         for lap in later.chunks(self.n) {
             sums.iter_mut().zip(lap).for_each(|(sum, &llr)| *sum = sum.plus(widen(llr)));
         }
-        move_sub_blocks(&circular[..self.n], codeword, |place| (place, SUB_BLOCKS[place]));
+        move_sub_blocks(cast_slice(&circular[..self.n]), cast_slice_mut(codeword), &PLACES);
     }
 }
 
-/// Copies the 32 sub-blocks of `from` into `to`; `route` gives the two ends of each move.
-#[inline(always)]
-fn move_sub_blocks<W: Copy>(from: &[W], to: &mut [W], route: impl Fn(usize) -> (usize, usize)) {
+/// Fills the 32 sub-blocks of `to` from those of `from` that `sources` names.
+#[inline(never)]
+fn move_sub_blocks(from: &[u8], to: &mut [u8], sources: &[usize; 32]) {
     // With a constant length, a move is a few vector instructions instead of a call.
-    #[inline(always)]
-    fn sized<W: Copy, const LEN: usize>(
-        from: &[W],
-        to: &mut [W],
-        route: impl Fn(usize) -> (usize, usize),
-    ) {
-        let from = &from.as_chunks::<LEN>().0[..32];
-        let to = &mut to.as_chunks_mut::<LEN>().0[..32];
-        for (source, target) in (0..32).map(route) {
-            to[target] = from[source];
-        }
+    macro_rules! sized {
+        ($($len:literal)*) => {
+            match from.len() / 32 {
+                $($len => {
+                    let from = &from.as_chunks::<$len>().0[..32];
+                    for (to, source) in to.as_chunks_mut().0.iter_mut().zip(sources) {
+                        *to = from[source % 32];
+                    }
+                })*
+                len => unreachable!("no sub-block has {len} bytes"),
+            }
+        };
     }
-    match from.len() / 32 {
-        1 => sized::<W, 1>(from, to, route),
-        2 => sized::<W, 2>(from, to, route),
-        4 => sized::<W, 4>(from, to, route),
-        8 => sized::<W, 8>(from, to, route),
-        16 => sized::<W, 16>(from, to, route),
-        _ => sized::<W, 32>(from, to, route),
-    }
+    vectorised!(sized!(1 2 4 8 16 32 64 128 256));
 }

@@ -44,10 +44,7 @@ impl AwgnChannel {
 
     /// Fills `bits` with the message of a frame.
     pub fn message(&self, frame: u64, bits: &mut [u8]) {
-        vectorised(
-            #[inline(always)]
-            || Stream::new(self.seed, Purpose::Message, frame).bits(bits),
-        );
+        vectorised!(Stream::new(self.seed, Purpose::Message, frame).bits(bits));
     }
 
     /// Sends the code bits of a frame, and writes what arrives as LLRs that are positive for bit 0.
@@ -90,14 +87,11 @@ fn add_noise<T>(
     llrs: &mut [T],
     convert: impl Fn(f32) -> T,
 ) {
-    vectorised(
-        #[inline(always)]
-        || {
-            for (llrs, bits) in llrs.chunks_mut(BLOCK).zip(bits.chunks(BLOCK)) {
-                for ((llr, &bit), normal) in llrs.iter_mut().zip(bits).zip(&noise.normals()) {
-                    *llr = convert(flip(mean, bit.into()) + deviation * normal);
-                }
+    vectorised!({
+        for (llrs, bits) in llrs.chunks_mut(BLOCK).zip(bits.chunks(BLOCK)) {
+            for ((llr, &bit), normal) in llrs.iter_mut().zip(bits).zip(&noise.normals()) {
+                *llr = convert(flip(mean, bit.into()) + deviation * normal);
             }
-        },
-    );
+        }
+    });
 }

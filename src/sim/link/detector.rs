@@ -43,32 +43,29 @@ pub fn transmit(bits: &[u8], gains: &[f32], noise: &[f32], n0: f64, statistics: 
     let uses = bits.len() / BITS;
     let (deviation, weight) = ((n0 / 2.0).sqrt() as f32, (1.0 / n0) as f32);
     statistics.fill(0.0);
-    vectorised(
-        #[inline(always)]
-        || {
-            let [b0, b1, b2, b3] = planes(bits, uses);
-            let [m0, m1, m2, m3, re, im] = planes_mut(statistics, uses);
-            for (gains, noise) in gains.chunks(4 * uses).zip(noise.chunks(2 * uses)) {
-                let ([g0, g1, g2, g3], [n0, n1]) = (planes(gains, uses), planes(noise, uses));
-                for t in 0..uses {
-                    // The gains are √2 times those of H, and the symbols 1/√2 times those of x.
-                    let (p, q) = ((g0[t], g1[t]), (g2[t], g3[t]));
-                    let x = (flip(0.5, b0[t].into()), flip(0.5, b1[t].into()));
-                    let z = (flip(0.5, b2[t].into()), flip(0.5, b3[t].into()));
-                    let y = (
-                        p.0 * x.0 - p.1 * x.1 + (q.0 * z.0 - q.1 * z.1) + deviation * n0[t],
-                        p.0 * x.1 + p.1 * x.0 + (q.0 * z.1 + q.1 * z.0) + deviation * n1[t],
-                    );
-                    m0[t] += weight * (p.0 * y.0 + p.1 * y.1);
-                    m1[t] += weight * (p.0 * y.1 - p.1 * y.0);
-                    m2[t] += weight * (q.0 * y.0 + q.1 * y.1);
-                    m3[t] += weight * (q.0 * y.1 - q.1 * y.0);
-                    re[t] += 0.5 * weight * (p.0 * q.0 + p.1 * q.1);
-                    im[t] += 0.5 * weight * (p.0 * q.1 - p.1 * q.0);
-                }
+    vectorised!({
+        let [b0, b1, b2, b3] = planes(bits, uses);
+        let [m0, m1, m2, m3, re, im] = planes_mut(statistics, uses);
+        for (gains, noise) in gains.chunks(4 * uses).zip(noise.chunks(2 * uses)) {
+            let ([g0, g1, g2, g3], [n0, n1]) = (planes(gains, uses), planes(noise, uses));
+            for t in 0..uses {
+                // The gains are √2 times those of H, and the symbols 1/√2 times those of x.
+                let (p, q) = ((g0[t], g1[t]), (g2[t], g3[t]));
+                let x = (flip(0.5, b0[t].into()), flip(0.5, b1[t].into()));
+                let z = (flip(0.5, b2[t].into()), flip(0.5, b3[t].into()));
+                let y = (
+                    p.0 * x.0 - p.1 * x.1 + (q.0 * z.0 - q.1 * z.1) + deviation * n0[t],
+                    p.0 * x.1 + p.1 * x.0 + (q.0 * z.1 + q.1 * z.0) + deviation * n1[t],
+                );
+                m0[t] += weight * (p.0 * y.0 + p.1 * y.1);
+                m1[t] += weight * (p.0 * y.1 - p.1 * y.0);
+                m2[t] += weight * (q.0 * y.0 + q.1 * y.1);
+                m3[t] += weight * (q.0 * y.1 - q.1 * y.0);
+                re[t] += 0.5 * weight * (p.0 * q.0 + p.1 * q.1);
+                im[t] += 0.5 * weight * (p.0 * q.1 - p.1 * q.0);
             }
-        },
-    );
+        }
+    });
 }
 
 /// Writes the extrinsic LLR of every bit, given the `priors` of the other three in its channel use.
@@ -95,27 +92,24 @@ fn antenna(
     fn field(matched: f32, prior: f32) -> f32 {
         matched + 0.5 * min(max(prior, -PRIOR_LIMIT), PRIOR_LIMIT)
     }
-    vectorised(
-        #[inline(always)]
-        || {
-            let uses = first.len();
-            let [m0, m1, m2, m3] = matched.map(|plane| &plane[..uses]);
-            let [p0, p1, p2, p3] = priors.map(|plane| &plane[..uses]);
-            let (re, im, second) = (&re[..uses], &im[..uses], &mut second[..uses]);
-            for t in 0..uses {
-                let (f0, f1) = (field(m0[t], p0[t]), field(m1[t], p1[t]));
-                let (f2, f3) = (field(m2[t], p2[t]), field(m3[t], p3[t]));
-                let (sum, difference) = (re[t] + im[t], re[t] - im[t]);
-                // Named by the values of bits 0 and 1.
-                let w00 = Weight::cosh_product(f2 - sum, f3 - difference);
-                let w01 = Weight::cosh_product(f2 - difference, f3 + sum);
-                let w10 = Weight::cosh_product(f2 + difference, f3 - sum);
-                let w11 = Weight::cosh_product(f2 + sum, f3 + difference);
-                first[t] = 2.0 * m0[t] + w00.plus(w01, f1).ln_over(w10.plus(w11, f1));
-                second[t] = 2.0 * m1[t] + w00.plus(w10, f0).ln_over(w01.plus(w11, f0));
-            }
-        },
-    );
+    vectorised!({
+        let uses = first.len();
+        let [m0, m1, m2, m3] = matched.map(|plane| &plane[..uses]);
+        let [p0, p1, p2, p3] = priors.map(|plane| &plane[..uses]);
+        let (re, im, second) = (&re[..uses], &im[..uses], &mut second[..uses]);
+        for t in 0..uses {
+            let (f0, f1) = (field(m0[t], p0[t]), field(m1[t], p1[t]));
+            let (f2, f3) = (field(m2[t], p2[t]), field(m3[t], p3[t]));
+            let (sum, difference) = (re[t] + im[t], re[t] - im[t]);
+            // Named by the values of bits 0 and 1.
+            let w00 = Weight::cosh_product(f2 - sum, f3 - difference);
+            let w01 = Weight::cosh_product(f2 - difference, f3 + sum);
+            let w10 = Weight::cosh_product(f2 + difference, f3 - sum);
+            let w11 = Weight::cosh_product(f2 + sum, f3 + difference);
+            first[t] = 2.0 * m0[t] + w00.plus(w01, f1).ln_over(w10.plus(w11, f1));
+            second[t] = 2.0 * m1[t] + w00.plus(w10, f0).ln_over(w01.plus(w11, f0));
+        }
+    });
 }
 
 /// The number factor·exp(exponent), with a factor from 1 to 8. It cannot overflow, and only the

@@ -95,14 +95,11 @@ impl Stream {
 
     /// Fills `values` with standard normal numbers.
     pub fn fill_normal(&mut self, values: &mut [f32]) {
-        vectorised(
-            #[inline(always)]
-            || {
-                for values in values.chunks_mut(BLOCK) {
-                    values.copy_from_slice(&self.normals()[..values.len()]);
-                }
-            },
-        );
+        vectorised!({
+            for values in values.chunks_mut(BLOCK) {
+                values.copy_from_slice(&self.normals()[..values.len()]);
+            }
+        });
     }
 
     /// A random order of `0..len`, by the Fisher-Yates shuffle.
@@ -138,10 +135,7 @@ mod tests {
     fn noise_has_the_same_bits_with_and_without_avx2() {
         for frame in 0..200 {
             let stream = || Stream::new(1, Purpose::Noise, std::hint::black_box(frame));
-            let wide = vectorised(
-                #[inline(always)]
-                || stream().normals(),
-            );
+            let wide = vectorised!(stream().normals());
             assert_eq!(wide.map(f32::to_bits), stream().normals().map(f32::to_bits));
         }
     }

@@ -44,10 +44,7 @@ impl SoftScore {
     pub fn new<T: Copy + Into<f32>>(codeword: &[u8], app: &[T], scale: f64) -> Self {
         let (step, mut total) = ((1.0 / scale) as f32, Self::default());
         for (bits, app) in codeword.chunks(RUN).zip(app.chunks(RUN)) {
-            let (errors, nats) = vectorised(
-                #[inline(always)]
-                || score_run(bits, app, step),
-            );
+            let (errors, nats) = vectorised!(score_run(bits, app, step));
             total.errors += errors;
             total.loss += f64::from(nats) / LN_2;
         }

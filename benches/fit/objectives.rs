@@ -1,0 +1,129 @@
+//! What each constant is chosen to make small.
+
+use softpolar::sim::{Link, Point, Simulation};
+use softpolar::{Algorithm, Code, Crc, DecoderOptions, Dynamic, Precision, SoftOutput, Tuning};
+
+pub struct Sweep {
+    pub name: &'static str,
+    pub objective: &'static str,
+    pub values: &'static [f64],
+    pub set: fn(&mut Tuning, f64),
+    pub measure: fn(Tuning) -> f64,
+}
+
+const CALIBRATION: &str = "the RMS of ln(summed p_error / undetected errors) on AWGN";
+const MIMO: &str = "the block error rate of guided output on the MIMO link";
+const RIVAL: &str = "the log-loss of (512,256) at 2 dB with two paths";
+
+pub const SWEEPS: &[Sweep] = &[
+    Sweep {
+        name: "knee.nats",
+        objective: CALIBRATION,
+        values: &[2.1, 2.4, 2.7, 3.0, 3.3],
+        set: |tuning, value| tuning.knee.nats = value as f32,
+        measure: |tuning| miscalibration(tuning, Precision::I16),
+    },
+    Sweep {
+        name: "knee.compensation",
+        objective: CALIBRATION,
+        values: &[0.0, 2.0, 4.0, 6.0, 8.0],
+        set: |tuning, value| tuning.knee.compensation = value as f32,
+        measure: |tuning| miscalibration(tuning, Precision::I8),
+    },
+    Sweep {
+        name: "max_log_discount",
+        objective: "the geometric mean of the log-loss on AWGN",
+        values: &[0.0, 1.5, 2.5, 3.5, 5.0],
+        set: |tuning, value| tuning.max_log_discount = value as f32,
+        measure: |tuning| mean(on_awgn(tuning, Precision::I16), |at| log_loss(at).ln()).exp(),
+    },
+    Sweep {
+        name: "guided_cap",
+        objective: MIMO,
+        values: &[0.3, 1.0, 3.0, 10.0, 100.0],
+        set: |tuning, value| tuning.guided_cap = value as f32,
+        measure: |tuning| on_mimo(tuning, Precision::F32),
+    },
+    Sweep {
+        name: "min_sum_share",
+        objective: MIMO,
+        values: &[0.25, 0.4, 0.5, 0.65, 1.0],
+        set: |tuning, value| tuning.min_sum_share = value as f32,
+        measure: |tuning| on_mimo(tuning, Precision::I16),
+    },
+    Sweep {
+        name: "max_log_lean",
+        objective: MIMO,
+        values: &[0.0, 0.35, 0.7, 1.0, 1.5],
+        set: |tuning, value| tuning.max_log_lean = value as f32,
+        measure: |tuning| on_mimo(tuning, Precision::I16),
+    },
+    Sweep {
+        name: "uncontested",
+        objective: RIVAL,
+        values: &[4.5, 5.5, 6.5, 7.5, 9.0],
+        set: |tuning, value| tuning.uncontested = value as f32,
+        measure: |tuning| rival(tuning, Algorithm::Pyndiah),
+    },
+    Sweep {
+        name: "g_scan_share",
+        objective: RIVAL,
+        values: &[0.4, 0.5, 0.6, 0.7, 1.0],
+        set: |tuning, value| tuning.g_scan_share = value,
+        measure: |tuning| rival(tuning, Algorithm::GScan),
+    },
+];
+
+fn run(simulation: Simulation, ebn0: f64, frames: u64) -> Point {
+    simulation.ebn0([ebn0]).frames(frames).run().expect("valid settings").points().remove(0)
+}
+
+fn log_loss(point: &Point) -> f64 {
+    point.log_loss.expect("a soft decoder")
+}
+
+fn mean(points: Vec<Point>, value: fn(&Point) -> f64) -> f64 {
+    points.iter().map(value).sum::<f64>() / points.len() as f64
+}
+
+/// Lengths from 32 to 1,024, rates from 0.1 to 0.8 and three list sizes, each in its waterfall.
+fn on_awgn(tuning: Tuning, precision: Precision) -> Vec<Point> {
+    let codes = [
+        (32, 16, 2.0),
+        (128, 40, 1.0),
+        (128, 100, 3.0),
+        (512, 50, 0.5),
+        (512, 256, 1.5),
+        (1024, 512, 1.5),
+    ];
+    let point = |(n, k, ebn0): (usize, usize, f64), list| {
+        let code = Code::builder(n, k).dynamic(Dynamic::Partial(3)).build().expect("a valid code");
+        let options = DecoderOptions::new().precision(precision).list_size(list).tuning(tuning);
+        run(Simulation::new(&code, &options), ebn0, 20_000)
+    };
+    codes.iter().flat_map(|&code| [2, 4, 16].map(|list| point(code, list))).collect()
+}
+
+fn miscalibration(tuning: Tuning, precision: Precision) -> f64 {
+    let square = |point: &Point| {
+        let predicted: f64 =
+            point.calibration.iter().map(|bin| bin.p_error * bin.frames as f64).sum();
+        (predicted / point.undetected_errors as f64).ln().powi(2)
+    };
+    mean(on_awgn(tuning, precision), square).sqrt()
+}
+
+fn on_mimo(tuning: Tuning, precision: Precision) -> f64 {
+    let code = Code::builder(512, 256).crc(Crc::CRC11).build().expect("a valid code");
+    let options = DecoderOptions::new().precision(precision).soft(SoftOutput::Guided);
+    run(Simulation::new(&code, &options.tuning(tuning)).link(Link::Mimo2x2), 4.0, 50_000).fer
+}
+
+fn rival(tuning: Tuning, algorithm: Algorithm) -> f64 {
+    let options = DecoderOptions::new().algorithm(algorithm).list_size(2).tuning(tuning);
+    log_loss(&run(
+        Simulation::new(&Code::new(512, 256).expect("a valid code"), &options),
+        2.0,
+        5000,
+    ))
+}
