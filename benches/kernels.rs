@@ -8,14 +8,14 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use softpolar_kernels::tuning::Knee;
 use softpolar_kernels::{
-    Backend, Compiled, Kind, Leaf, ListKernel, SoftFrame, SyndromeTables, Tree,
+    Backend, Compiled, Kind, Leaf, ListKernel, Rule, SoftFrame, SyndromeTables, Tree,
 };
 
 const N: usize = 256;
 const LEAF: usize = 16;
 
 /// A tree whose leaves are all of one kind, so that it spends its time in one node kernel.
-fn kernel<E: Compiled>(backend: Backend, kind: Kind, list: usize) -> ListKernel<E> {
+fn kernel<E: Compiled>(backend: Backend, rule: Rule, kind: Kind, list: usize) -> ListKernel<E> {
     let frozen = match kind {
         Kind::Rate0 => LEAF,
         Kind::Repetition => LEAF - 1,
@@ -33,17 +33,23 @@ fn kernel<E: Compiled>(backend: Backend, kind: Kind, list: usize) -> ListKernel<
         systematic: false,
         crc: &Arc::new(SyndromeTables::new(N, &positions, &columns)),
     };
-    E::list_kernel(backend, tree, list, Knee::FITTED)
+    E::list_kernel(backend, rule, tree, list)
 }
 
-fn element<E: Compiled>(criterion: &mut Criterion, name: &str, backend: Backend, llr: fn(i8) -> E) {
+fn element<E: Compiled>(
+    criterion: &mut Criterion,
+    name: &str,
+    backend: Backend,
+    rule: Rule,
+    llr: fn(i8) -> E,
+) {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
     let llrs: Vec<E> = (0..1024 * N).map(|_| llr(rng.random_range(-4..30))).collect();
     let frames: Vec<&[E]> = llrs.chunks(N).collect();
     let mut group = criterion.benchmark_group(name);
     group.warm_up_time(Duration::from_millis(100)).measurement_time(Duration::from_millis(400));
     for list in [1, 4, 32] {
-        let mut spc = kernel::<E>(backend, Kind::Spc, list);
+        let mut spc = kernel::<E>(backend, rule, Kind::Spc, list);
         let (scales, mut vectors) = (vec![4.0; spc.frames()], frames.chunks(spc.frames()).cycle());
         group.throughput(Throughput::Elements(spc.frames() as u64));
         let id = |name: &str| BenchmarkId::new(name, format!("L={list}"));
@@ -54,7 +60,7 @@ fn element<E: Compiled>(criterion: &mut Criterion, name: &str, backend: Backend,
             });
         });
         for kind in [Kind::Rate0, Kind::Repetition, Kind::Rate1, Kind::Spc] {
-            let mut kernel = kernel::<E>(backend, kind, list);
+            let mut kernel = kernel::<E>(backend, rule, kind, list);
             group.bench_function(id(&format!("{kind:?}")), |bencher| {
                 bencher.iter(|| kernel.walk(next(), Some(&scales), &[]));
             });
@@ -68,7 +74,7 @@ fn element<E: Compiled>(criterion: &mut Criterion, name: &str, backend: Backend,
                 for (slot, &input) in inputs.iter().enumerate() {
                     let frame =
                         SoftFrame { input, guide: input, app: Some(&mut app), extrinsic: None };
-                    E::posterior(backend, &spc.lists().list(slot), frame);
+                    E::posterior(backend, rule, &spc.lists().list(slot), frame);
                 }
             });
         });
@@ -85,9 +91,21 @@ fn kernels(criterion: &mut Criterion) {
             eprintln!("skipped: this CPU lacks the {name} back end");
             continue;
         };
-        element::<i8>(criterion, &format!("{name}/i8"), backend, |llr| llr);
-        element::<i16>(criterion, &format!("{name}/i16"), backend, i16::from);
-        element::<f32>(criterion, &format!("{name}/f32"), backend, |llr| f32::from(llr) / 4.0);
+        for (arithmetic, rule) in
+            [("max-log", Rule::MaxLog(Knee::FITTED)), ("log-map", Rule::Exact)]
+        {
+            element::<i8>(criterion, &format!("{name}/i8/{arithmetic}"), backend, rule, |llr| llr);
+            element::<i16>(
+                criterion,
+                &format!("{name}/i16/{arithmetic}"),
+                backend,
+                rule,
+                i16::from,
+            );
+        }
+        element::<f32>(criterion, &format!("{name}/f32"), backend, Rule::Exact, |llr| {
+            f32::from(llr) / 4.0
+        });
     }
 }
 

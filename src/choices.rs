@@ -32,17 +32,29 @@ named_enum! {
 }
 
 named_enum! {
-    /// The arithmetic inside a decoder. It is independent of the types of input and output.
+    /// The number type inside a decoder. It is independent of the types of input and output.
     Precision {
         /// The scalar reference.
         F64 = "f64",
         /// The mathematics of `F64`, in SIMD.
         #[default]
         F32 = "f32",
-        /// Min-sum and max-log on 16-bit integers.
+        /// 16-bit integers: see [`Arithmetic`].
         I16 = "i16",
-        /// Min-sum and max-log on 8-bit integers.
+        /// 8-bit integers. Codes and frames that they cannot hold are decoded in 16 bits.
         I8 = "i8",
+    }
+}
+
+named_enum! {
+    /// The arithmetic of the integer precisions. That of floats is always `LogMap`.
+    Arithmetic {
+        /// Min-sum f and max-log metrics: the fastest, with decisions that do not depend on the
+        /// scale of the input. Its soft output is an estimate.
+        #[default]
+        MaxLog = "max-log",
+        /// The exact f and metrics, in fixed point. It needs true LLRs, or an unknown scale declared.
+        LogMap = "log-map",
     }
 }
 
@@ -78,7 +90,7 @@ impl Algorithm {
         !matches!(self, Self::Fscl | Self::Sc | Self::Adaptive)
     }
 
-    /// Whether it estimates the probability that a frame is wrong.
+    /// Whether it estimates the probability that a frame is wrong, and the LLRs of the message.
     pub fn has_p_error(self) -> bool {
         matches!(self, Self::SoFscl | Self::SoScl | Self::Map)
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::choices::{Algorithm, Isa, Precision, SoftOutput};
+use crate::choices::{Algorithm, Arithmetic, Isa, Precision, SoftOutput};
 
 /// The result of a fallible call.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -120,6 +120,7 @@ pub(crate) use parse_by_name;
 
 parse_by_name!(Algorithm, "decoder");
 parse_by_name!(Precision, "precision");
+parse_by_name!(Arithmetic, "arithmetic");
 parse_by_name!(SoftOutput, "soft output");
 parse_by_name!(Isa, "instruction set");
 

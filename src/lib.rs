@@ -58,6 +58,8 @@ mod error;
 mod named;
 pub mod nr;
 #[doc(hidden)]
+pub mod probe;
+#[doc(hidden)]
 pub mod scheme;
 #[cfg(feature = "sim")]
 pub mod sim;
@@ -68,7 +70,7 @@ pub use call::outputs::Outputs;
 pub use call::profile::Profile;
 #[doc(hidden)]
 pub use call::tuning::Tuning;
-pub use choices::{Algorithm, Isa, Precision, SoftOutput};
+pub use choices::{Algorithm, Arithmetic, Isa, Precision, SoftOutput};
 pub use code::builder::CodeBuilder;
 pub use code::construction::Construction;
 pub use code::crc::Crc;

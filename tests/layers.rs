@@ -89,8 +89,10 @@ fn the_kernels_import_one_way() {
 
 #[test]
 fn the_library_imports_one_way() {
-    let layers =
-        ["named", "choices", "error", "code", "call", "engine", "decoder", "nr", "scheme", "sim"];
+    let layers = [
+        "named", "choices", "error", "code", "call", "engine", "decoder", "nr", "scheme", "probe",
+        "sim",
+    ];
     assert_eq!(faults(imports("src"), &layers), [""; 0]);
 }
 

@@ -3,8 +3,13 @@
 //! Each constant of `Tuning` is swept on the same frames, with the others as they are. The output
 //! marks the value in use and the best one.
 
+#[path = "../../tests/common/channels.rs"]
+mod channels;
 mod objectives;
 mod polynomials;
+mod scales;
+#[path = "../../tests/common/scores.rs"]
+mod scores;
 
 use softpolar::Tuning;
 

@@ -1,7 +1,11 @@
 //! What each constant is chosen to make small.
 
+use softpolar::Arithmetic::{LogMap, MaxLog};
+use softpolar::Precision::{I8, I16};
 use softpolar::sim::{Link, Point, Simulation};
 use softpolar::{Algorithm, Code, Crc, DecoderOptions, Dynamic, Precision, SoftOutput, Tuning};
+
+use crate::scales::{LOW, MIDDLE, at_unknown_scale, loss};
 
 pub struct Sweep {
     pub name: &'static str,
@@ -13,6 +17,8 @@ pub struct Sweep {
 
 const CALIBRATION: &str = "the RMS of ln(summed p_error / undetected errors) on AWGN";
 const MIMO: &str = "the block error rate of guided output on the MIMO link";
+const UNKNOWN: &str = "the log-loss at an unknown scale over that at the true one";
+const RANGE: &str = "the worst errors over those of i16 at the true scale; a wider range is faster";
 const RIVAL: &str = "the log-loss of (512,256) at 2 dB with two paths";
 
 pub const SWEEPS: &[Sweep] = &[
@@ -21,21 +27,21 @@ pub const SWEEPS: &[Sweep] = &[
         objective: CALIBRATION,
         values: &[2.1, 2.4, 2.7, 3.0, 3.3],
         set: |tuning, value| tuning.knee.nats = value as f32,
-        measure: |tuning| miscalibration(tuning, Precision::I16),
+        measure: |tuning| miscalibration(tuning, I16),
     },
     Sweep {
         name: "knee.compensation",
         objective: CALIBRATION,
         values: &[0.0, 2.0, 4.0, 6.0, 8.0],
         set: |tuning, value| tuning.knee.compensation = value as f32,
-        measure: |tuning| miscalibration(tuning, Precision::I8),
+        measure: |tuning| miscalibration(tuning, I8),
     },
     Sweep {
         name: "max_log_discount",
         objective: "the geometric mean of the log-loss on AWGN",
         values: &[0.0, 1.5, 2.5, 3.5, 5.0],
         set: |tuning, value| tuning.max_log_discount = value as f32,
-        measure: |tuning| mean(on_awgn(tuning, Precision::I16), |at| log_loss(at).ln()).exp(),
+        measure: |tuning| mean(on_awgn(tuning, I16), |at| log_loss(at).ln()).exp(),
     },
     Sweep {
         name: "guided_cap",
@@ -49,14 +55,70 @@ pub const SWEEPS: &[Sweep] = &[
         objective: MIMO,
         values: &[0.25, 0.4, 0.5, 0.65, 1.0],
         set: |tuning, value| tuning.min_sum_share = value as f32,
-        measure: |tuning| on_mimo(tuning, Precision::I16),
+        measure: |tuning| on_mimo(tuning, I16),
     },
     Sweep {
         name: "max_log_lean",
         objective: MIMO,
         values: &[0.0, 0.35, 0.7, 1.0, 1.5],
         set: |tuning, value| tuning.max_log_lean = value as f32,
-        measure: |tuning| on_mimo(tuning, Precision::I16),
+        measure: |tuning| on_mimo(tuning, I16),
+    },
+    Sweep {
+        name: "working_point",
+        objective: UNKNOWN,
+        values: &[3.5, 4.0, 4.5, 5.0, 6.0],
+        set: |tuning, value| tuning.working_point = value as f32,
+        measure: |tuning| at_unknown_scale(tuning),
+    },
+    Sweep {
+        name: "full_capacity",
+        objective: UNKNOWN,
+        values: &[2.5, 3.5, 4.3, 5.0, 6.0],
+        set: |tuning, value| tuning.full_capacity = value as f32,
+        measure: |tuning| at_unknown_scale(tuning),
+    },
+    Sweep {
+        name: "least_magnitude",
+        objective: RANGE,
+        values: &[0.2, 0.35, 0.55, 0.8],
+        set: |tuning, value| tuning.least_magnitude = value as f32,
+        measure: |tuning| loss(tuning, I8, MaxLog, &MIDDLE, &[0.25, 0.4, 0.6]),
+    },
+    Sweep {
+        name: "headroom_i8",
+        objective: RANGE,
+        values: &[1.2, 1.8, 2.5, 4.0],
+        set: |tuning, value| tuning.headroom_i8 = value as f32,
+        measure: |tuning| loss(tuning, I8, MaxLog, &MIDDLE, &[1.7, 2.4, 3.9]),
+    },
+    Sweep {
+        name: "headroom_i16",
+        objective: RANGE,
+        values: &[4.0, 16.0, 64.0, 256.0],
+        set: |tuning, value| tuning.headroom_i16 = value as f32,
+        measure: |tuning| loss(tuning, I16, MaxLog, &LOW, &[15.0, 60.0, 250.0]),
+    },
+    Sweep {
+        name: "least_ideal",
+        objective: RANGE,
+        values: &[0.6, 0.9, 1.25, 1.8, 2.5],
+        set: |tuning, value| tuning.least_ideal = value as f32,
+        measure: |tuning| loss(tuning, I8, MaxLog, &LOW, &[1.0]),
+    },
+    Sweep {
+        name: "least_rate_max_log",
+        objective: RANGE,
+        values: &[0.0, 0.02, 0.055, 0.1],
+        set: |tuning, value| tuning.least_rate_max_log = value as f32,
+        measure: |tuning| loss(tuning, I8, MaxLog, &LOW, &[1.0]),
+    },
+    Sweep {
+        name: "least_rate_log_map",
+        objective: RANGE,
+        values: &[0.0, 0.003, 0.006, 0.01, 0.02],
+        set: |tuning, value| tuning.least_rate_log_map = value as f32,
+        measure: |tuning| loss(tuning, I8, LogMap, &[LOW, MIDDLE].concat(), &[1.0]),
     },
     Sweep {
         name: "uncontested",

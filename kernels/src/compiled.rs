@@ -2,6 +2,10 @@
 //!
 //! Being instantiated here, and not in the crate that uses them, they are compiled once.
 
+use std::f32::consts::LN_2;
+
+use bytemuck::Pod;
+
 use crate::graph::arena::arena;
 use crate::graph::kernel::{GraphKernel, Schedule};
 use crate::isa::backend::{Backend, dispatch};
@@ -9,6 +13,7 @@ use crate::isa::simd::{CHUNK, Simd};
 use crate::isa::wide::Wide;
 use crate::lane::element::Element;
 use crate::lane::lanes::SMALL;
+use crate::lane::log_map::{Correction, LogMap};
 use crate::list::app::SoftFrame;
 use crate::list::kernel::ListKernel;
 use crate::list::lists::List;
@@ -18,42 +23,84 @@ use crate::list::walk::{Shape, Walk};
 use crate::list::walker::Walker;
 use crate::tuning::Knee;
 
-/// An element type whose kernels are compiled.
-pub trait Compiled: Element {
+/// How f and the metrics are computed. `f32` is always exact.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rule {
+    /// With the correction term, at [`Compiled::EXACT_SCALE`].
+    Exact,
+    /// Min-sum and max-log, at any scale.
+    MaxLog(Knee),
+}
+
+/// A number type whose kernels are compiled.
+pub trait Compiled: Element + Pod {
+    /// The steps to a nat under [`Rule::Exact`].
+    const EXACT_SCALE: f32;
+
     /// A decoder of `tree` with `list` paths, a power of two up to 32.
-    fn list_kernel(backend: Backend, tree: Tree<'_>, list: usize, knee: Knee) -> ListKernel<Self>;
+    fn list_kernel(backend: Backend, rule: Rule, tree: Tree<'_>, list: usize) -> ListKernel<Self>;
 
     /// `frozen` marks the bits of u that are known to be 0.
-    fn graph_kernel(backend: Backend, frozen: &[bool], schedule: Schedule) -> GraphKernel<Self>;
+    fn graph_kernel(
+        backend: Backend,
+        rule: Rule,
+        frozen: &[bool],
+        schedule: Schedule,
+    ) -> GraphKernel<Self>;
 
     /// Fills the outputs of `frame`. They saturate in integers; in `f32` a certain bit gets about
     /// 1e30.
-    fn posterior(backend: Backend, list: &List<'_, Self>, frame: SoftFrame<'_, Self>);
+    fn posterior(backend: Backend, rule: Rule, list: &List<'_, Self>, frame: SoftFrame<'_, Self>);
+}
+
+/// Evaluates `$body` with `$s` bound to the back end's token, and the type `E` to the element.
+macro_rules! instantiate {
+    ($backend:expr, $rule:expr, $exact:ty, $s:ident => $body:expr) => {
+        if $rule == Rule::Exact {
+            type E = $exact;
+            dispatch!($backend, $s => $body)
+        } else {
+            type E = <$exact as Element>::Value;
+            dispatch!($backend, $s => $body)
+        }
+    };
 }
 
 macro_rules! compile {
-    ($($type:ty)*) => {$(
+    ($($type:ty: $exact:ty = $scale:expr;)*) => {$(
         impl Compiled for $type {
+            const EXACT_SCALE: f32 = $scale;
+
             #[inline(never)]
-            fn list_kernel(backend: Backend, tree: Tree<'_>, list: usize, knee: Knee) -> ListKernel<Self> {
-                ListKernel::with_walker(tree, list, |shape| dispatch!(backend, s => walker(s, shape, knee)))
+            fn list_kernel(backend: Backend, rule: Rule, tree: Tree<'_>, list: usize) -> ListKernel<Self> {
+                let knee = if let Rule::MaxLog(knee) = rule { knee } else { Knee::FITTED };
+                ListKernel::with_walker(tree, list, rule == Rule::Exact, |shape| {
+                    instantiate!(backend, rule, $exact, s => walker::<_, E>(s, shape, knee))
+                })
             }
 
             #[inline(never)]
-            fn graph_kernel(backend: Backend, frozen: &[bool], schedule: Schedule) -> GraphKernel<Self> {
-                GraphKernel::with_arena(frozen, schedule, |rows| dispatch!(backend, s => arena(s, rows)))
+            fn graph_kernel(backend: Backend, rule: Rule, frozen: &[bool], schedule: Schedule) -> GraphKernel<Self> {
+                GraphKernel::with_arena(frozen, schedule, |rows| {
+                    instantiate!(backend, rule, $exact, s => arena::<_, E>(s, rows))
+                })
             }
 
             #[inline(never)]
-            fn posterior(backend: Backend, list: &List<'_, Self>, frame: SoftFrame<'_, Self>) {
-                dispatch!(backend, s => Self::app(s, list, frame));
+            fn posterior(backend: Backend, rule: Rule, list: &List<'_, Self>, frame: SoftFrame<'_, Self>) {
+                instantiate!(backend, rule, $exact, s => E::app(s, list, frame));
             }
         }
     )*};
 }
-compile!(f32 i16 i8);
 
-fn walker<S: Simd, E: Soft>(s: S, shape: Shape, knee: Knee) -> Box<dyn Walk<E>> {
+compile! {
+    f32: f32 = 1.0;
+    i16: LogMap<i16> = i16::STEPS as f32 / LN_2;
+    i8: LogMap<i8> = i8::STEPS as f32 / LN_2;
+}
+
+fn walker<S: Simd, E: Soft>(s: S, shape: Shape, knee: Knee) -> Box<dyn Walk<E::Value>> {
     match shape.list {
         1 => sized::<S, E, 1>(s, shape, knee),
         list if list * E::SIZE <= CHUNK => sized::<S, E, SMALL>(s, shape, knee),
@@ -65,7 +112,11 @@ fn walker<S: Simd, E: Soft>(s: S, shape: Shape, knee: Knee) -> Box<dyn Walk<E>> 
 }
 
 /// Builds a walker on as many registers as a frame needs.
-fn sized<S: Simd, E: Soft, const L: usize>(s: S, shape: Shape, knee: Knee) -> Box<dyn Walk<E>> {
+fn sized<S: Simd, E: Soft, const L: usize>(
+    s: S,
+    shape: Shape,
+    knee: Knee,
+) -> Box<dyn Walk<E::Value>> {
     macro_rules! on_registers {
         ($($count:literal)*) => {$(
             if const { L * E::SIZE == $count * S::BYTES } {

@@ -14,11 +14,12 @@ mod list;
 mod tests;
 pub mod tuning;
 
-pub use compiled::Compiled;
+pub use compiled::{Compiled, Rule};
 pub use graph::kernel::{GraphKernel, Schedule};
+pub use graph::program::fixed_positions;
 pub use isa::backend::Backend;
 pub use lane::element::Element;
-pub use lane::limits::{MOST_FRAMES, padded};
+pub use lane::limits::{MOST_FRAMES, MOST_PATHS, padded};
 pub use lane::unpack::Gather;
 pub use list::app::SoftFrame;
 pub use list::kernel::{ListKernel, WalkTimes};

@@ -9,11 +9,12 @@ use std::sync::Arc;
 use rand::RngExt;
 use softpolar_kernels::tuning::Knee;
 use softpolar_kernels::{
-    Backend, Compiled, Kind, Leaf, Schedule, SoftFrame, SyndromeTables, Tree, padded,
+    Backend, Compiled, Kind, Leaf, Rule, Schedule, SoftFrame, SyndromeTables, Tree, padded,
 };
 use support::{Rng, backends, rng};
 
 const FRAMES: usize = 67;
+const RULES: [Rule; 2] = [Rule::MaxLog(Knee::FITTED), Rule::Exact];
 
 struct Case {
     frozen: Vec<bool>,
@@ -48,7 +49,7 @@ impl Case {
     /// For each frame, its bits and its numbers.
     fn decode<E: Compiled + Into<f32>>(
         &self,
-        backend: Backend,
+        (backend, rule): (Backend, Rule),
         list: usize,
         soft: bool,
         llrs: &[E],
@@ -57,7 +58,7 @@ impl Case {
         let positions = &(0..n as u32).collect::<Vec<_>>();
         let crc = &Arc::new(SyndromeTables::new(n, positions, columns));
         let tree = Tree { leaves: &self.leaves, constraints, systematic: false, crc };
-        let mut kernel = E::list_kernel(backend, tree, list, Knee::FITTED);
+        let mut kernel = E::list_kernel(backend, rule, tree, list);
         let (frames, mut decoded) = (llrs.chunks(padded::<E>(n)).collect::<Vec<_>>(), Vec::new());
         for frames in frames.chunks(kernel.frames()) {
             kernel.walk(frames, soft.then_some(&[4.0; FRAMES][..frames.len()]), &[]);
@@ -86,7 +87,7 @@ impl Case {
                         app: Some(&mut app),
                         extrinsic: Some(&mut extrinsic),
                     };
-                    E::posterior(backend, &list, frame);
+                    E::posterior(backend, rule, &list, frame);
                     numbers.extend(app[..n].iter().chain(&extrinsic[..n]).map(|&llr| llr.into()));
                     numbers.push(list.unvisited);
                 }
@@ -98,11 +99,12 @@ impl Case {
 
     fn pass_messages<E: Compiled + Into<f32>>(
         &self,
-        backend: Backend,
+        (backend, rule): (Backend, Rule),
         schedule: Schedule,
         llrs: &[E],
     ) -> Vec<f32> {
-        let (n, mut kernel) = (self.frozen.len(), E::graph_kernel(backend, &self.frozen, schedule));
+        let (n, mut kernel) =
+            (self.frozen.len(), E::graph_kernel(backend, rule, &self.frozen, schedule));
         let (frames, mut extrinsic) = (llrs.chunks(padded::<E>(n)).collect::<Vec<_>>(), Vec::new());
         for frames in frames.chunks(kernel.frames()) {
             kernel.run(frames);
@@ -118,13 +120,14 @@ impl Case {
 
 /// Integers agree to the bit; floats differ where only one back end fuses a multiplication.
 fn agree<E: Compiled>(a: &[f32], b: &[f32]) -> bool {
-    let slack = if E::EXACT { 1e-3 } else { 0.0 };
+    let slack = if E::FLOAT { 1e-3 } else { 0.0 };
     a.len() == b.len()
         && a.iter().zip(b).all(|(a, b)| a == b || (a - b).abs() <= slack * (1.0 + b.abs()))
 }
 
 fn compare<E: Compiled + Into<f32>>(
     seed: u64,
+    rule: Rule,
     llr: impl Fn(&mut Rng) -> E,
     nudge: impl Fn(&mut Rng, E) -> E,
 ) {
@@ -142,13 +145,13 @@ fn compare<E: Compiled + Into<f32>>(
             (16, true),
             (32, true),
         ] {
-            let expected = case.decode(backends[0], list, soft, &llrs);
+            let expected = case.decode((backends[0], rule), list, soft, &llrs);
             // In floats, a near tie may fall the other way. A frame is excused only if a nudge to its
             // input shows that it has one, on the portable back end alone.
             let mut steady = [true; FRAMES];
-            for _ in 0..if E::EXACT { 4 } else { 0 } {
+            for _ in 0..if E::FLOAT { 4 } else { 0 } {
                 let nudged: Vec<E> = llrs.iter().map(|&llr| nudge(rng, llr)).collect();
-                let got = case.decode(backends[0], list, soft, &nudged);
+                let got = case.decode((backends[0], rule), list, soft, &nudged);
                 for (steady, (got, expected)) in steady.iter_mut().zip(got.iter().zip(&expected)) {
                     *steady &= got.0 == expected.0 && agree::<E>(&got.1, &expected.1);
                 }
@@ -159,7 +162,7 @@ fn compare<E: Compiled + Into<f32>>(
                 "the last vector has no frame to judge by"
             );
             for &backend in &backends[1..] {
-                let got = case.decode(backend, list, soft, &llrs);
+                let got = case.decode((backend, rule), list, soft, &llrs);
                 for (frame, (got, expected)) in got.iter().zip(&expected).enumerate() {
                     let same = got.0 == expected.0 && agree::<E>(&got.1, &expected.1);
                     assert!(
@@ -170,9 +173,9 @@ fn compare<E: Compiled + Into<f32>>(
             }
         }
         for schedule in [Schedule::Guide, Schedule::Scan(2), Schedule::Bp(2)] {
-            let expected = case.pass_messages(backends[0], schedule, &llrs);
+            let expected = case.pass_messages((backends[0], rule), schedule, &llrs);
             for &backend in &backends[1..] {
-                let got = case.pass_messages(backend, schedule, &llrs);
+                let got = case.pass_messages((backend, rule), schedule, &llrs);
                 assert!(agree::<E>(&got, &expected), "{backend:?}, N = {n}, {schedule:?}");
             }
         }
@@ -181,18 +184,23 @@ fn compare<E: Compiled + Into<f32>>(
 
 #[test]
 fn i8_is_the_same_on_every_back_end() {
-    compare::<i8>(5, |rng| rng.random_range(-20..40), |_, llr| llr);
+    for rule in RULES {
+        compare::<i8>(5, rule, |rng| rng.random_range(-20..40), |_, llr| llr);
+    }
 }
 
 #[test]
 fn i16_is_the_same_on_every_back_end() {
-    compare::<i16>(6, |rng| rng.random_range(-80..160), |_, llr| llr);
+    for rule in RULES {
+        compare::<i16>(6, rule, |rng| rng.random_range(-800..1600), |_, llr| llr);
+    }
 }
 
 #[test]
 fn f32_agrees_on_every_back_end() {
     compare::<f32>(
         7,
+        Rule::Exact,
         |rng| rng.random_range(-10.0..20.0),
         |rng, llr| llr * (1.0 + rng.random_range(-1e-6..1e-6)),
     );
@@ -207,7 +215,7 @@ fn the_guide_is_one_iteration_of_scan() {
             .map(|_| rng.random_range(-4.0..8.0))
             .collect();
         let [guide, scan] = [Schedule::Guide, Schedule::Scan(1)].map(|schedule| {
-            let extrinsic = case.pass_messages(Backend::portable(), schedule, &llrs);
+            let extrinsic = case.pass_messages((Backend::portable(), Rule::Exact), schedule, &llrs);
             extrinsic.into_iter().map(|llr| llr.min(1e6)).collect::<Vec<_>>()
         });
         assert!(agree::<f32>(&guide, &scan), "{:?}", case.frozen);

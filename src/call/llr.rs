@@ -27,9 +27,12 @@ pub trait Sample: Sized {
     fn to_f64(self) -> f64;
     /// Rounds to the nearest value, and saturates symmetrically.
     fn from_f64(value: f64) -> Self;
+    /// Only 0 becomes 0.
     fn to_f32(self) -> f32;
     /// As `from_f64`, in a form that vectorises.
     fn from_f32(value: f32) -> Self;
+    /// The same for a value that is known to be in range.
+    fn from_bounded(value: f32) -> Self;
 }
 
 /// LLRs of any type.
@@ -87,17 +90,21 @@ macro_rules! llr_type {
 
             #[inline(always)]
             fn to_f32(self) -> f32 {
-                self as f32
+                let narrow = self as f32;
+                let vanishes = size_of::<Self>() == 8 && narrow == 0.0 && self != Self::default();
+                if vanishes { f32::MIN_POSITIVE.copysign(narrow) } else { narrow }
             }
 
             #[inline(always)]
             fn from_f32(value: f32) -> Self {
-                if !$integer {
-                    return value as Self;
-                }
-                // The sum is rounded to an integer, which then stands in its low bits.
                 let limit = Self::MAX as f32;
-                (within(value, -limit, limit) + 12_582_912.0).to_bits() as Self
+                Self::from_bounded(if $integer { within(value, -limit, limit) } else { value })
+            }
+
+            #[inline(always)]
+            fn from_bounded(value: f32) -> Self {
+                // The sum is rounded to an integer, which then stands in its low bits.
+                if $integer { (value + 12_582_912.0).to_bits() as Self } else { value as Self }
             }
 
             #[inline(always)]
@@ -127,6 +134,8 @@ pub(crate) struct Convention {
     /// Steps to a nat in integer types; `None` takes each type's default.
     pub scale: Option<f64>,
     pub positive_is_one: bool,
+    /// Whether each frame also has a factor of its own.
+    pub unknown_scale: bool,
 }
 
 impl Convention {
@@ -135,6 +144,14 @@ impl Convention {
     pub fn unit<T: Llr>(self) -> f64 {
         let scale = if T::IS_INTEGER { self.scale.unwrap_or(T::DEFAULT_SCALE) } else { 1.0 };
         if self.positive_is_one { -scale } else { scale }
+    }
+
+    /// The magnitude in `T` from which a bit is certain.
+    #[inline(always)]
+    pub fn certain<T: Llr>(self) -> f32 {
+        let limit = (LLR_LIMIT * self.unit::<T>().abs()) as f32;
+        // At an unknown scale, the largest byte is a clipped value like any other.
+        if self.unknown_scale && size_of::<T>() == 1 { limit } else { T::from_f32(limit).to_f32() }
     }
 
     /// Converts `input` to nats, positive for bit 0 and clamped to [`LLR_LIMIT`].

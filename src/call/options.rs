@@ -1,10 +1,10 @@
 //! What a caller can choose about a decoder, and which choices go together.
 
-use softpolar_kernels::Backend;
+use softpolar_kernels::{Backend, Rule};
 
 use super::llr::Convention;
 use super::tuning::Tuning;
-use crate::choices::{Algorithm, Isa, Precision, SoftOutput};
+use crate::choices::{Algorithm, Arithmetic, Isa, Precision, SoftOutput};
 use crate::error::{Error, Result};
 
 /// The settings of a decoder. They are checked when the decoder is built.
@@ -14,7 +14,9 @@ pub struct DecoderOptions {
     pub(crate) algorithm: Algorithm,
     pub(crate) list_size: usize,
     pub(crate) precision: Option<Precision>,
+    pub(crate) arithmetic: Option<Arithmetic>,
     pub(crate) soft: SoftOutput,
+    pub(crate) crc_aware: bool,
     pub(crate) iterations: Option<usize>,
     pub(crate) convention: Convention,
     pub(crate) isa: Isa,
@@ -29,7 +31,9 @@ impl Default for DecoderOptions {
             algorithm: Algorithm::default(),
             list_size: 4,
             precision: None,
+            arithmetic: None,
             soft: SoftOutput::default(),
+            crc_aware: false,
             iterations: None,
             convention: Convention::default(),
             isa: Isa::default(),
@@ -56,9 +60,29 @@ impl DecoderOptions {
         Self { list_size, ..self }
     }
 
-    /// The arithmetic. The default is `F32`, or `F64` for an algorithm with no SIMD form.
+    /// The number type. The default is `F32`, or `F64` for an algorithm with no SIMD form.
     pub fn precision(self, precision: Precision) -> Self {
         Self { precision: Some(precision), ..self }
+    }
+
+    /// The arithmetic of `I16` and `I8`. The default is `MaxLog`, which floats do not have.
+    pub fn arithmetic(self, arithmetic: Arithmetic) -> Self {
+        Self { arithmetic: Some(arithmetic), ..self }
+    }
+
+    /// Whether the soft output counts only the paths that pass the CRC, and the share of the
+    /// unvisited codewords that would. Where no path passes, it counts all.
+    pub fn crc_aware(self, crc_aware: bool) -> Self {
+        Self { crc_aware, ..self }
+    }
+
+    /// Declares the LLRs to be right only up to a factor, which may differ from frame to frame.
+    ///
+    /// Each frame is then taken to be as strong as one at which its code begins to work. Output
+    /// LLRs are at the scale of the input.
+    pub fn unknown_scale(mut self, unknown_scale: bool) -> Self {
+        self.convention.unknown_scale = unknown_scale;
+        self
     }
 
     /// The kind of soft output, for `SoFscl` and `SoScl`.
@@ -108,7 +132,7 @@ impl DecoderOptions {
 
     /// Checks the options and fills in the defaults.
     pub(crate) fn resolve(&self) -> Result<Settings> {
-        let Self { algorithm, list_size, soft, convention, .. } = *self;
+        let Self { algorithm, list_size, soft, crc_aware, convention, .. } = *self;
         let refuse = |cause: String| Err(Error::InvalidSetting(cause));
         if !list_size.is_power_of_two() || list_size > 32 {
             return refuse(format!("the list size must be 1, 2, 4, 8, 16 or 32, not {list_size}"));
@@ -117,6 +141,17 @@ impl DecoderOptions {
         let precision = self.precision.unwrap_or(usual);
         if precision != Precision::F64 && !algorithm.has_simd() {
             return refuse(format!("the {algorithm} decoder runs in f64 only, not in {precision}"));
+        }
+        let is_float = matches!(precision, Precision::F64 | Precision::F32);
+        let usual = if is_float { Arithmetic::LogMap } else { Arithmetic::MaxLog };
+        let arithmetic = self.arithmetic.unwrap_or(usual);
+        if is_float && arithmetic != usual {
+            return refuse(format!(
+                "{arithmetic} arithmetic needs i16 or i8; {precision} is exact"
+            ));
+        }
+        if crc_aware && !algorithm.has_p_error() {
+            return refuse(format!("the {algorithm} decoder has no CRC-aware soft output"));
         }
         if soft != SoftOutput::Paper && !matches!(algorithm, Algorithm::SoFscl | Algorithm::SoScl) {
             return refuse(format!("{soft} soft output needs so-fscl or so-scl, not {algorithm}"));
@@ -135,7 +170,18 @@ impl DecoderOptions {
         let list_size = if algorithm == Algorithm::Sc { 1 } else { list_size };
         let isa = self.isa.resolve()?;
         let tuning = self.tuning.unwrap_or(Tuning::FITTED);
-        Ok(Settings { algorithm, list_size, precision, soft, iterations, convention, isa, tuning })
+        Ok(Settings {
+            algorithm,
+            list_size,
+            precision,
+            arithmetic,
+            soft,
+            crc_aware,
+            iterations,
+            convention,
+            isa,
+            tuning,
+        })
     }
 }
 
@@ -153,12 +199,30 @@ pub(crate) struct Settings {
     pub algorithm: Algorithm,
     pub list_size: usize,
     pub precision: Precision,
+    pub arithmetic: Arithmetic,
     pub soft: SoftOutput,
+    pub crc_aware: bool,
     pub iterations: usize,
     pub convention: Convention,
     /// Never `Auto`.
     pub isa: Isa,
     pub tuning: Tuning,
+}
+
+impl Settings {
+    /// The sizes that a frame's list may go through.
+    pub fn list_sizes(&self) -> impl Iterator<Item = usize> + use<> {
+        let (largest, grows) = (self.list_size, self.algorithm == Algorithm::Adaptive);
+        (0..=largest.ilog2()).map(|level| 1 << level).filter(move |&list| grows || list == largest)
+    }
+
+    /// The arithmetic, as the kernels name it.
+    pub fn rule(&self) -> Rule {
+        match self.arithmetic {
+            Arithmetic::LogMap => Rule::Exact,
+            Arithmetic::MaxLog => Rule::MaxLog(self.tuning.knee),
+        }
+    }
 }
 
 impl Isa {

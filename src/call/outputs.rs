@@ -18,6 +18,7 @@ pub struct Outputs<'a> {
     pub(crate) codewords: Option<&'a mut [u8]>,
     pub(crate) app: Option<LlrsMut<'a>>,
     pub(crate) extrinsic: Option<LlrsMut<'a>>,
+    pub(crate) message_llrs: Option<LlrsMut<'a>>,
     pub(crate) p_error: Option<&'a mut [f64]>,
     pub(crate) list_messages: Option<&'a mut [u8]>,
     pub(crate) list_codewords: Option<&'a mut [u8]>,
@@ -72,7 +73,8 @@ impl<'a> Outputs<'a> {
         self
     }
 
-    /// N LLRs a frame: the a-posteriori LLR of each code bit. It ignores the CRC.
+    /// N LLRs a frame: the a-posteriori LLR of each code bit. It ignores the CRC, unless the
+    /// decoder is [`crc_aware`](crate::DecoderOptions::crc_aware).
     pub fn app<T: Llr>(mut self, buffer: &'a mut [T]) -> Self {
         self.app = Some(T::erase_mut(buffer));
         self
@@ -81,6 +83,12 @@ impl<'a> Outputs<'a> {
     /// N LLRs a frame: the a-posteriori LLR less the clamped input.
     pub fn extrinsic<T: Llr>(mut self, buffer: &'a mut [T]) -> Self {
         self.extrinsic = Some(T::erase_mut(buffer));
+        self
+    }
+
+    /// K LLRs a frame: the a-posteriori LLR of each message bit. It treats the CRC as `app` does.
+    pub fn message_llrs<T: Llr>(mut self, buffer: &'a mut [T]) -> Self {
+        self.message_llrs = Some(T::erase_mut(buffer));
         self
     }
 
@@ -119,7 +127,10 @@ impl<'a> Outputs<'a> {
 
     /// Whether any result needs the unvisited mass or other soft work.
     pub(crate) fn wants_soft(&self) -> bool {
-        self.wants_llrs() || self.p_error.is_some() || self.ln_unvisited.is_some()
+        self.wants_llrs()
+            || self.message_llrs.is_some()
+            || self.p_error.is_some()
+            || self.ln_unvisited.is_some()
     }
 
     pub(crate) fn wants_llrs(&self) -> bool {
@@ -147,6 +158,7 @@ impl<'a> Outputs<'a> {
             ("codewords", len(&self.codewords), n, true),
             ("app", self.app.as_ref().map(LlrsMut::len), n, llrs),
             ("extrinsic", self.extrinsic.as_ref().map(LlrsMut::len), n, llrs),
+            ("message_llrs", self.message_llrs.as_ref().map(LlrsMut::len), k, p_error),
             ("p_error", len(&self.p_error), 1, p_error),
             ("list_messages", len(&self.list_messages), list * k, paths),
             ("list_codewords", len(&self.list_codewords), list * n, paths),
@@ -182,6 +194,7 @@ impl<'a> Outputs<'a> {
             codewords: cut(&mut self.codewords, llrs),
             app: self.app.as_mut().map(|buffer| buffer.split_off(llrs)),
             extrinsic: self.extrinsic.as_mut().map(|buffer| buffer.split_off(llrs)),
+            message_llrs: self.message_llrs.as_mut().map(|buffer| buffer.split_off(bits)),
             p_error: cut(&mut self.p_error, frames),
             list_messages: cut(&mut self.list_messages, bits * list),
             list_codewords: cut(&mut self.list_codewords, llrs * list),

@@ -20,6 +20,10 @@ pub struct Tuning {
     /// Under max-log, the guide leans this many nats towards the best path, in place of the list's
     /// share in the sum.
     pub max_log_lean: f32,
+    /// The mean LLR at which a code of low rate begins to work, over that rate. It is 4·Eb/N0.
+    pub working_point: f32,
+    /// The capacity of a bit is taken to grow in line with its magnitude, up to this many nats.
+    pub full_capacity: f32,
     /// A frame keeps its scale while its typical magnitude is at least this share of the ideal.
     pub least_magnitude: f32,
     /// The same from above, in `i8`.
@@ -28,6 +32,11 @@ pub struct Tuning {
     pub headroom_i16: f32,
     /// The least ideal magnitude in nats, which keeps very low rates clear of rounding.
     pub least_ideal: f32,
+    /// Under max-log, `i8` holds codes from this rate up.
+    pub least_rate_max_log: f32,
+    /// Under log-map, that rate is this times √N. The longer a code, the steeper its waterfall, and
+    /// the more a little rounding shows.
+    pub least_rate_log_map: f32,
     /// Pyndiah's β: the extrinsic magnitude of a bit on which all paths agree.
     pub uncontested: f32,
     /// G-SCAN hears the chosen path's own decisions again, so its extrinsic LLRs are too large.
@@ -42,10 +51,14 @@ impl Tuning {
         guided_cap: 3.0,
         min_sum_share: 0.5,
         max_log_lean: 0.7,
+        working_point: 4.5,
+        full_capacity: 4.3,
         least_magnitude: 0.55,
         headroom_i8: 1.8,
         headroom_i16: 16.0,
         least_ideal: 1.25,
+        least_rate_max_log: 0.055,
+        least_rate_log_map: 0.01,
         uncontested: 6.5,
         g_scan_share: 0.6,
     };

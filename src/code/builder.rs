@@ -1,5 +1,9 @@
 //! Checking the description of a code.
 
+use std::ops::Range;
+
+use softpolar_kernels::fixed_positions;
+
 use super::construction::{Construction, freeze_first};
 use super::crc::Crc;
 use super::definition::Definition;
@@ -117,7 +121,7 @@ impl CodeBuilder {
         Self { interleaver: Some(interleaver), ..self }
     }
 
-    /// The frozen bits that shortening makes certain. They cost no probability, and stay zero.
+    /// The bits that a chain shortens: they stay zero, and it gives them to the decoder as certain.
     pub(crate) fn shortened(self, shortened: Vec<usize>) -> Self {
         Self { shortened, ..self }
     }
@@ -132,21 +136,28 @@ impl CodeBuilder {
         let Self { n, k, crc, systematic, .. } = self;
         let payload = self.payload_len()?;
         let frozen = self.frozen_mask(payload)?;
-        let shortened = mask(&self.shortened, n)?;
+        let unsent = mask(&self.shortened, n)?;
         if let Some(index) = self.shortened.iter().find(|&&index| !frozen[index]) {
             return Err(Error::InvalidCode(format!("the shortened bit {index} is not frozen")));
         }
         let payload_positions = self.payload_positions(&frozen, payload)?;
-        let plan = Plan::new(&frozen, &shortened);
+        let mut plan = Plan::new(&frozen, &unsent);
         let follows_lags = self.constraints.is_empty();
         let constraints = if follows_lags {
-            self.dynamic.constraints(&plan, &shortened)
+            self.dynamic.constraints(&plan, &unsent)
         } else if self.dynamic == Dynamic::None {
-            dynamic::checked(self.constraints, &frozen, &shortened)?
+            dynamic::checked(self.constraints, &frozen, &unsent)?
         } else {
             let cause = format!("constraints replace `{}` dynamic bits; give one", self.dynamic);
             return Err(Error::InvalidCode(cause));
         };
+        let mut shortened = frozen.clone();
+        constraints.iter().for_each(|&(target, _)| shortened[target] = false);
+        shortened = fixed_positions(&shortened);
+        let fixed = runs((0..n).filter(|&index| shortened[index] && !unsent[index]));
+        if !fixed.is_empty() {
+            plan = Plan::new(&frozen, &shortened);
+        }
         let crc_columns = crc.map_or_else(Vec::new, |crc| {
             let mut columns = crc.columns(payload + self.crc_padding);
             columns.drain(k..k + self.crc_padding);
@@ -158,6 +169,7 @@ impl CodeBuilder {
             systematic,
             frozen,
             shortened,
+            fixed,
             constraints,
             payload_positions,
             crc_columns,
@@ -227,6 +239,18 @@ impl CodeBuilder {
         }
         Ok(positions)
     }
+}
+
+/// The runs of neighbours among ascending `indices`.
+fn runs(indices: impl Iterator<Item = usize>) -> Vec<Range<usize>> {
+    let mut runs: Vec<Range<usize>> = Vec::new();
+    for index in indices {
+        match runs.last_mut() {
+            Some(run) if run.end == index => run.end += 1,
+            _ => runs.push(index..index + 1),
+        }
+    }
+    runs
 }
 
 /// The mask of `indices`, which must be distinct and below `n`.

@@ -1,5 +1,7 @@
 //! A code as checked, plain data.
 
+use std::ops::Range;
+
 use super::crc::Crc;
 
 /// All that tells one code from another. [`Code`](super::polar::Code) explains the fields.
@@ -9,6 +11,7 @@ pub struct Definition {
     pub systematic: bool,
     pub frozen: Vec<bool>,
     pub shortened: Vec<bool>,
+    pub fixed: Vec<Range<usize>>,
     pub constraints: Vec<(usize, Vec<usize>)>,
     pub payload_positions: Vec<u32>,
     pub crc_columns: Vec<u32>,
@@ -20,7 +23,7 @@ pub struct Definition {
 impl PartialEq for Definition {
     fn eq(&self, other: &Self) -> bool {
         (self.k, self.crc, self.systematic) == (other.k, other.crc, other.systematic)
-            && (&self.frozen, &self.shortened) == (&other.frozen, &other.shortened)
+            && (&self.frozen, &self.fixed) == (&other.frozen, &other.fixed)
             && self.constraints == other.constraints
             && self.payload_positions == other.payload_positions
     }

@@ -44,7 +44,8 @@ pub struct Node {
     pub start: usize,
     /// Its size, a power of two.
     pub len: usize,
-    /// The number of frozen bits after it, without those that shortening makes certain.
+    /// The number of frozen bits after it, without those that are certain because the frozen set
+    /// alone fixes their code bit.
     pub frozen_after: usize,
 }
 

@@ -1,6 +1,7 @@
 //! A code, once it is built.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::crc::Crc;
@@ -108,7 +109,13 @@ impl Code {
         &self.0.definition.crc_columns
     }
 
-    /// For each bit of u, whether it is a frozen bit that shortening makes certain.
+    /// The runs of shortened code bits that a decoder must make certain itself.
+    pub(crate) fn fixed(&self) -> &[Range<usize>] {
+        &self.0.definition.fixed
+    }
+
+    /// For each index, whether the frozen set alone makes that code bit 0. The frozen bit of u
+    /// with the same index is then certain, and costs no probability.
     pub(crate) fn shortened(&self) -> &[bool] {
         &self.0.definition.shortened
     }

@@ -47,13 +47,13 @@ impl Decoder {
     }
 
     /// Decodes as [`decode`](Self::decode) does, on the calling thread, and times the parts of the
-    /// work. It serves `SoFscl`, `Fscl` and `Sc` in the SIMD precisions, and takes several times
+    /// work. It serves the list decoders and `Sc` in the SIMD precisions, and takes several times
     /// as long as it reports.
     pub fn profile<T: Llr>(&mut self, llrs: &[T], outputs: Outputs<'_>) -> Result<Profile> {
         self.check(llrs.len(), &outputs)?;
         T::erase(llrs).refuse_nan(0, self.code.n())?;
         self.workers.spaces[0].profile(T::erase(llrs), outputs).ok_or_else(|| {
-            let cause = "only so-fscl, fscl and sc can be profiled, in f32, i16 or i8";
+            let cause = "only the list decoders and sc can be profiled, in f32, i16 or i8";
             Error::InvalidSetting(cause.into())
         })
     }
@@ -86,7 +86,7 @@ impl Decoder {
         self.settings.list_size
     }
 
-    /// The arithmetic in use.
+    /// The number type in use.
     pub fn precision(&self) -> Precision {
         self.settings.precision
     }

@@ -8,7 +8,7 @@ use super::scalar::list::{AdaptiveList, SoftOutputList};
 use super::scalar::reference::exhaustive::Exhaustive;
 use super::scalar::rivals::message_passing::MessagePassing;
 use super::scalar::rivals::refined::Refined;
-use super::simd::adaptive::AdaptiveEngine;
+use super::simd::gain::fits_a_byte;
 use super::simd::graph::GraphEngine;
 use super::simd::kernel_llr::KernelLlr;
 use super::simd::list::ListEngine;
@@ -17,6 +17,14 @@ use crate::choices::{Algorithm, Precision};
 use crate::code::polar::Code;
 use crate::error::{Error, Result};
 
+/// The precision of `settings`, or a wider one where that cannot hold `code`.
+pub fn precision_for(code: &Code, settings: &Settings) -> Precision {
+    match settings.precision {
+        Precision::I8 if !fits_a_byte(code, settings) => Precision::I16,
+        precision => precision,
+    }
+}
+
 /// Builds one worker's engine.
 pub fn new_engine(code: &Code, settings: &Settings) -> Result<Box<dyn Engine>> {
     if settings.algorithm == Algorithm::Adaptive && code.crc().is_none() {
@@ -24,11 +32,11 @@ pub fn new_engine(code: &Code, settings: &Settings) -> Result<Box<dyn Engine>> {
         return Err(Error::InvalidSetting(cause.into()));
     }
     let backend = settings.isa.backend().ok_or(Error::IsaUnavailable(settings.isa))?;
-    Ok(match settings.precision {
+    Ok(match precision_for(code, settings) {
         Precision::F64 => scalar(code, settings)?,
         Precision::F32 => simd::<f32>(backend, code, settings),
-        Precision::I16 => simd::<i16>(backend, code, settings),
         Precision::I8 => simd::<i8>(backend, code, settings),
+        Precision::I16 => simd::<i16>(backend, code, settings),
     })
 }
 
@@ -37,7 +45,6 @@ fn simd<E: KernelLlr>(backend: Backend, code: &Code, settings: &Settings) -> Box
     match settings.algorithm {
         Algorithm::Bp => Box::new(graph(Schedule::Bp(settings.iterations))),
         Algorithm::Scan => Box::new(graph(Schedule::Scan(settings.iterations))),
-        Algorithm::Adaptive => Box::new(AdaptiveEngine::<E>::new(backend, code, settings)),
         _ => Box::new(ListEngine::<E>::new(backend, code, settings)),
     }
 }
@@ -49,7 +56,7 @@ fn scalar(code: &Code, settings: &Settings) -> Result<Box<dyn Engine>> {
         }
         Algorithm::Adaptive => Box::new(AdaptiveList::new(code, settings)),
         Algorithm::Bp | Algorithm::Scan => Box::new(MessagePassing::new(code, settings)),
-        Algorithm::Map => Box::new(Exhaustive::new(code)?),
+        Algorithm::Map => Box::new(Exhaustive::new(code, settings.crc_aware)?),
         Algorithm::Pyndiah => Box::new(Refined::pyndiah(code, settings)),
         Algorithm::SoftList => Box::new(Refined::soft_list(code, settings)),
         Algorithm::GScan => Box::new(Refined::g_scan(code, settings)),

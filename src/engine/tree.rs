@@ -12,7 +12,7 @@ use crate::code::polar::Code;
 
 /// What the kernels of all list sizes need to know about a code.
 pub struct DecodingTree<'a> {
-    code: &'a Code,
+    pub code: &'a Code,
     leaves: Vec<Leaf>,
     crc: Arc<SyndromeTables>,
 }

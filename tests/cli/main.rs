@@ -7,6 +7,7 @@ mod nr;
 #[cfg(unix)]
 mod outputs;
 mod reports;
+mod scale;
 mod third_party;
 
 use std::io::Write;

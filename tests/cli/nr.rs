@@ -18,7 +18,7 @@ fn each_channel_encodes_as_the_library_does_and_decodes_back() {
         folder.write("a.u8", &payloads);
         assert_eq!(folder.ok(&format!("nr-encode {flags} a.u8")), lines(&sent, e, ""));
 
-        let llrs = Vec::from_iter(sent.iter().map(|&bit| 2.0 - 4.0 * f32::from(bit)));
+        let llrs = Vec::from_iter(sent.iter().map(|&bit| 5.0 - 10.0 * f32::from(bit)));
         folder.write("e.f32", raw(&llrs));
         let decoded = folder.ok(&format!("nr-decode {flags} e.f32 --app app.npy"));
         assert_eq!(decoded, lines(&payloads, a, ""));

@@ -44,7 +44,11 @@ fn nodes_are_the_largest_matches_and_cover_the_code() {
             assert_eq!((node.start, node.start % node.len), (next, 0));
             next += node.len;
             assert_eq!(first_match(&frozen[node.start..next]), Some(node.kind));
-            assert_eq!(node.frozen_after, frozen[next..].iter().filter(|&&bit| bit).count());
+            let is_free =
+                |at: usize| !frozen[at] || code.constraints().iter().any(|rule| rule.0 == at);
+            let uncertain =
+                |&bit: &usize| frozen[bit] && (bit..n).any(|at| at & bit == bit && is_free(at));
+            assert_eq!(node.frozen_after, (next..n).filter(uncertain).count());
             if let Some(parent) = frozen.chunks_exact(2 * node.len).nth(node.start / node.len / 2) {
                 assert_eq!(first_match(parent), None);
             }

@@ -2,21 +2,23 @@
 
 use rand::RngExt;
 use softpolar::{
-    Algorithm, Code, Crc, Decoder, DecoderOptions, Dynamic, Error, Llr, Outputs, Precision,
-    SoftOutput,
+    Algorithm, Arithmetic, Code, Crc, Decoder, DecoderOptions, Dynamic, Error, Llr, Outputs,
+    Precision, SoftOutput,
 };
 
 use crate::invariants::decode_checked;
 use crate::oracle::rng;
 use crate::support::{
-    LIST_SIZES, Sent, call, decode, engines, options, scaled, sign, to_i8, to_i16,
+    INTEGERS, LIST_SIZES, Sent, call, decode, engines, options, scaled, sign, to_i8, to_i16,
 };
 
 /// SO-FSCL with each of the `lists`, on every back end and precision.
 fn everywhere(lists: &[usize]) -> Vec<DecoderOptions> {
     let with_lists =
         |(precision, isa)| lists.iter().map(move |&list| options(precision, list).isa(isa));
-    engines(Precision::ALL).into_iter().flat_map(with_lists).collect()
+    let exact = engines(&INTEGERS).into_iter().flat_map(with_lists);
+    let exact = exact.map(|options| options.arithmetic(Arithmetic::LogMap));
+    engines(Precision::ALL).into_iter().flat_map(with_lists).chain(exact).collect()
 }
 
 /// Every decoder there is, for a code with a CRC that is too large for `map`.

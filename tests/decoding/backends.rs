@@ -3,8 +3,8 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use softpolar::{
-    Algorithm, Code, Crc, Decoder, DecoderOptions, Dynamic, Isa, Llr, Outputs, Precision,
-    SoftOutput,
+    Algorithm, Arithmetic, Code, Crc, Decoder, DecoderOptions, Dynamic, Isa, Llr, Outputs,
+    Precision, SoftOutput,
 };
 
 use crate::oracle::{Rng, encode, random_code, rng};
@@ -104,6 +104,8 @@ where
 /// Checks both precisions, one with its own type and the other with floats, in turns.
 fn check(rng: &mut Rng, code: &Code, options: &DecoderOptions, frames: usize) {
     let llrs = mixed_frames(rng, code, frames);
+    let options = options.clone().arithmetic(Arithmetic::ALL[rng.random_range(0..2)]);
+    let options = options.unknown_scale(rng.random_range(0..4) == 0);
     let [wide, narrow] = INTEGERS.map(|precision| options.clone().precision(precision).threads(1));
     if rng.random() {
         assert_independent(rng, code, &wide, &to_i16(&llrs));
@@ -204,6 +206,9 @@ fn integer_outputs_are_the_same_on_every_machine() {
     const CHECKSUM: u64 = 0x08F0_E401_8E40_446F;
     let mut decoders = LIST_SIZES.map(|list| DecoderOptions::new().list_size(list)).to_vec();
     decoders.extend(other_algorithms(8));
+    decoders.push(DecoderOptions::new().unknown_scale(true).crc_aware(true));
+    decoders
+        .extend(decoders.clone().into_iter().map(|options| options.arithmetic(Arithmetic::LogMap)));
     for isa in isas() {
         let mut checksum = 0xCBF2_9CE4_8422_2325;
         for (code, options) in

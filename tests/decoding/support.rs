@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 use rand_distr::StandardNormal;
-use softpolar::{Code, Decoder, DecoderOptions, Isa, Llr, Outputs, Precision};
+use softpolar::{Arithmetic, Code, Decoder, DecoderOptions, Isa, Llr, Outputs, Precision};
 
 pub use crate::isas::isas;
 use crate::oracle::{Rng, encode, random_bits};
@@ -22,6 +22,14 @@ pub fn engines(precisions: &[Precision]) -> Vec<(Precision, Isa)> {
         isas.into_iter().map(move |isa| (precision, isa))
     };
     precisions.iter().flat_map(forms).collect()
+}
+
+/// Every precision in each of its arithmetics.
+pub fn modes(list_size: usize) -> Vec<DecoderOptions> {
+    let usual = Precision::ALL.iter().map(|&precision| options(precision, list_size));
+    let exact =
+        INTEGERS.map(|precision| options(precision, list_size).arithmetic(Arithmetic::LogMap));
+    usual.chain(exact).collect()
 }
 
 /// +1 for bit 0, -1 for bit 1.

@@ -5,6 +5,7 @@ mod boundaries;
 mod link;
 mod model;
 mod refusals;
+mod scale;
 mod search;
 mod soft;
 mod vectors;

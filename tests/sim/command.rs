@@ -169,3 +169,19 @@ fn paper_makes_every_figure_and_table_two() {
         );
     }
 }
+
+#[test]
+fn a_released_file_is_carried_on_with_a_warning() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("old.json"), include_str!("data/unfinished-v1.json")).unwrap();
+    for line in [
+        "sim --n 32 --k 16 --precision i8 --ebn0 1 --frames 2000 --out old.json",
+        "merge old.json",
+        "plot old.json --out old.svg",
+    ] {
+        let output = run(folder.path(), line);
+        let warned = String::from_utf8_lossy(&output.stderr).contains("mix revisions [1, 2]");
+        assert!(output.status.success() && warned, "{line}");
+    }
+    assert_eq!(Results::load(folder.path().join("old.json")).unwrap().points()[0].frames, 2000);
+}

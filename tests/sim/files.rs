@@ -23,6 +23,10 @@ fn version_1_files_carry_on_with_the_same_frames() {
         let simulation = results.simulation().unwrap();
         let rest = simulation.start().unwrap().shard(other_shard, 2).unwrap();
         results.merge(&finish_elsewhere(&rest)).unwrap();
+        assert_eq!(results.revisions(), [1, 2]);
+        let stored = Results::from_json(&results.to_json()).unwrap();
+        assert!(stored.warning().unwrap().contains("[1, 2]"));
+        assert_eq!(simulation.run().unwrap().warning(), None);
         let counts = |results: Results| -> Vec<_> {
             results.points().iter().map(|at| (at.frames, at.frame_errors, at.bit_errors)).collect()
         };
@@ -49,7 +53,8 @@ fn resuming_takes_only_its_own_file() {
 #[test]
 fn damaged_files_are_refused() {
     for (from, to, cause) in [
-        ("\"version\":1", "\"version\":2", "format version 2"),
+        ("\"version\":1", "\"version\":3", "format version 3"),
+        ("\"version\":1", "\"version\":2", "no revision"),
         ("softpolar-sim", "other", "its format"),
         ("\"n\":8", "\"n\":4000000000", "power of two"),
         ("\"first\":0", "\"first\":18446744073709551615", "do not fit"),

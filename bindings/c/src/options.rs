@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use softpolar::{Algorithm, DecoderOptions, Isa, Precision, SoftOutput};
+use softpolar::{Algorithm, Arithmetic, DecoderOptions, Isa, Precision, SoftOutput};
 
 use crate::status::{Failure, Result, call, create, given, softpolar_status};
 
@@ -33,10 +33,15 @@ pub const SOFTPOLAR_ALGORITHM_MAP: i32 = 10;
 pub const SOFTPOLAR_PRECISION_F32: i32 = 0;
 /// The scalar reference.
 pub const SOFTPOLAR_PRECISION_F64: i32 = 1;
-/// Min-sum on 16-bit integers.
+/// 16-bit integers.
 pub const SOFTPOLAR_PRECISION_I16: i32 = 2;
-/// Min-sum on 8-bit integers; the fastest.
+/// 8-bit integers; the fastest.
 pub const SOFTPOLAR_PRECISION_I8: i32 = 3;
+
+/// Min-sum and max-log; the default in integers.
+pub const SOFTPOLAR_ARITHMETIC_MAX_LOG: i32 = 0;
+/// The exact arithmetic of the floats.
+pub const SOFTPOLAR_ARITHMETIC_LOG_MAP: i32 = 1;
 
 /// Codewords outside the list follow the input LLRs; the default.
 pub const SOFTPOLAR_SOFT_PAPER: i32 = 0;
@@ -103,7 +108,7 @@ pub extern "C" fn softpolar_options_set_algorithm(
     })
 }
 
-/// The arithmetic, whatever the types of input and output: a SOFTPOLAR_PRECISION_ constant.
+/// The number type inside, whatever the types of input and output: a SOFTPOLAR_PRECISION_ constant.
 #[unsafe(no_mangle)]
 pub extern "C" fn softpolar_options_set_precision(
     options: Option<&mut softpolar_options>,
@@ -118,6 +123,39 @@ pub extern "C" fn softpolar_options_set_precision(
             _ => return Err(Failure::unknown("precision", precision)),
         }))
     })
+}
+
+/// The arithmetic of the integer precisions: a SOFTPOLAR_ARITHMETIC_ constant.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_options_set_arithmetic(
+    options: Option<&mut softpolar_options>,
+    arithmetic: i32,
+) -> softpolar_status {
+    update(options, |options| {
+        Ok(options.arithmetic(match arithmetic {
+            SOFTPOLAR_ARITHMETIC_MAX_LOG => Arithmetic::MaxLog,
+            SOFTPOLAR_ARITHMETIC_LOG_MAP => Arithmetic::LogMap,
+            _ => return Err(Failure::unknown("arithmetic", arithmetic)),
+        }))
+    })
+}
+
+/// Whether the LLRs are right only up to a factor for each frame. The default is false.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_options_set_unknown_scale(
+    options: Option<&mut softpolar_options>,
+    unknown_scale: bool,
+) -> softpolar_status {
+    update(options, |options| Ok(options.unknown_scale(unknown_scale)))
+}
+
+/// Whether the soft output counts only the paths that pass the CRC. The default is false.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_options_set_crc_aware(
+    options: Option<&mut softpolar_options>,
+    crc_aware: bool,
+) -> softpolar_status {
+    update(options, |options| Ok(options.crc_aware(crc_aware)))
 }
 
 /// The kind of soft output: a SOFTPOLAR_SOFT_ constant.

@@ -21,6 +21,7 @@ pub struct softpolar_outputs {
     ln_unvisited: Option<Array<f64>>,
     app: Option<Llrs>,
     extrinsic: Option<Llrs>,
+    message_llrs: Option<Llrs>,
 }
 
 /// Checks the arrays of a decoding call, and lends them to `decode`.
@@ -55,6 +56,7 @@ impl softpolar_outputs {
             self.ln_unvisited.map(Array::extent),
             self.app.map(|app| with_array!(app => app.extent())),
             self.extrinsic.map(|extrinsic| with_array!(extrinsic => extrinsic.extent())),
+            self.message_llrs.map(|llrs| with_array!(llrs => llrs.extent())),
         ])
     }
 
@@ -81,6 +83,9 @@ impl softpolar_outputs {
             }
             if let Some(extrinsic) = self.extrinsic {
                 outputs = with_array!(extrinsic => outputs.extrinsic(extrinsic.write()));
+            }
+            if let Some(llrs) = self.message_llrs {
+                outputs = with_array!(llrs => outputs.message_llrs(llrs.write()));
             }
         }
         outputs
@@ -228,6 +233,46 @@ pub extern "C" fn softpolar_outputs_set_extrinsic_i8(
     len: usize,
 ) -> softpolar_status {
     set(outputs, "extrinsic", buffer, len, |all, new| all.extrinsic = new.map(Llrs::I8))
+}
+
+/// K LLRs a frame: the a-posteriori LLR of each message bit, in nats.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_outputs_set_message_llrs_f32(
+    outputs: Option<&mut softpolar_outputs>,
+    buffer: *mut f32,
+    len: usize,
+) -> softpolar_status {
+    set(outputs, "message_llrs", buffer, len, |all, new| all.message_llrs = new.map(Llrs::F32))
+}
+
+/// K LLRs a frame: the a-posteriori LLR of each message bit, in nats.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_outputs_set_message_llrs_f64(
+    outputs: Option<&mut softpolar_outputs>,
+    buffer: *mut f64,
+    len: usize,
+) -> softpolar_status {
+    set(outputs, "message_llrs", buffer, len, |all, new| all.message_llrs = new.map(Llrs::F64))
+}
+
+/// K LLRs a frame: the a-posteriori LLR of each message bit, in steps.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_outputs_set_message_llrs_i16(
+    outputs: Option<&mut softpolar_outputs>,
+    buffer: *mut i16,
+    len: usize,
+) -> softpolar_status {
+    set(outputs, "message_llrs", buffer, len, |all, new| all.message_llrs = new.map(Llrs::I16))
+}
+
+/// K LLRs a frame: the a-posteriori LLR of each message bit, in steps.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_outputs_set_message_llrs_i8(
+    outputs: Option<&mut softpolar_outputs>,
+    buffer: *mut i8,
+    len: usize,
+) -> softpolar_status {
+    set(outputs, "message_llrs", buffer, len, |all, new| all.message_llrs = new.map(Llrs::I8))
 }
 
 /// L * K bits a frame: the message of every path, best first.

@@ -146,6 +146,22 @@ static void every_output_is_filled(void) {
 }
 
 // Whether the (8,2) code of `builder` encodes the message 1 0 as `expected`.
+static void message_llrs_do_not_depend_on_an_unknown_scale(void) {
+    static float weak[LLRS], first[BITS], second[BITS];
+    for (int index = 0; index < LLRS; index++) weak[index] = llrs[index] / 64;
+    OK(options_set_precision(options, SOFTPOLAR_PRECISION_I16));
+    OK(options_set_arithmetic(options, SOFTPOLAR_ARITHMETIC_LOG_MAP));
+    OK(options_set_unknown_scale(options, true));
+    OK(options_set_crc_aware(options, true));
+    softpolar_decoder *decoder = new_decoder();
+    OK(outputs_set_message_llrs_f32(outputs, first, BITS));
+    OK(decode_f32(decoder, llrs, LLRS, outputs));
+    OK(outputs_set_message_llrs_f32(outputs, second, BITS));
+    OK(decode_f32(decoder, weak, LLRS, outputs));
+    for (int bit = 0; bit < BITS; bit++) EXPECT((first[bit] < 0) == sent[bit] && first[bit] == 64 * second[bit]);
+    softpolar_decoder_free(decoder);
+}
+
 static bool encodes(const softpolar_builder *builder, const char *expected) {
     softpolar_code *built;
     uint8_t word[8];
@@ -310,6 +326,7 @@ int main(void) {
     run(every_precision_takes_every_type);
     run(every_algorithm_is_the_one_named);
     run(every_output_is_filled);
+    run(message_llrs_do_not_depend_on_an_unknown_scale);
     run(a_builder_describes_codes);
     run(bad_settings_are_refused);
     run(bad_arrays_are_refused);

@@ -6,6 +6,7 @@ use numpy::{Element, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use softpolar::nr::{self, Candidate, Rntis};
+use softpolar::probe::scale_fault;
 use softpolar::scheme::{Receiver, Scheme};
 use softpolar::{Algorithm, DecoderOptions, Error, Isa, Llr, Precision};
 
@@ -29,7 +30,8 @@ impl Options {
     #[new]
     #[pyo3(signature = (
         *, algorithm=None, list_size=None, precision=None, soft=None, iterations=None,
-        llr_scale=None, positive_is_one=None, isa=None, threads=None, pin=None
+        llr_scale=None, positive_is_one=None, isa=None, threads=None, pin=None, arithmetic=None,
+        unknown_scale=None, crc_aware=None
     ))]
     #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
     fn new(
@@ -43,6 +45,9 @@ impl Options {
         isa: Option<&str>,
         threads: Option<usize>,
         pin: Option<bool>,
+        arithmetic: Option<&str>,
+        unknown_scale: Option<bool>,
+        crc_aware: Option<bool>,
     ) -> PyResult<Self> {
         let options = DecoderOptions::new()
             .with(DecoderOptions::algorithm, parse(algorithm)?)
@@ -54,8 +59,22 @@ impl Options {
             .with(DecoderOptions::positive_is_one, positive_is_one)
             .with(DecoderOptions::isa, parse(isa)?)
             .with(DecoderOptions::threads, threads)
-            .with(DecoderOptions::pin, pin);
+            .with(DecoderOptions::pin, pin)
+            .with(DecoderOptions::arithmetic, parse(arithmetic)?)
+            .with(DecoderOptions::unknown_scale, unknown_scale)
+            .with(DecoderOptions::crc_aware, crc_aware);
         Ok(Self(options))
+    }
+
+    /// What is wrong with the scale of `llrs`, if it matters to such a decoder.
+    fn scale_fault(
+        &self,
+        #[pyo3(from_py_with = to_scheme)] scheme: Scheme,
+        llrs: &Bound<'_, PyAny>,
+        soft: bool,
+    ) -> PyResult<Option<&'static str>> {
+        let llrs = Llrs::borrow(llrs)?;
+        Ok(with_array!(llrs => scale_fault(&scheme, &self.0, llrs.as_slice()?, soft)))
     }
 }
 

@@ -94,6 +94,7 @@ outputs! {
     codeword: u8 => codewords,
     app: T => app,
     extrinsic: T => extrinsic,
+    message_llrs: T => message_llrs,
     p_error: f64 => p_error,
     list_messages: u8 => list_messages,
     list_codewords: u8 => list_codewords,

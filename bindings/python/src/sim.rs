@@ -89,6 +89,16 @@ impl Results {
         self.0.seconds().iter().sum()
     }
 
+    #[getter]
+    fn revisions(&self) -> Vec<u32> {
+        self.0.revisions()
+    }
+
+    #[getter]
+    fn warning(&self) -> Option<String> {
+        self.0.warning()
+    }
+
     fn shard(&self, number: u64, count: u64) -> PyResult<Self> {
         self.0.shard(number, count).map(Self).or_raise()
     }

@@ -171,3 +171,26 @@ def test_bad_llrs_are_refused() -> None:
 def test_bad_options_are_refused(options: dict[str, Any], error: type, cause: str) -> None:
     with pytest.raises(error, match=cause):
         Decoder(CODE, **options)
+
+
+def test_log_map_gives_the_message_llrs_of_the_floats() -> None:
+    _, llrs = noisy(CODE, 50, mean=4.0)
+    exact, fixed = (
+        Decoder(CODE, precision=precision, arithmetic="log-map", crc_aware=True)
+        .decode(llrs, outputs=["message_llrs"])
+        .message_llrs
+        for precision in ("f64", "i16")
+    )
+    assert exact.shape == (50, CODE.k) and np.median(np.abs(exact - fixed)) < 0.1
+
+
+def test_a_wrong_scale_is_warned_about_once(recwarn: pytest.WarningsRecorder) -> None:
+    messages, llrs = noisy(CODE, 500, mean=6.0)
+    Decoder(CODE).decode(llrs)
+    result = Decoder(CODE, unknown_scale=True).decode(llrs / 20)
+    Decoder(CODE, precision="i8").decode(llrs / 20, outputs=["message"])
+    assert not recwarn and (result.message != messages).any(axis=1).sum() < 5
+    decoder = Decoder(CODE)
+    decoder.decode(llrs / 20)
+    decoder.decode(llrs / 20)
+    assert len(recwarn) == 1 and "unknown_scale=True" in str(recwarn[0].message)

@@ -1,6 +1,7 @@
 //! The rows of a graph, and the kernel that runs operations on them.
 
 use std::cell::Cell;
+use std::marker::PhantomData;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use softpolar_macros::kernel;
@@ -21,21 +22,22 @@ pub trait Arena<E>: Send {
     fn unload(&self, first_row: usize, frames: &mut [E]);
 }
 
-pub fn arena<S: Simd, E: Element>(s: S, rows: usize) -> Box<dyn Arena<E>> {
-    Box::new(Rows { s, rows: vec![s.zero(); rows] })
+pub fn arena<S: Simd, E: Element>(s: S, rows: usize) -> Box<dyn Arena<E::Value>> {
+    Box::new(Rows::<S, E> { s, rows: vec![s.zero(); rows], element: PhantomData })
 }
 
-struct Rows<S: Simd> {
+struct Rows<S: Simd, E> {
     s: S,
     rows: Vec<S::V>,
+    element: PhantomData<E>,
 }
 
-impl<S: Simd, E: Element> Arena<E> for Rows<S> {
+impl<S: Simd, E: Element> Arena<E::Value> for Rows<S, E> {
     fn frames(&self) -> usize {
         S::BYTES / E::SIZE
     }
 
-    fn load(&mut self, frames: &[&[E]], first_row: usize) {
+    fn load(&mut self, frames: &[&[E::Value]], first_row: usize) {
         let rows = cast_slice_mut(&mut self.rows[first_row..]);
         transpose::to_rows(self.s.native(), frames, frames.len(), 1, rows, S::BYTES);
     }
@@ -48,7 +50,7 @@ impl<S: Simd, E: Element> Arena<E> for Rows<S> {
         }
     }
 
-    fn unload(&self, first_row: usize, frames: &mut [E]) {
+    fn unload(&self, first_row: usize, frames: &mut [E::Value]) {
         let lanes = S::BYTES / E::SIZE;
         let len = frames.len() / lanes;
         let rows = cast_slice(&self.rows[first_row..][..len]);
@@ -82,7 +84,7 @@ fn apply<S: Simd, E: Element>(
             }
         }
         // Two rows at a time, for the reason given at `fg::interleaved_f`.
-        Value::F(a, b) if E::EXACT && len > 1 => {
+        Value::F(a, b) if E::FLOAT && len > 1 => {
             let pairs = run(a).as_chunks::<2>().0.iter().zip(run(b).as_chunks::<2>().0);
             for ([first, second], ([a, c], [b, d])) in target.as_chunks().0.iter().zip(pairs) {
                 let both = E::f(Wide(s), [a.get(), c.get()], [b.get(), d.get()]);

@@ -7,4 +7,4 @@ pub mod arena;
 mod guide;
 mod iterative;
 pub mod kernel;
-mod program;
+pub mod program;

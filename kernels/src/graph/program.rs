@@ -31,6 +31,11 @@ pub struct Program {
 /// Turns the `frozen` bits of a subtree into the positions of its codeword that they alone fix.
 pub fn fixed_positions(frozen: &[bool]) -> Vec<bool> {
     let mut fixed = frozen.to_vec();
+    // The last position has a share in every other.
+    if frozen.last() != Some(&true) {
+        fixed.fill(false);
+        return fixed;
+    }
     for distance in (0..frozen.len().ilog2()).map(|level| 1 << level) {
         for index in 0..fixed.len() {
             fixed[index] &= fixed[index | distance];

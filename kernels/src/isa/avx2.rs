@@ -54,6 +54,7 @@ impl Simd for Avx2 {
         subs_i16 = _mm256_subs_epi16,
         subs_u16 = _mm256_subs_epu16,
         mul16 = _mm256_mullo_epi16,
+        mul_high_u16 = _mm256_mulhi_epu16,
         add32 = _mm256_add_epi32,
         sub32 = _mm256_sub_epi32,
         zip_low8 = _mm256_unpacklo_epi8,
@@ -116,6 +117,12 @@ impl Simd for Avx2 {
         }
         fn select_top(control: Self::V, set: Self::V, clear: Self::V) -> Self::V {
             _mm256_blendv_epi8(clear, set, control)
+        }
+        fn with_signs8(value: Self::V, a: Self::V, b: Self::V) -> Self::V {
+            _mm256_sign_epi8(_mm256_sign_epi8(value, a), b)
+        }
+        fn with_signs16(value: Self::V, a: Self::V, b: Self::V) -> Self::V {
+            _mm256_sign_epi16(_mm256_sign_epi16(value, a), b)
         }
         fn any(mask: Self::V) -> bool { _mm256_movemask_epi8(mask) != 0 }
     }

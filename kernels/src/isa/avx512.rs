@@ -57,6 +57,7 @@ impl Simd for Avx512 {
         subs_i16 = _mm512_subs_epi16,
         subs_u16 = _mm512_subs_epu16,
         mul16 = _mm512_mullo_epi16,
+        mul_high_u16 = _mm512_mulhi_epu16,
         add32 = _mm512_add_epi32,
         sub32 = _mm512_sub_epi32,
         zip_low8 = _mm512_unpacklo_epi8,

@@ -97,6 +97,7 @@ impl Simd for Portable {
         subs_i16: i16x8 = a.saturating_sub(b),
         subs_u16: u16x8 = a.saturating_sub(b),
         mul16: i16x8 = a * b,
+        mul_high_u16: u16x8 = a.mul_keep_high(b),
         add32: i32x4 = a + b,
         sub32: i32x4 = a - b,
         eq32: i32x4 = a.simd_eq(b),

@@ -19,7 +19,7 @@ macro_rules! binary_operations {
         $apply! {
             and or xor
             add8 sub8 eq8 gt_i8 min_i8 max_i8 min_u8 max_u8 adds_i8 subs_i8 adds_u8 subs_u8
-            add16 sub16 mul16 eq16 gt_i16 min_i16 max_i16 min_u16 max_u16
+            add16 sub16 mul16 mul_high_u16 eq16 gt_i16 min_i16 max_i16 min_u16 max_u16
             adds_i16 subs_i16 adds_u16 subs_u16
             add32 sub32 eq32
             add_f32 sub_f32 mul_f32 div_f32 min_f32 max_f32 lt_f32
@@ -67,7 +67,8 @@ pub trait Simd: Copy + Send + Sync + 'static {
     fn splat_chunk(self, chunk: &[u8; CHUNK]) -> Self::V;
     /// Moves chunk `i ^ distance` to chunk `i`.
     fn swap_chunks(self, a: Self::V, distance: usize) -> Self::V;
-    /// Prepares `indices` below 128 so that `shuffle` gives 0 for those from 16 up.
+    /// Prepares `indices` so that `shuffle` gives 0 for those from 16 up. It adds a constant below
+    /// 128, and saturates.
     fn zeroing(self, indices: Self::V) -> Self::V;
     /// Each byte from `set` where the mask is set, else from `clear`.
     fn select(self, mask: Self::V, set: Self::V, clear: Self::V) -> Self::V;
@@ -95,6 +96,21 @@ pub trait Simd: Copy + Send + Sync + 'static {
     #[inline(always)]
     fn select_top(self, control: Self::V, set: Self::V, clear: Self::V) -> Self::V {
         self.select(self.gt_i8(self.zero(), control), set, clear)
+    }
+
+    /// Each byte of `value` times the signs of those of `a` and `b`, which may be 0.
+    #[inline(always)]
+    fn with_signs8(self, value: Self::V, a: Self::V, b: Self::V) -> Self::V {
+        let (s, opposite) = (self, self.gt_i8(self.zero(), self.xor(a, b)));
+        let none = s.eq8(s.min_u8(a, b), s.zero());
+        s.and(s.not(none), s.sub8(s.xor(value, opposite), opposite))
+    }
+
+    #[inline(always)]
+    fn with_signs16(self, value: Self::V, a: Self::V, b: Self::V) -> Self::V {
+        let (s, opposite) = (self, self.gt_i16(self.zero(), self.xor(a, b)));
+        let none = s.eq16(s.min_u16(a, b), s.zero());
+        s.and(s.not(none), s.sub16(s.xor(value, opposite), opposite))
     }
 
     #[inline(always)]

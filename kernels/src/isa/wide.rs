@@ -55,6 +55,8 @@ impl<S: Simd, const R: usize> Simd for Wide<S, R> {
     each!(zeroing(indices));
     each!(select(mask, set, clear));
     each!(select_top(control, set, clear));
+    each!(with_signs8(value, a, b));
+    each!(with_signs16(value, a, b));
     each!(abs8(a));
     each!(abs16(a));
     each!(shl16(a; count: u32));

@@ -1,4 +1,4 @@
-//! What a lane holds: `f32` with exact arithmetic, or `i16` and `i8` with min-sum and max-log.
+//! What a lane holds, and its arithmetic.
 
 use bytemuck::Pod;
 
@@ -18,17 +18,17 @@ pub(super) use forward;
 /// Only this crate can implement [`Element`].
 pub trait Sealed {}
 
-impl Sealed for f32 {}
-impl Sealed for i16 {}
-impl Sealed for i8 {}
-
 /// The arithmetic of one element type.
 ///
 /// A lane holds either an LLR, which is signed, or a cost, which is not: a magnitude or a path
 /// metric. Integer costs are unsigned, and all integer sums saturate.
-pub trait Element: Sealed + Pod + Default + Send + Sync {
+pub trait Element: Sealed + Copy + Default + Send + Sync + 'static {
+    /// The number type that frames of this element come in.
+    type Value: Element + Pod;
+
     const SIZE: usize = size_of::<Self>();
-    /// Whether f and the path metrics are exact.
+    const FLOAT: bool = Self::SIZE == 4;
+    /// Whether f and the path metrics are exact, but for rounding.
     const EXACT: bool;
     /// The size of the largest Rate-1 or SPC node whose positions a lane can count.
     const LARGEST_NODE: usize;
@@ -37,12 +37,14 @@ pub trait Element: Sealed + Pod + Default + Send + Sync {
 
     /// Reads the element as a cost.
     fn cost(self) -> f32;
+    /// The other way. Integers round and saturate.
+    fn from_cost(cost: f32) -> Self;
 
     fn splat<S: Simd>(s: S, value: Self) -> S::V;
     /// The same small integer in every lane, to be compared by `equal`.
     fn splat_index<S: Simd>(s: S, index: usize) -> S::V;
 
-    /// The LLR of the XOR of two bits.
+    /// The LLR of the XOR of two bits. It is 0 only if one of theirs is.
     fn f<S: Simd>(s: S, a: S::V, b: S::V) -> S::V;
     fn add<S: Simd>(s: S, a: S::V, b: S::V) -> S::V;
     fn sub<S: Simd>(s: S, a: S::V, b: S::V) -> S::V;
@@ -61,6 +63,27 @@ pub trait Element: Sealed + Pod + Default + Send + Sync {
     fn equal<S: Simd>(s: S, a: S::V, b: S::V) -> S::V;
     /// Sets the cost to the largest one where the mask is set.
     fn exclude<S: Simd>(s: S, cost: S::V, mask: S::V) -> S::V;
+
+    /// Saturates a `metric` that is as large as the largest LLR, where it may stand for any more.
+    ///
+    /// Min-sum overrates magnitudes, so metrics wander further than a byte reaches. A path that is
+    /// out of reach must stay so, or it would be back after a few lucky nodes.
+    #[inline(always)]
+    fn written_off<S: Simd>(s: S, metric: S::V) -> S::V {
+        if const { Self::SIZE > 1 || Self::EXACT } {
+            return metric;
+        }
+        s.or(metric, Self::is_negative(s, Self::plus(s, metric, s.splat8(1))))
+    }
+
+    /// Takes the `rise` of a frame's best path off `metric`, unless that is written off.
+    #[inline(always)]
+    fn lower<S: Simd>(s: S, metric: S::V, rise: S::V) -> S::V {
+        if const { Self::SIZE > 1 || Self::EXACT } {
+            return Self::minus(s, metric, rise);
+        }
+        s.or(Self::minus(s, metric, rise), Self::equal(s, metric, s.splat8(0xff)))
+    }
 
     /// What exact metrics add to the max-log costs, whatever is decided: Σ ln(1 + e^-|α|).
     #[inline(always)]

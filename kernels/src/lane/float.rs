@@ -2,14 +2,18 @@
 
 use softpolar_macros::bulky;
 
-use super::element::{Element, forward};
+use super::element::{Element, Sealed, forward};
 use super::math::{self, Mass};
 use crate::isa::simd::Simd;
 
 /// A product of this many factors of at most 2 stays finite.
 const FACTORS: usize = 64;
 
+impl Sealed for f32 {}
+
 impl Element for f32 {
+    type Value = Self;
+
     const EXACT: bool = true;
     const LARGEST_NODE: usize = 1 << 16;
     const CERTAIN: Self = 1e12;
@@ -17,6 +21,11 @@ impl Element for f32 {
     #[inline]
     fn cost(self) -> f32 {
         self
+    }
+
+    #[inline(always)]
+    fn from_cost(cost: f32) -> Self {
+        cost
     }
 
     #[inline(always)]
@@ -42,8 +51,8 @@ impl Element for f32 {
         let general = math::add_log_ratio(s, small, s.div_f32(above, below));
         let product = s.mul_f32(s.mul_f32(small, large), s.splat_f32(0.5));
         let magnitude = s.select(s.lt_f32(large, s.splat_f32(0.02)), product, general);
-        // Repeated products would soon be subnormal, and those are slow.
-        s.and(s.or(magnitude, sign), s.lt_f32(s.splat_f32(1e-18), magnitude))
+        // Repeated products would soon be subnormal, which is slow, and then lose their sign.
+        s.or(s.max_f32(magnitude, s.min_f32(small, s.splat_f32(1e-18))), sign)
     }
 
     #[inline(always)]

@@ -1,30 +1,58 @@
 //! Min-sum and max-log arithmetic on `i16` and `i8`.
 
-use super::element::{Element, forward};
+use super::element::{Element, Sealed, forward};
 use crate::isa::simd::Simd;
 
 /// An element with saturating arithmetic.
 pub trait Integer: Element {
     /// The largest cost.
     const SATURATED: u16;
+    /// The steps in ln 2, where the arithmetic fixes the scale; else 0.
+    const BIT: u16 = 0;
 
-    /// Rounds a cost, and saturates.
-    fn from_cost(cost: f32) -> Self;
+    fn min_signed<S: Simd>(s: S, a: S::V, b: S::V) -> S::V;
+    fn max_signed<S: Simd>(s: S, a: S::V, b: S::V) -> S::V;
+    fn wrapping_sub<S: Simd>(s: S, a: S::V, b: S::V) -> S::V;
+
+    /// T(x) = ln(1 + e^-x) of a cost. Max-log drops it.
+    #[inline(always)]
+    fn correction<S: Simd>(s: S, _cost: S::V) -> S::V {
+        s.zero()
+    }
+
+    /// The cost of the sum of two masses. It stops at 0.
+    #[inline(always)]
+    fn either<S: Simd>(s: S, a: S::V, b: S::V) -> S::V {
+        let least = Self::min(s, a, b);
+        if const { !Self::EXACT } {
+            return least;
+        }
+        Self::minus(s, least, Self::correction(s, Self::minus(s, Self::max(s, a, b), least)))
+    }
+
+    /// The same for signed metrics, whose masses may exceed 1.
+    #[inline(always)]
+    fn either_signed<S: Simd>(s: S, a: S::V, b: S::V) -> S::V {
+        let least = Self::min_signed(s, a, b);
+        let gap = Self::wrapping_sub(s, Self::max_signed(s, a, b), least);
+        Self::sub(s, least, Self::correction(s, gap))
+    }
 }
 
 macro_rules! integer {
     ($type:ty, $unsigned:ty, $largest_node:expr;
      $splat:ident $abs:ident $gt:ident $wrapping_sub:ident $min:ident $max:ident; $($rest:tt)*) => {
+        impl Sealed for $type {}
+
         impl Integer for $type {
             const SATURATED: u16 = <$unsigned>::MAX as u16;
 
-            #[inline(always)]
-            fn from_cost(cost: f32) -> Self {
-                (cost + 0.5) as $unsigned as Self
-            }
+            forward! { min_signed = $min, max_signed = $max, wrapping_sub = $wrapping_sub, }
         }
 
         impl Element for $type {
+            type Value = Self;
+
             const EXACT: bool = false;
             const LARGEST_NODE: usize = $largest_node;
             const CERTAIN: Self = Self::MAX;
@@ -32,6 +60,11 @@ macro_rules! integer {
             #[inline]
             fn cost(self) -> f32 {
                 f32::from(self as $unsigned)
+            }
+
+            #[inline(always)]
+            fn from_cost(cost: f32) -> Self {
+                (cost + 0.5) as $unsigned as Self
             }
 
             #[inline(always)]

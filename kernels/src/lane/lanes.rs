@@ -157,6 +157,13 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
         });
         cost
     }
+
+    /// The mask of the frames in which any path has `mask` set.
+    #[bulky(self.s)]
+    pub fn any_path(self, mut mask: S::V) -> S::V {
+        for_each_distance!(self, |distance| mask = self.s.or(mask, self.swap(mask, distance)));
+        mask
+    }
 }
 
 /// Moves byte `i ^ distance` to byte `i`.

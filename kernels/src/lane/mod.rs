@@ -6,6 +6,7 @@ mod float;
 pub mod integer;
 pub mod lanes;
 pub mod limits;
+pub mod log_map;
 pub mod math;
 pub mod sort;
 pub mod transpose;

@@ -37,7 +37,7 @@ struct Weights {
 }
 
 #[kernel(s)]
-pub fn exact<S: Simd>(s: S, list: &List<'_, f32>, mut frame: SoftFrame<'_, f32>) {
+pub fn float<S: Simd>(s: S, list: &List<'_, f32>, mut frame: SoftFrame<'_, f32>) {
     let ratio = |gap: f32| if gap < 18.0 { (-gap).exp() } else { 0.0 };
     let mut weights = [Weights::default(); MOST_PATHS];
     for (path, &metric) in list.metrics.iter().enumerate().skip(1) {
@@ -88,22 +88,50 @@ fn difference<S: Simd, E: Integer>(s: S, a: S::V, b: S::V) -> S::V {
 }
 
 #[kernel(s)]
-pub fn max_log<S: Simd, E: Integer>(s: S, list: &List<'_, E>, mut frame: SoftFrame<'_, E>) {
-    // Costs are unsigned, so where W outweighs the best path, the paths move up instead.
-    let lead = E::splat(s, E::from_cost(-list.unvisited));
-    let unvisited = E::splat(s, E::from_cost(list.unvisited));
+pub fn integer<S: Simd, E: Integer>(
+    s: S,
+    list: &List<'_, E::Value>,
+    mut frame: SoftFrame<'_, E::Value>,
+) {
+    // Costs are unsigned, so all move up by as much as W or a sum may outweigh the best path.
+    let room = f32::from(E::BIT) * (list.metrics.len().ilog2() + 1) as f32;
+    let lead = E::splat(s, E::from_cost(room + (-list.unvisited).max(0.0)));
+    let unvisited = E::splat(s, E::from_cost(room + list.unvisited.max(0.0)));
+    // From this far behind, a mass adds nothing to the best path's.
+    let negligible = 8.5 * f32::from(E::BIT);
+    let near = list.metrics.partition_point(|metric| metric.cost() < negligible);
+    let (paths, contested) = (list.metrics.len(), !E::EXACT || list.unvisited < negligible);
     for position in (0..frame.input.len()).step_by(S::BYTES / E::SIZE) {
         let window = Window::new::<E>(s, position);
         let best = window.bits(list.codeword(0));
-        let mut rival = s.splat8(0xff);
-        for (path, &metric) in list.metrics.iter().enumerate().skip(1) {
+        let (mut own, mut rival) = (lead, s.splat8(0xff));
+        // From the worst path up, small masses gather before they meet a large one.
+        for (path, &metric) in list.metrics.iter().enumerate().skip(1).rev() {
             let agrees = s.eq8(window.bits(list.codeword(path)), best);
-            rival = E::min(s, rival, E::exclude(s, E::splat(s, metric), agrees));
+            let mut metric = E::Value::splat(s, metric);
+            if const { E::EXACT } {
+                metric = E::plus(s, metric, lead);
+                if path < near {
+                    own = E::either(s, own, E::exclude(s, metric, s.not(agrees)));
+                }
+            }
+            let metric = E::exclude(s, metric, agrees);
+            rival =
+                if E::EXACT && path + 1 == paths { metric } else { E::either(s, rival, metric) };
         }
-        let (is_zero, rival) = (s.eq8(best, s.zero()), E::plus(s, rival, lead));
-        let (of_zero, of_one) = E::costs(s, s.load(&frame.guide[position..]));
-        let zero = E::min(s, s.select(is_zero, lead, rival), E::plus(s, unvisited, of_zero));
-        let one = E::min(s, s.select(is_zero, rival, lead), E::plus(s, unvisited, of_one));
+        let rival = if E::EXACT { rival } else { E::plus(s, rival, lead) };
+        let (is_zero, guide) = (s.eq8(best, s.zero()), s.load(&frame.guide[position..]));
+        let unvisited = E::plus(s, unvisited, E::correction(s, E::magnitude(s, guide)));
+        let (of_zero, of_one) = E::costs(s, guide);
+        let (zero, one);
+        if contested {
+            zero = E::either(s, s.select(is_zero, own, rival), E::plus(s, unvisited, of_zero));
+            one = E::either(s, s.select(is_zero, rival, own), E::plus(s, unvisited, of_one));
+        } else {
+            let rival =
+                E::either(s, rival, E::plus(s, unvisited, s.select(is_zero, of_one, of_zero)));
+            (zero, one) = (s.select(is_zero, own, rival), s.select(is_zero, rival, own));
+        }
         if let Some(output) = &mut frame.app {
             s.store(&mut output[position..], difference::<S, E>(s, one, zero));
         }

@@ -10,7 +10,7 @@ use super::syndrome::SyndromeTables;
 use super::tree::Tree;
 use super::walk::{Shape, Subtree, Walk};
 use crate::lane::element::Element;
-use crate::lane::limits::padded;
+use crate::lane::limits::WIDEST_REGISTER;
 
 /// The seconds that the parts of a walk took.
 #[derive(Clone, Copy, Debug, Default)]
@@ -39,6 +39,7 @@ impl<E: Element> ListKernel<E> {
     pub(crate) fn with_walker(
         tree: Tree<'_>,
         list: usize,
+        exact: bool,
         walker: impl FnOnce(Shape) -> Box<dyn Walk<E>>,
     ) -> Self {
         let mut steps = steps(tree.leaves, list, E::LARGEST_NODE);
@@ -47,11 +48,11 @@ impl<E: Element> ListKernel<E> {
         let top = steps.iter().map(|step| 1 << step.top).max().unwrap_or(n);
         let walker = walker(Shape { n, list, top, dynamic: !constraints.is_empty() });
         // One path in integers is quick enough for the cache and the walk itself to set the pace.
-        let quick = list == 1 && !E::EXACT && n / 2 >= padded::<E>(0);
+        let quick = list == 1 && !E::FLOAT && n / 2 * E::SIZE >= WIDEST_REGISTER;
         if quick {
             load_children(&mut steps, n);
         }
-        let hard_steps = (quick && constraints.is_empty()).then(|| join_short(&steps));
+        let hard_steps = (quick && !exact && constraints.is_empty()).then(|| join_short(&steps));
         let lists = Lists::new(n, walker.frames(), list, !tree.crc.is_empty());
         Self {
             steps,

@@ -78,6 +78,12 @@ impl<E: Element> Lists<E> {
         }
     }
 
+    /// The same list with the payloads in place of the codewords.
+    #[inline]
+    pub fn of_payloads(&self, frame: usize) -> List<'_, E> {
+        List { codewords: self.payload(frame, 0), ..self.list(frame) }
+    }
+
     /// The packed bits that the CRC applies to: u, or the codeword of a systematic code.
     #[inline]
     pub fn payload(&self, frame: usize, path: usize) -> &[u8] {

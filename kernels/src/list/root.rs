@@ -13,7 +13,7 @@ use crate::lane::unpack::Window;
 /// is a multiple of the vector.
 pub fn load_child<S: Simd, E: Element>(
     s: S,
-    frames: &[&[E]],
+    frames: &[&[E::Value]],
     left: Option<(&[u8], usize)>,
     rows: &mut [u8],
 ) {
@@ -27,13 +27,13 @@ pub fn load_child<S: Simd, E: Element>(
 
 fn child<S: Simd, E: Element, const GROUP: usize, const RIGHT: bool>(
     s: S,
-    frames: &[&[E]],
+    frames: &[&[E::Value]],
     packed: &[u8],
     stride: usize,
     rows: &mut [u8],
 ) {
     for first in (0..frames.len()).step_by(GROUP) {
-        let group: [&[E]; GROUP] =
+        let group: [&[E::Value]; GROUP] =
             std::array::from_fn(|index| frames[(first + index).min(frames.len() - 1)]);
         let (packed, rows) =
             (&packed[first * stride..][..GROUP * stride], &mut rows[first * E::SIZE..]);
@@ -44,7 +44,7 @@ fn child<S: Simd, E: Element, const GROUP: usize, const RIGHT: bool>(
 #[kernel(s)]
 fn transpose_child<S: Simd, E: Element, const GROUP: usize, const RIGHT: bool>(
     s: S,
-    group: [&[E]; GROUP],
+    group: [&[E::Value]; GROUP],
     packed: &[u8],
     stride: usize,
     rows: &mut [u8],

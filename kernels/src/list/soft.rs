@@ -4,11 +4,12 @@ use super::app::{self, SoftFrame};
 use super::lists::List;
 use super::unvisited::accumulator::Unvisited;
 use super::unvisited::exact::Exact;
+use super::unvisited::log_map::Logarithmic;
 use super::unvisited::max_log::MaxLog;
 use crate::isa::simd::Simd;
 use crate::isa::wide::Wide;
 use crate::lane::element::Element;
-use crate::lane::integer::Integer;
+use crate::lane::log_map::LogMap;
 
 /// An element with its soft output.
 pub trait Soft: Element {
@@ -16,7 +17,7 @@ pub trait Soft: Element {
     type Unvisited<S: Simd, const L: usize>: Unvisited<S, Self, L>;
 
     /// The APP and extrinsic LLRs of a frame.
-    fn app<S: Simd>(s: S, list: &List<'_, Self>, frame: SoftFrame<'_, Self>);
+    fn app<S: Simd>(s: S, list: &List<'_, Self::Value>, frame: SoftFrame<'_, Self::Value>);
 }
 
 /// The memory that an accumulator needs within a node.
@@ -27,14 +28,19 @@ impl Soft for f32 {
     type Unvisited<S: Simd, const L: usize> = Exact<S, L>;
 
     fn app<S: Simd>(s: S, list: &List<'_, Self>, frame: SoftFrame<'_, Self>) {
-        app::exact(Wide::<S, 2>(s), list, frame);
+        app::float(Wide::<S, 2>(s), list, frame);
     }
 }
 
-impl<E: Integer> Soft for E {
-    type Unvisited<S: Simd, const L: usize> = MaxLog<S, E, L>;
+macro_rules! integers {
+    ($($element:ty: $accumulator:ident),*) => {$(
+        impl Soft for $element {
+            type Unvisited<S: Simd, const L: usize> = $accumulator<S, Self, L>;
 
-    fn app<S: Simd>(s: S, list: &List<'_, Self>, frame: SoftFrame<'_, Self>) {
-        app::max_log(s, list, frame);
-    }
+            fn app<S: Simd>(s: S, list: &List<'_, Self::Value>, frame: SoftFrame<'_, Self::Value>) {
+                app::integer::<S, Self>(s, list, frame);
+            }
+        }
+    )*};
 }
+integers!(i16: MaxLog, i8: MaxLog, LogMap<i16>: Logarithmic, LogMap<i8>: Logarithmic);

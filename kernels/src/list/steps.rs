@@ -51,7 +51,7 @@ pub struct Step {
 }
 
 /// The steps for `leaves` with `list` paths. Rate-1 and SPC leaves above `largest` are split,
-/// which changes nothing under min-sum.
+/// which changes nothing under min-sum, and next to nothing otherwise.
 pub fn steps(leaves: &[Leaf], list: usize, largest: usize) -> Vec<Step> {
     let n: usize = leaves.iter().map(|leaf| leaf.len).sum();
     let mut steps = Vec::<Step>::with_capacity(leaves.len());

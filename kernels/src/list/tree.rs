@@ -13,8 +13,8 @@ pub enum Kind {
     Spc,
 }
 
-/// A leaf of `len` bits. The first `frozen` are frozen, and `shortened` of those cost no
-/// probability.
+/// A leaf of `len` bits. The first `frozen` are frozen. In a Rate-0 leaf, `shortened` of them cost
+/// no probability.
 #[derive(Clone, Copy, Debug)]
 pub struct Leaf {
     pub kind: Kind,

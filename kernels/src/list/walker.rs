@@ -138,21 +138,21 @@ impl<S: Simd, E: Soft, const L: usize> Walker<S, E, L> {
     ) -> S::V {
         let (lanes, s, len) = (paths.lanes, paths.lanes.s, step.bits().len());
         let (llrs, words) = (&mut self.rows[place(len)..][..len], &mut self.words[step.words()]);
-        let (history, shortened) = (&mut self.history, step.shortened as usize);
+        let history = &mut self.history;
         if !step.targets.is_empty() {
             lanes.remove_offset(step, constraints, history, llrs);
         }
         let source = match kind {
             Kind::Rate0 => {
                 if !step.known {
-                    paths.rate0(llrs, shortened);
+                    paths.rate0(llrs, step.shortened as usize);
                 }
                 words.fill(s.zero());
                 lanes.identity()
             }
-            Kind::Repetition => paths.repetition(llrs, shortened, words),
+            Kind::Repetition => paths.repetition(llrs, words),
             Kind::Rate1 | Kind::Spc => {
-                paths.flips(llrs, kind == Kind::Spc, shortened, words, &mut self.scratch)
+                paths.flips(llrs, kind == Kind::Spc, words, &mut self.scratch)
             }
         };
         if !step.targets.is_empty() || step.first_needed.is_some() {
@@ -180,13 +180,13 @@ impl<S: Simd, E: Soft, const L: usize> Walker<S, E, L> {
     }
 }
 
-impl<S: Simd, E: Soft, const L: usize> Walk<E> for Walker<S, E, L> {
+impl<S: Simd, E: Soft, const L: usize> Walk<E::Value> for Walker<S, E, L> {
     fn frames(&self) -> usize {
         self.paths.lanes.frames()
     }
 
-    fn load(&mut self, frames: &[&[E]], subtree: Subtree, lists: &mut Lists<E>) {
-        if const { L == 1 && !E::EXACT } && subtree != Subtree::Root {
+    fn load(&mut self, frames: &[&[E::Value]], subtree: Subtree, lists: &mut Lists<E::Value>) {
+        if const { L == 1 && !E::FLOAT } && subtree != Subtree::Root {
             let (s, half) = (self.paths.lanes.s.native(), self.n / 2);
             let left = (subtree == Subtree::Right).then(|| {
                 let words = cast_slice(&self.words[..(half / WORD).next_multiple_of(CHUNK)]);
@@ -199,7 +199,7 @@ impl<S: Simd, E: Soft, const L: usize> Walk<E> for Walker<S, E, L> {
                 );
                 (&lists.codewords[..], E::SIZE * lists.stride)
             });
-            return root::load_child(
+            return root::load_child::<_, E>(
                 s,
                 frames,
                 left,
@@ -249,7 +249,7 @@ impl<S: Simd, E: Soft, const L: usize> Walk<E> for Walker<S, E, L> {
     }
 
     #[kernel(self.paths.lanes.s)]
-    fn rank(&mut self, lists: &mut Lists<E>) {
+    fn rank(&mut self, lists: &mut Lists<E::Value>) {
         let (lanes, s) = (self.paths.lanes, self.paths.lanes.s);
         let repeated = lanes.paths_with(lanes.list() - self.paths.distinct);
         let ranked = lanes.sort(E::exclude(s, self.paths.metric, repeated));

@@ -1,3 +1,4 @@
+use bytemuck::Pod;
 use rand::RngExt;
 
 use super::support::{Rng, backends, rng};
@@ -5,6 +6,8 @@ use super::vectors::{lanes_of, vector};
 use crate::isa::backend::dispatch;
 use crate::isa::simd::Simd;
 use crate::lane::element::Element;
+use crate::lane::integer::Integer;
+use crate::lane::log_map::{Correction, LogMap};
 use crate::lane::math;
 use crate::list::fg::g_row;
 
@@ -55,7 +58,7 @@ fn floats<S: Simd>(s: S, rng: &mut Rng) {
     });
 }
 
-fn integers<S: Simd, E: Element + Into<i32>>(s: S, rng: &mut Rng) {
+fn integers<S: Simd, E: Element + Pod + Into<i32>>(s: S, rng: &mut Rng) {
     let (x, y, limit) = (vector(s, rng), vector(s, rng), E::CERTAIN.into());
     let wide = |vector: S::V| lanes_of::<E>(vector).into_iter().map(E::into).collect::<Vec<i32>>();
     let check = |got: S::V, expected: &dyn Fn(i32, i32) -> i32| {
@@ -74,6 +77,35 @@ fn integers<S: Simd, E: Element + Into<i32>>(s: S, rng: &mut Rng) {
     assert!(costs(of_one).eq(wide(x).into_iter().map(|a| a.max(0))));
 }
 
+/// Log-map is within `slack` steps of the real functions, at small and at any magnitudes.
+fn log_map<S: Simd, I: Correction + Into<i32> + TryFrom<i32>>(s: S, rng: &mut Rng, slack: f64) {
+    let (scale, reach) = (f64::from(I::STEPS) / std::f64::consts::LN_2, 8 * i32::from(I::STEPS));
+    let mut values = || -> S::V {
+        let near =
+            (0..S::BYTES).map(|_| I::try_from(rng.random_range(-reach..reach)).unwrap_or_default());
+        let near = s.load(&near.collect::<Vec<I>>());
+        if rng.random() { near } else { vector(s, rng) }
+    };
+    let (x, y) = (values(), values());
+    let nats = |vector: S::V| {
+        lanes_of::<I>(vector).into_iter().map(|steps| f64::from(steps.into()) / scale)
+    };
+    let (lowest, t) =
+        (-f64::from(I::CERTAIN.into() + 1) / scale, |llr: f64| (-llr.abs()).exp().ln_1p());
+    let check = |name: &str, got: S::V, expected: &dyn Fn(f64, f64) -> f64| {
+        for ((got, a), b) in nats(got).zip(nats(x)).zip(nats(y)) {
+            assert!((got - expected(a, b)).abs() <= slack / scale, "{name}({a}, {b}) is {got}");
+        }
+    };
+    let f = LogMap::<I>::f(s, x, y);
+    check("f", f, &exact_f);
+    for ((f, a), b) in nats(f).zip(nats(x)).zip(nats(y)) {
+        assert_eq!(f.partial_cmp(&0.0), (a * b).partial_cmp(&0.0), "f({a}, {b}) lost its sign");
+    }
+    check("either", LogMap::<I>::either_signed(s, x, y), &|a, b| (a.min(b) - t(a - b)).max(lowest));
+    check("common_cost", LogMap::<I>::common_cost(s, &[x, y]), &|a, b| t(a) + t(b));
+}
+
 #[test]
 fn f_and_g_and_the_elementary_functions() {
     let rng = &mut rng(2);
@@ -83,6 +115,8 @@ fn f_and_g_and_the_elementary_functions() {
                 floats(s, rng);
                 integers::<_, i16>(s, rng);
                 integers::<_, i8>(s, rng);
+                log_map::<_, i8>(s, rng, 1.0);
+                log_map::<_, i16>(s, rng, 7.5);
             });
         }
     }

@@ -1,3 +1,4 @@
+use bytemuck::Pod;
 use rand::RngExt;
 use softpolar_macros::kernel;
 
@@ -31,12 +32,12 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     }
 }
 
-fn forks<S: Simd, E: Element, const L: usize>(s: S, list: usize, rng: &mut Rng) {
+fn forks<S: Simd, E: Element + Pod, const L: usize>(s: S, list: usize, rng: &mut Rng) {
     let lanes = Lanes::<S, E, L>::new(s, list);
     let costs = |vector: S::V| lanes_of::<E>(vector).into_iter().map(E::cost).collect::<Vec<_>>();
     let mut metrics = || {
         let bits = vector(s, rng);
-        if E::EXACT { s.i32_to_f32(s.shr32(bits, 27)) } else { bits }
+        if E::FLOAT { s.i32_to_f32(s.shr32(bits, 27)) } else { bits }
     };
     let (first, second) = (metrics(), metrics());
     let (kept, pruned, took_second) = lanes.halved(first, second);

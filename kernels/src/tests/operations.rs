@@ -39,9 +39,12 @@ fn integers<S: Simd>(s: S, rng: &mut Rng) {
         i8: s.abs8(x) => a.wrapping_abs(),
         i8: s.select(s.gt_i8(x, y), x, y) => a.max(b),
         i8: s.select_top(x, y, x) => if a < 0 { b } else { a },
+        i8: s.with_signs8(s.splat8(77), x, y) => 77 * a.signum() * b.signum(),
+        i16: s.with_signs16(s.splat16(777), x, y) => 777 * a.signum() * b.signum(),
         u16: s.add16(x, y) => a.wrapping_add(b),
         u16: s.sub16(x, y) => a.wrapping_sub(b),
         u16: s.mul16(x, y) => a.wrapping_mul(b),
+        u16: s.mul_high_u16(x, y) => ((u32::from(a) * u32::from(b)) >> 16) as u16,
         u16: s.eq16(x, y) => mask(a == b) as u16,
         i16: s.gt_i16(x, y) => mask(a > b) as i16,
         i16: s.min_i16(x, y) => a.min(b),
@@ -94,8 +97,8 @@ fn moves<S: Simd>(s: S, rng: &mut Rng) {
     check("shuffle", s.shuffle(x, s.and(y, s.splat8(15))), &|i| {
         a[chunk(i) + usize::from(b[i] & 15)]
     });
-    check("zeroing", s.shuffle(x, s.zeroing(s.and(y, s.splat8(127)))), &|i| {
-        if b[i] & 127 < 16 { a[chunk(i) + usize::from(b[i] & 15)] } else { 0 }
+    check("zeroing", s.shuffle(x, s.zeroing(y)), &|i| {
+        if b[i] < 16 { a[chunk(i) + usize::from(b[i] & 15)] } else { 0 }
     });
     for distance in 0..S::BYTES / CHUNK {
         check("swap_chunks", s.swap_chunks(x, distance), &|i| a[i ^ (distance * CHUNK)]);

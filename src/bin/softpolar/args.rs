@@ -7,8 +7,8 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use softpolar::scheme::Scheme;
 use softpolar::{
-    Algorithm, Code, Construction, Crc, DecoderOptions, Dynamic, Isa, Llr, Precision, SoftOutput,
-    nr,
+    Algorithm, Arithmetic, Code, Construction, Crc, DecoderOptions, Dynamic, Isa, Llr, Precision,
+    SoftOutput, nr,
 };
 
 use crate::io::code_files::{CodeFileArgs, Set};
@@ -203,9 +203,18 @@ pub struct DecoderArgs {
     /// Paths in the list: 1, 2, 4, 8, 16 or 32; the largest list for `adaptive`
     #[arg(long, value_name = "L", default_value_t = 4)]
     pub list: usize,
-    /// The arithmetic [default: f32, or f64 for a decoder with no SIMD form]
+    /// The number type [default: f32, or f64 for a decoder with no SIMD form]
     #[arg(long, ignore_case = true, value_parser = one_of(Precision::ALL, Precision::name))]
     pub precision: Option<Precision>,
+    /// The arithmetic of i16 and i8; log-map is exact, like the floats [default: max-log]
+    #[arg(long, ignore_case = true, value_parser = one_of(Arithmetic::ALL, Arithmetic::name))]
+    pub arithmetic: Option<Arithmetic>,
+    /// The LLRs are right only up to a factor, which may differ from frame to frame
+    #[arg(long)]
+    pub unknown_scale: bool,
+    /// The soft output counts only the paths that pass the CRC; where none passes, all of them
+    #[arg(long)]
+    pub crc_aware: bool,
     /// What the soft output assumes about codewords outside the list
     #[arg(long, default_value_t, ignore_case = true)]
     #[arg(value_parser = one_of(SoftOutput::ALL, SoftOutput::name))]
@@ -250,11 +259,16 @@ impl DecoderArgs {
             .algorithm(self.decoder)
             .list_size(self.list)
             .soft(self.soft)
+            .unknown_scale(self.unknown_scale)
+            .crc_aware(self.crc_aware)
             .isa(self.isa)
             .pin(!self.no_pin)
             .positive_is_one(self.positive_is_one);
         if let Some(precision) = self.precision {
             options = options.precision(precision);
+        }
+        if let Some(arithmetic) = self.arithmetic {
+            options = options.arithmetic(arithmetic);
         }
         if let Some(iterations) = self.iterations {
             options = options.iterations(iterations);

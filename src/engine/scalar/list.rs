@@ -3,6 +3,7 @@
 use super::frames::FrameDecoder;
 use super::graph::Graph;
 use super::reference::list::ListDecoder;
+use super::reference::posterior::Counted;
 use crate::call::options::Settings;
 use crate::call::outputs::Outputs;
 use crate::call::tuning::GUIDED_FROM;
@@ -16,6 +17,8 @@ pub struct SoftOutputList {
     /// For guided soft output.
     guide: Option<Graph>,
     guided_cap: f64,
+    crc_aware: bool,
+    message_llrs: Vec<f64>,
 }
 
 impl SoftOutputList {
@@ -26,7 +29,14 @@ impl SoftOutputList {
             _ => ListDecoder::node_based(code, list_size),
         };
         let guide = (settings.soft == SoftOutput::Guided).then(|| Graph::new(code));
-        Self { list, list_size, guide, guided_cap: settings.tuning.ln_guided_cap() }
+        Self {
+            list,
+            list_size,
+            guide,
+            guided_cap: settings.tuning.ln_guided_cap(),
+            crc_aware: settings.crc_aware,
+            message_llrs: vec![0.0; code.k()],
+        }
     }
 }
 
@@ -34,19 +44,28 @@ impl FrameDecoder for SoftOutputList {
     fn decode(&mut self, llrs: &[f64], outputs: &mut Outputs<'_>, app: &mut [f64]) {
         self.list.run(llrs, self.list_size, outputs.wants_soft());
         self.list.write(outputs);
+        let counted = self.list.counted(self.crc_aware.then_some(outputs.crc_mask));
+        if outputs.message_llrs.is_some() {
+            self.list.message_llrs(counted, llrs, &mut self.message_llrs);
+        }
         if !outputs.wants_llrs() {
             return;
         }
-        let ln_unvisited = self.list.relative_unvisited();
+        let ln_unvisited = counted.ln_unvisited;
         if let Some(guide) = self.guide.as_mut().filter(|_| ln_unvisited >= GUIDED_FROM) {
             guide.start(llrs);
             guide.scan();
             guide.posterior(app);
-            self.list.app(ln_unvisited.min(self.guided_cap), app);
+            self.list
+                .app(Counted { ln_unvisited: ln_unvisited.min(self.guided_cap), ..counted }, app);
         } else {
             app.copy_from_slice(llrs);
-            self.list.app(ln_unvisited, app);
+            self.list.app(counted, app);
         }
+    }
+
+    fn message_llrs(&self) -> &[f64] {
+        &self.message_llrs
     }
 }
 

@@ -1,102 +1,150 @@
-//! The gain that fits a frame into an integer type.
+//! The gain that fits a frame into the kernels' type.
 //!
-//! Min-sum decisions do not depend on the scale of the LLRs, but rounding and saturation do. So a
-//! frame whose typical magnitude is far from the one at which its code usually works is rescaled.
-//! The gain depends on that frame alone, and its sums have a fixed order on every back end.
+//! Exact arithmetic fixes the scale. Min-sum decisions do not depend on it, but rounding and
+//! saturation do, so there a frame that is far weaker or stronger than usual is rescaled.
 
 use std::ops::RangeInclusive;
 
 use bytemuck::{cast_slice, pod_read_unaligned};
-use softpolar_kernels::{Backend, vectorised};
 use wide::{i8x16, u8x16};
 
 use super::kernel_llr::KernelLlr;
 use crate::call::llr::{Llr, Llrs};
-use crate::call::tuning::Tuning;
+use crate::call::options::Settings;
+use crate::choices::Arithmetic;
 use crate::code::polar::Code;
+use crate::engine::strength::{Census, Demand, LANES};
 
-/// The sums run in this many independent lanes.
-const LANES: usize = 32;
+/// Where most bits are certain, they leave room for sums of this many of them, since hard
+/// decisions look the same.
+const CERTAIN_SUMS: f32 = 16.0;
 
 /// Chooses gains for one code and one element type.
 #[derive(Clone, Debug)]
 pub struct Gain {
-    backend: Backend,
-    /// The best typical magnitude, in steps.
-    ideal: f32,
-    /// The typical magnitudes that are left as they are.
+    demand: Demand,
+    exact: bool,
+    unknown_scale: bool,
+    /// The usual steps to a nat.
+    pub scale: f32,
+    /// The mean magnitudes, in steps, that show a frame to need no closer look.
     accepted: RangeInclusive<f32>,
+    /// The mean magnitude, in nats, that the weakest frames are lifted to.
+    least_ideal: f32,
+    /// The multiples of the best gain that do no harm.
+    harmless: RangeInclusive<f32>,
+    /// The least rate that the type holds.
+    least_rate: f32,
+    range: f32,
 }
 
-/// The magnitudes in a frame that are neither 0 nor at the ceiling.
-struct Census {
-    mean: f32,
-    count: f32,
+/// How one frame goes into the kernels.
+#[derive(Clone, Copy, Debug)]
+pub struct Fit {
+    /// The steps for one unit of the caller's.
+    pub gain: f32,
+    /// The steps to a nat, if the caller's are not to be trusted.
+    pub scale: Option<f32>,
+    /// The share of the type's range that its values may take.
+    pub range: f32,
+    /// Whether it should go into a wider type, if there is one.
+    pub cramped: bool,
+}
+
+/// Whether 8 bits hold the usual frames of `code`.
+pub fn fits_a_byte(code: &Code, settings: &Settings) -> bool {
+    Demand::new(code, &settings.tuning).rate() >= least_rate(code, settings)
+}
+
+fn least_rate(code: &Code, settings: &Settings) -> f32 {
+    match settings.arithmetic {
+        Arithmetic::MaxLog => settings.tuning.least_rate_max_log,
+        Arithmetic::LogMap => settings.tuning.least_rate_log_map * (code.n() as f32).sqrt(),
+    }
 }
 
 impl Gain {
-    pub fn new<E: KernelLlr>(backend: Backend, code: &Code, tuning: &Tuning) -> Self {
-        // The mean LLR of a Gaussian channel on which a code of this rate begins to work, and the
-        // mean magnitude that goes with it. Very low rates get a floor against rounding.
-        let rate = (code.payload_positions().len() as f32 / code.n() as f32).min(0.85);
-        let mean = 9.0 * rate / (2.0 - rate - rate * rate / 4.0);
-        let nats = (mean * mean + 1.27 * mean).sqrt().max(tuning.least_ideal);
-        let ideal = nats * E::DEFAULT_SCALE as f32;
+    pub fn new<E: KernelLlr>(code: &Code, settings: &Settings) -> Self {
+        let (demand, tuning) = (Demand::new(code, &settings.tuning), &settings.tuning);
+        let exact = settings.arithmetic == Arithmetic::LogMap;
+        let scale = if exact { E::EXACT_SCALE } else { E::DEFAULT_SCALE as f32 };
         let headroom = if E::SIZE == 1 { tuning.headroom_i8 } else { tuning.headroom_i16 };
-        Self { backend, ideal, accepted: tuning.least_magnitude * ideal..=headroom * ideal }
+        let ideal = demand.typical(demand.rate().min(0.85)).max(tuning.least_ideal) * scale;
+        let least_rate = if E::SIZE == 1 { least_rate(code, settings) } else { 0.0 };
+        Self {
+            demand,
+            exact,
+            unknown_scale: settings.convention.unknown_scale,
+            scale,
+            accepted: if exact {
+                demand.typical(0.75 * least_rate) * scale..=f32::INFINITY
+            } else {
+                tuning.least_magnitude * ideal..=headroom * ideal
+            },
+            least_ideal: if exact { 0.0 } else { tuning.least_ideal },
+            harmless: tuning.least_magnitude..=headroom,
+            least_rate,
+            // That is 44 nats, and leaves room for certain bits that contradict one another.
+            range: if exact && E::SIZE == 2 { 0.25 } else { 1.0 },
+        }
     }
 
-    /// Whether a sample of `frame` shows that the factor `nominal` is good enough, as it does for
+    /// The fit of a frame that is accepted at the gain `usual`.
+    pub fn plain(&self, usual: f32) -> Fit {
+        Fit { gain: usual, scale: None, range: self.range, cramped: false }
+    }
+
+    /// Whether all frames take the usual scale.
+    pub fn accepts_all(&self) -> bool {
+        !self.unknown_scale && self.accepted == (0.0..=f32::INFINITY)
+    }
+
+    /// Whether a sample of `frame` shows that the gain `usual` is good enough, as it does for
     /// nearly every frame. Magnitudes from `certain` on do not count.
     #[inline(always)]
-    pub fn accepts<T: Llr>(&self, frame: &[T], certain: f32, nominal: f32) -> bool {
-        let stride = (frame.len() / (4 * LANES)).max(1);
+    pub fn accepts<T: Llr>(&self, frame: &[T], certain: f32, usual: f32) -> bool {
         let sample = match T::erase(frame) {
-            Llrs::I8(bytes) if bytes.len() >= 4 * LANES => count_bytes(bytes, certain),
-            _ => count(frame, stride, certain),
+            _ if self.unknown_scale => return false,
+            Llrs::I8(bytes) if bytes.len() >= 4 * LANES => sample_bytes(bytes, certain),
+            _ => Census::sample(frame, (frame.len() / (4 * LANES)).max(1), certain),
         };
-        self.accepted.contains(&(sample.mean * nominal))
+        self.accepted.contains(&(sample.mean() * usual))
     }
 
-    /// The factor for a frame that `accepts` left open.
-    pub fn choose<T: Llr>(&self, frame: &[T], certain: f32, nominal: f32) -> f32 {
-        let census = |ceiling| census(self.backend, frame, ceiling);
-        let mut all = census(certain);
-        if all.count <= frame.len() as f32 / 4.0 {
-            // Hard decisions are all at the limit, but not certain.
-            let with_certain = frame.iter().filter(|value| value.to_f32() != 0.0).count() as f32;
-            if with_certain - all.count >= 0.75 * frame.len() as f32 {
-                return (self.ideal / certain).min(nominal);
-            }
+    /// The fit of a frame that `accepts` left open.
+    pub fn choose<T: Llr>(&self, frame: &[T], certain: f32, usual: f32) -> Fit {
+        let fit = self.plain(usual);
+        if self.exact && !self.unknown_scale {
+            let all = Census::of(frame, certain);
+            let weak = all.count > 0.0 && !self.accepted.contains(&(all.mean() * usual));
+            return Fit { cramped: weak, ..fit };
         }
-        // Large values that mark known bits must not push the others below one step.
-        for _ in 0..4 {
-            if all.mean * nominal <= *self.accepted.end() {
-                break;
-            }
-            let lower = census(all.mean);
-            let apart = lower.mean < all.mean / 6.0 && lower.count > all.count / 3.0;
-            if !apart && lower.count <= 0.8 * all.count {
-                break;
-            }
-            all = lower;
+        let Some(strength) = self.demand.measure(frame, certain) else {
+            let hard = !self.exact && frame.iter().any(|value| value.to_f32() != 0.0);
+            return Fit {
+                range: if hard { CERTAIN_SUMS.recip() } else { self.range },
+                cramped: hard,
+                ..fit
+            };
+        };
+        let lift = (self.least_ideal / self.demand.typical(strength.rate)).max(1.0);
+        let (scale, cramped) = (self.scale * lift, strength.rate < self.least_rate);
+        let best = (strength.factor * scale).min(1e30);
+        if self.unknown_scale {
+            return Fit { gain: best, scale: Some(scale), cramped, ..fit };
         }
-        if all.count == 0.0 || self.accepted.contains(&(all.mean * nominal)) {
-            nominal
-        } else {
-            (self.ideal / all.mean).min(1e30)
-        }
+        let gain = match usual / best {
+            multiple if multiple < *self.harmless.start() => best,
+            multiple if multiple > *self.harmless.end() => best * self.harmless.end(),
+            _ => usual,
+        };
+        Fit { gain, cramped, ..fit }
     }
 }
 
-#[inline(never)]
-fn census<T: Llr>(backend: Backend, frame: &[T], ceiling: f32) -> Census {
-    vectorised!(backend, count(frame, 1, ceiling))
-}
-
-/// Looks at four evenly spaced chunks, at a fraction of the cost of `count`.
+/// Looks at four evenly spaced chunks, at a fraction of the cost of [`Census::sample`].
 #[inline(always)]
-fn count_bytes(frame: &[i8], ceiling: f32) -> Census {
+fn sample_bytes(frame: &[i8], ceiling: f32) -> Census {
     let largest = u8x16::splat((ceiling as u8).clamp(1, 127) - 1);
     let mut chunks = [u8x16::ZERO; 4];
     for (quarter, counted) in chunks.iter_mut().enumerate() {
@@ -109,38 +157,5 @@ fn count_bytes(frame: &[i8], ceiling: f32) -> Census {
     let total = |bytes: u8x16| bytes.to_array().iter().map(|&byte| u32::from(byte)).sum::<u32>();
     let one = u8x16::splat(1);
     let count = total(a.min(one) + b.min(one) + c.min(one) + d.min(one)) as f32;
-    Census { mean: (total(a + b) + total(c + d)) as f32 / count.max(1.0), count }
-}
-
-/// Looks at every `stride`th block of `frame`.
-#[inline(always)]
-fn count<T: Llr>(frame: &[T], stride: usize, ceiling: f32) -> Census {
-    let (mut sums, mut counts) = ([0f32; LANES], [0f32; LANES]);
-    let mut add = |lane: usize, value: T| {
-        let magnitude = value.to_f32().abs();
-        let counted = magnitude > 0.0 && magnitude < ceiling;
-        sums[lane] += if counted { magnitude } else { 0.0 };
-        counts[lane] += if counted { 1.0 } else { 0.0 };
-    };
-    let (blocks, rest) = frame.as_chunks::<LANES>();
-    for block in blocks.iter().step_by(stride) {
-        for (lane, &value) in block.iter().enumerate() {
-            add(lane, value);
-        }
-    }
-    if !rest.is_empty() {
-        let mut block = [T::default(); LANES];
-        block[..rest.len()].copy_from_slice(rest);
-        for (lane, &value) in block.iter().enumerate() {
-            add(lane, value);
-        }
-    }
-    let total = |lanes: [f32; LANES]| {
-        let eight: [f32; 8] =
-            std::array::from_fn(|i| (lanes[i] + lanes[i + 8]) + (lanes[i + 16] + lanes[i + 24]));
-        let four: [f32; 4] = std::array::from_fn(|i| eight[i] + eight[i + 4]);
-        (four[0] + four[2]) + (four[1] + four[3])
-    };
-    let count = total(counts);
-    Census { mean: total(sums) / count.max(1.0), count }
+    Census { sum: (total(a + b) + total(c + d)) as f32, count }
 }

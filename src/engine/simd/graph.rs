@@ -15,11 +15,12 @@ use crate::engine::interface::Engine;
 pub fn graph_kernel<E: KernelLlr>(
     backend: Backend,
     code: &Code,
+    settings: &Settings,
     schedule: Schedule,
 ) -> GraphKernel<E> {
     let mut frozen = code.frozen().to_vec();
     code.constraints().iter().for_each(|&(target, _)| frozen[target] = false);
-    E::graph_kernel(backend, &frozen, schedule)
+    E::graph_kernel(backend, settings.rule(), &frozen, schedule)
 }
 
 pub struct GraphEngine<E> {
@@ -31,9 +32,9 @@ pub struct GraphEngine<E> {
 
 impl<E: KernelLlr> GraphEngine<E> {
     pub fn new(backend: Backend, code: &Code, settings: &Settings, schedule: Schedule) -> Self {
-        let kernel = graph_kernel(backend, code, schedule);
+        let kernel = graph_kernel(backend, code, settings, schedule);
         let input = Input::new(backend, code, settings, kernel.frames());
-        let soft = SoftWriter::new(backend, code.n(), settings.convention);
+        let soft = SoftWriter::new(backend, code, settings);
         Self { code: code.clone(), input, kernel, soft }
     }
 

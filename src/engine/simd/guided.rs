@@ -1,36 +1,28 @@
 //! Guided soft output: frames whose unvisited mass matters wait here, with their lists, until
 //! they fill a vector for the SCAN pass.
 
-use softpolar_kernels::{
-    Backend, Gather, GraphKernel, List, Schedule, packed_len, padded, vectorised,
-};
+use softpolar_kernels::{Backend, Gather, GraphKernel, List, Schedule, padded, vectorised};
 
 use super::graph::graph_kernel;
 use super::input::Input;
+use super::kept::Kept;
 use super::kernel_llr::KernelLlr;
 use super::soft::SoftWriter;
 use crate::call::llr::Llrs;
 use crate::call::options::Settings;
 use crate::call::outputs::Outputs;
 use crate::call::tuning::{GUIDED_FROM, Tuning};
+use crate::choices::Arithmetic;
 use crate::code::polar::Code;
-
-struct Waiting {
-    index: usize,
-    paths: usize,
-    unvisited: f32,
-}
 
 pub struct Guided<E> {
     backend: Backend,
     input: Input<E>,
     kernel: GraphKernel<E>,
-    waiting: Vec<Waiting>,
-    /// L for each waiting frame.
-    metrics: Vec<E>,
-    codewords: Vec<u8>,
-    list: usize,
-    stride: usize,
+    /// The indices of the frames in the call, and their lists.
+    waiting: Vec<usize>,
+    lists: Vec<Kept<E>>,
+    exact: bool,
     tuning: Tuning,
     best: Vec<u8>,
     guide: Vec<E>,
@@ -38,17 +30,15 @@ pub struct Guided<E> {
 
 impl<E: KernelLlr> Guided<E> {
     pub fn new(backend: Backend, code: &Code, settings: &Settings) -> Self {
-        let (kernel, n) = (graph_kernel(backend, code, Schedule::Guide), code.n());
-        let (frames, list, stride) = (kernel.frames(), settings.list_size, packed_len(n));
+        let (kernel, n) = (graph_kernel(backend, code, settings, Schedule::Guide), code.n());
+        let frames = kernel.frames();
         Self {
             backend,
             input: Input::new(backend, code, settings, frames),
             kernel,
             waiting: Vec::with_capacity(frames),
-            metrics: vec![E::default(); frames * list],
-            codewords: vec![0; frames * list * stride],
-            list,
-            stride,
+            lists: (0..frames).map(|_| Kept::new(n, settings.list_size)).collect(),
+            exact: settings.arithmetic == Arithmetic::LogMap,
             tuning: settings.tuning,
             best: vec![0; n],
             guide: vec![E::default(); padded::<E>(n)],
@@ -69,14 +59,9 @@ impl<E: KernelLlr> Guided<E> {
         if list.unvisited > -(GUIDED_FROM as f32) * scale {
             return false;
         }
-        let (first, paths) = (self.waiting.len() * self.list, list.metrics.len());
-        self.metrics[first..][..paths].copy_from_slice(list.metrics);
-        let slots = self.codewords[first * self.stride..].chunks_exact_mut(self.stride);
-        for (path, slot) in slots.take(paths).enumerate() {
-            slot.copy_from_slice(&list.codeword(path)[..self.stride]);
-        }
         let unvisited = list.unvisited.max(-(self.tuning.ln_guided_cap() as f32) * scale);
-        self.waiting.push(Waiting { index, paths, unvisited });
+        self.lists[self.waiting.len()].fill(&List { unvisited, ..*list }, 0..list.metrics.len());
+        self.waiting.push(index);
         true
     }
 
@@ -91,18 +76,11 @@ impl<E: KernelLlr> Guided<E> {
         if self.waiting.is_empty() {
             return;
         }
-        self.input.take(llrs, self.waiting.iter().map(|frame| frame.index));
+        self.input.take(llrs, self.waiting.drain(..));
         self.input.with_values(llrs, |frames| self.kernel.run(frames));
-        for (slot, Waiting { paths, unvisited, .. }) in self.waiting.drain(..).enumerate() {
-            let (frame, stride) = (self.input.frame(llrs, slot), self.stride);
-            let metrics = &self.metrics[slot * self.list..][..paths];
-            let list = List {
-                metrics,
-                unvisited,
-                codewords: &self.codewords[slot * self.list * stride..],
-                stride,
-            };
-            let (share, lean) = if E::EXACT {
+        for (slot, list) in self.lists[..self.input.len()].iter().enumerate() {
+            let (frame, list) = (self.input.frame(llrs, slot), list.list());
+            let (share, lean) = if self.exact {
                 (1.0, 0.0)
             } else {
                 (self.tuning.min_sum_share, self.tuning.max_log_lean * frame.scale)

@@ -4,7 +4,8 @@ use softpolar_kernels::{Backend, MOST_FRAMES, padded, vectorised};
 
 use super::gain::Gain;
 use super::kernel_llr::KernelLlr;
-use crate::call::llr::{Convention, LLR_LIMIT, Llr, Llrs, with_slice, within};
+use super::rescale::rescale;
+use crate::call::llr::{Convention, LLR_LIMIT, Llr, Llrs, with_slice};
 use crate::call::options::Settings;
 use crate::code::polar::Code;
 
@@ -14,10 +15,16 @@ pub struct Input<E> {
     convention: Convention,
     gain: Gain,
     n: usize,
+    code: Code,
     /// The frames, by their index in the call.
     indices: Vec<usize>,
     /// Each frame's steps to a nat.
     scales: Vec<f32>,
+    /// Each frame's steps for what the caller calls a nat. They differ at an unknown scale.
+    gains: Vec<f32>,
+    /// Whether frames that the type cannot hold are left out, and the last such frames.
+    refuses: bool,
+    pub refused: Vec<usize>,
     /// A bit for each frame that is used as it is.
     in_place: u64,
     converted: Vec<E>,
@@ -34,6 +41,8 @@ pub struct Frame<'a, E> {
     pub values: &'a [E],
     /// Its steps to a nat.
     pub scale: f32,
+    /// Its steps for what the caller calls a nat.
+    pub gain: f32,
     /// Whether the two are the same.
     pub in_place: bool,
 }
@@ -43,13 +52,22 @@ impl<E: KernelLlr> Input<E> {
         Self {
             backend,
             convention: settings.convention,
-            gain: Gain::new::<E>(backend, code, &settings.tuning),
+            gain: Gain::new::<E>(code, settings),
+            code: code.clone(),
             n: code.n(),
             indices: Vec::with_capacity(frames),
             scales: Vec::with_capacity(frames),
+            gains: Vec::with_capacity(frames),
+            refuses: false,
+            refused: Vec::with_capacity(frames),
             in_place: 0,
             converted: vec![E::default(); frames * padded::<E>(code.n())],
         }
+    }
+
+    /// From now on, `take` moves frames that the type cannot hold to `refused`.
+    pub fn refusing(self) -> Self {
+        Self { refuses: true, ..self }
     }
 
     /// Takes these frames of `llrs`.
@@ -62,48 +80,69 @@ impl<E: KernelLlr> Input<E> {
 
     fn convert<T: Llr>(&mut self, llrs: &[T], own: bool) {
         let (n, unit) = (self.n, self.convention.unit::<T>() as f32);
-        let limit = LLR_LIMIT as f32 * unit.abs();
-        let nominal = if own { 1.0 } else { E::DEFAULT_SCALE as f32 / unit.abs() };
-        let may_stay = own && E::IS_INTEGER && unit > 0.0 && n == padded::<E>(n);
-        let certain = T::from_f32(limit).to_f32();
+        // Under max-log, integers of the kernels' own type keep their scale.
+        let keeps = own && self.gain.scale == E::DEFAULT_SCALE as f32;
+        let usual = if keeps { 1.0 } else { self.gain.scale / unit.abs() };
+        let may_stay = own
+            && E::IS_INTEGER
+            && unit > 0.0
+            && n == padded::<E>(n)
+            && self.code.fixed().is_empty();
+        let certain = self.convention.certain::<T>();
         let frame = |index: usize| &llrs[index * n..][..n];
         let mut accepted = u64::MAX >> (MOST_FRAMES - self.len());
-        if E::IS_INTEGER {
+        if !self.gain.accepts_all() {
             let (accepted, indices, gain) = (&mut accepted, &self.indices, &self.gain);
             vectorised!(self.backend, {
                 for (slot, &index) in indices.iter().enumerate() {
-                    *accepted ^= u64::from(!gain.accepts(frame(index), certain, nominal)) << slot;
+                    *accepted ^= u64::from(!gain.accepts(frame(index), certain, usual)) << slot;
                 }
             });
         }
-        self.in_place = if may_stay { accepted } else { 0 };
         self.scales.clear();
-        self.scales.resize(self.len(), if E::IS_INTEGER { nominal * unit.abs() } else { 1.0 });
-        if self.in_place.count_ones() as usize == self.len() {
-            return;
+        self.gains.clear();
+        if may_stay && usual == 1.0 && accepted.count_ones() as usize == self.len() {
+            self.in_place = accepted;
+            self.scales.resize(self.len(), unit);
+            return self.gains.resize(self.len(), unit);
         }
-        let slots = self.converted.chunks_exact_mut(padded::<E>(n));
-        for (slot, (converted, &index)) in slots.zip(&self.indices).enumerate() {
-            let (frame, mut gain) = (frame(index), nominal);
-            if accepted >> slot & 1 == 0 {
-                gain = self.gain.choose(frame, certain, nominal);
-                self.scales[slot] = gain * unit.abs();
+        self.in_place = 0;
+        for given in 0..self.len() {
+            let (index, slot) = (self.indices[given], self.scales.len());
+            let mut fit = self.gain.plain(usual);
+            if accepted >> given & 1 == 0 {
+                fit = self.gain.choose(frame(index), certain, usual);
             }
-            if may_stay && gain == 1.0 {
+            if fit.cramped && self.refuses {
+                self.refused.push(index);
+                continue;
+            }
+            self.indices[slot] = index;
+            self.gains.push(fit.gain * unit.abs());
+            self.scales.push(fit.scale.unwrap_or(self.gains[slot]));
+            if may_stay && (fit.gain, fit.range) == (1.0, 1.0) {
                 self.in_place |= 1 << slot;
                 continue;
             }
-            let factor = gain.copysign(unit);
-            vectorised!(self.backend, {
-                for (converted, value) in converted.iter_mut().zip(frame) {
-                    *converted = E::from_f32(within(value.to_f32(), -limit, limit) * factor);
-                }
-            });
+            let converted = &mut self.converted[slot * padded::<E>(n)..][..n];
+            rescale(
+                self.backend,
+                frame(index),
+                (certain, fit.gain.copysign(unit), fit.range),
+                converted,
+            );
+            let certain = E::from_f32(if E::IS_INTEGER { f32::MAX } else { LLR_LIMIT as f32 });
+            self.code.fixed().iter().for_each(|run| converted[run.clone()].fill(certain));
         }
+        self.indices.truncate(self.scales.len());
     }
 
     pub fn len(&self) -> usize {
         self.indices.len()
+    }
+
+    pub fn indices(&self) -> &[usize] {
+        &self.indices
     }
 
     pub fn scales(&self) -> &[f32] {
@@ -116,7 +155,14 @@ impl<E: KernelLlr> Input<E> {
         let original = llrs.slice(index * self.n..(index + 1) * self.n);
         let (values, scale) =
             (self.values(E::own(llrs).unwrap_or_default(), slot), self.scales[slot]);
-        Frame { index, original, values, scale, in_place: self.in_place >> slot & 1 == 1 }
+        Frame {
+            index,
+            original,
+            values,
+            scale,
+            gain: self.gains[slot],
+            in_place: self.in_place >> slot & 1 == 1,
+        }
     }
 
     /// `own` is the caller's input if it is of the kernels' type.

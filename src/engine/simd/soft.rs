@@ -1,26 +1,36 @@
 //! APP and extrinsic LLRs, from the kernels' type and scale to the caller's.
 
-use softpolar_kernels::{Backend, List, SoftFrame, padded, vectorised};
+use softpolar_kernels::{Backend, List, Rule, SoftFrame, padded, vectorised};
 
 use super::input::Frame;
 use super::kernel_llr::KernelLlr;
+use super::rescale::{Sum, in_integers};
 use crate::call::llr::{APP_LIMIT, Convention, LLR_LIMIT, Llr, Llrs, LlrsMut, with_slice, within};
+use crate::call::options::Settings;
 use crate::call::outputs::Outputs;
+use crate::code::polar::Code;
 
 /// Writes the soft output of one frame after another.
 pub struct SoftWriter<E> {
     backend: Backend,
+    rule: Rule,
+    code: Code,
     convention: Convention,
     extrinsic: Vec<E>,
+    zeros: Vec<E>,
     /// The caller's input, clamped, in nats.
     input: Vec<f32>,
 }
 
 impl<E: KernelLlr> SoftWriter<E> {
-    pub fn new(backend: Backend, n: usize, convention: Convention) -> Self {
+    pub fn new(backend: Backend, code: &Code, settings: &Settings) -> Self {
+        let n = code.n();
         Self {
             backend,
-            convention,
+            rule: settings.rule(),
+            code: code.clone(),
+            convention: settings.convention,
+            zeros: vec![E::default(); padded::<E>(n)],
             extrinsic: vec![E::default(); padded::<E>(n)],
             input: vec![0.0; n],
         }
@@ -34,10 +44,42 @@ impl<E: KernelLlr> SoftWriter<E> {
         guide: &[E],
         outputs: &mut Outputs<'_>,
     ) {
-        let backend = self.backend;
+        let (backend, rule) = (self.backend, self.rule);
         self.write(frame, outputs, |app, extrinsic| {
-            E::posterior(backend, list, SoftFrame { input: frame.values, guide, app, extrinsic });
+            E::posterior(
+                backend,
+                rule,
+                list,
+                SoftFrame { input: frame.values, guide, app, extrinsic },
+            );
         });
+    }
+
+    /// Writes the LLRs of the message to `output`, from the list of a frame's `payloads`. The
+    /// unvisited codewords say nothing about u, and follow the input in a systematic code.
+    pub fn write_message(
+        &mut self,
+        frame: Frame<'_, E>,
+        payloads: &List<'_, E>,
+        output: LlrsMut<'_>,
+    ) {
+        let guide = if self.code.is_systematic() { frame.values } else { &self.zeros };
+        let app = Some(&mut self.extrinsic[..]);
+        E::posterior(
+            self.backend,
+            self.rule,
+            payloads,
+            SoftFrame { input: guide, guide, app, extrinsic: None },
+        );
+        with_slice!(LlrsMut, output, output => self.gather(frame.gain, output));
+    }
+
+    fn gather<T: Llr>(&self, gain: f32, output: &mut [T]) {
+        let (unit, limit) = (self.convention.unit::<T>() as f32, APP_LIMIT as f32);
+        for (output, &position) in output.iter_mut().zip(self.code.payload_positions()) {
+            let nats = self.extrinsic[position as usize].to_f32() / gain;
+            *output = T::from_f32(within(nats, -limit, limit) * unit);
+        }
     }
 
     /// From a function that fills whichever of an APP and an extrinsic buffer it is given.
@@ -62,11 +104,24 @@ impl<E: KernelLlr> SoftWriter<E> {
         if let Some(extrinsic) = extrinsic {
             extrinsic.copy_from_slice(&self.extrinsic);
         }
-        with_slice!(Llrs, frame.original, input => self.read(input));
+        let (unit, mut is_read) = (self.convention.unit::<E>() as f32, false);
+        let plain =
+            self.code.fixed().is_empty() && self.convention.certain::<E>() >= E::CERTAIN.to_f32();
         for (buffer, is_app) in buffers.into_iter().zip([true, false]) {
-            if let Some(buffer) = buffer {
-                with_slice!(LlrsMut, buffer, output => self.convert(frame.scale, is_app, output));
+            let Some(mut buffer) = buffer else { continue };
+            let (sum, all) = (
+                if is_app { Sum::With(frame.original) } else { Sum::Alone },
+                buffer.slice(0..range.len()),
+            );
+            if plain
+                && in_integers(self.backend, E::erase(&self.extrinsic), unit / frame.gain, sum, all)
+            {
+                continue;
             }
+            if !std::mem::replace(&mut is_read, true) {
+                with_slice!(Llrs, frame.original, input => self.read(input));
+            }
+            with_slice!(LlrsMut, buffer, output => self.convert(frame.gain, is_app, output));
         }
     }
 
@@ -82,16 +137,20 @@ impl<E: KernelLlr> SoftWriter<E> {
 
     /// The APP is the extrinsic plus the caller's input, which rounding and saturation have not
     /// touched, so that a certain bit stays certain.
-    fn convert<T: Llr>(&self, scale: f32, is_app: bool, output: &mut [T]) {
-        let (unit, nats) = (self.convention.unit::<T>() as f32, 1.0 / scale);
+    fn convert<T: Llr>(&self, gain: f32, is_app: bool, output: &mut [T]) {
+        let (unit, nats) = (self.convention.unit::<T>() as f32, 1.0 / gain);
         let (limit, share) = (APP_LIMIT as f32, if is_app { 1.0 } else { 0.0 });
         let pairs = self.extrinsic.iter().zip(&self.input);
+        let all = &mut *output;
         vectorised!(self.backend, {
-            for (output, (extrinsic, &input)) in output.iter_mut().zip(pairs) {
+            for (output, (extrinsic, &input)) in all.iter_mut().zip(pairs) {
                 let (added, left) = (share * input, (1.0 - share) * input);
                 let value = within(extrinsic.to_f32() * nats + added, -limit - left, limit - left);
                 *output = T::from_f32(value * unit);
             }
         });
+        for position in self.code.fixed().iter().cloned().flatten() {
+            output[position] = T::from_f32((limit - (1.0 - share) * self.input[position]) * unit);
+        }
     }
 }

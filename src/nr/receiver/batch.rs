@@ -37,7 +37,7 @@ impl Batch<'_> {
         }
     }
 
-    /// Decodes one block of each frame. LLRs go to the caller, and other decoded to `decoded`.
+    /// Decodes one block of each frame. LLRs go to the caller, and other results to `decoded`.
     fn decode_block(&mut self, rnti: Option<u16>, index: usize, llrs: Llrs, wanted: &mut Outputs) {
         let Self { settings, entry, stages, decoded } = self;
         let (e, convention) = (entry.sizes.e(), settings.convention);
@@ -64,6 +64,10 @@ impl Batch<'_> {
             codewords: wanted.codewords.is_some().then(|| &mut decoded.codewords[..coded]),
             app,
             extrinsic,
+            message_llrs: wanted
+                .message_llrs
+                .as_ref()
+                .map(|model| stages.message_llrs.like(model, frames * code.k())),
             p_error: needs_p_error.then(|| &mut decoded.p_error[..frames]),
             list_messages: wanted.list_messages.as_deref_mut(),
             list_metrics: needs_metrics.then(|| &mut decoded.metrics[..frames * list]),
@@ -87,7 +91,7 @@ impl Batch<'_> {
         }
     }
 
-    /// Adds the decoded of one block, other than LLRs, to those of the whole payload.
+    /// Adds the results of one block, other than LLRs, to those of the whole payload.
     fn deliver(&self, block: usize, frames: usize, outputs: &mut Outputs<'_>) {
         let (chain, sizes, decoded) = (&*self.entry.chain, self.entry.sizes, &*self.decoded);
         let code = &chain.codes[block];

@@ -34,13 +34,15 @@ pub(super) struct Stages {
     pub recovered: Buffer,
     pub app: Buffer,
     pub extrinsic: Buffer,
+    /// K a frame.
+    pub message_llrs: Buffer,
     /// What the chain needs for one block.
     pub scratch: Buffer,
     /// The transmitted bits of one block.
     pub sent: Buffer,
 }
 
-/// The engine's other decoded for one block of each frame.
+/// The engine's other results for one block of each frame.
 #[derive(Default)]
 pub(super) struct Decoded {
     pub messages: Vec<u8>,
@@ -59,6 +61,7 @@ impl Stages {
         for buffer in [&mut self.recovered, &mut self.app, &mut self.extrinsic] {
             grow(&mut buffer.0, entry.batch * matching.n);
         }
+        grow(&mut self.message_llrs.0, entry.batch * entry.sizes.a());
         grow(&mut self.scratch.0, entry.chain.scratch_len());
         grow(&mut self.sent.0, matching.e);
     }

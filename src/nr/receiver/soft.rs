@@ -15,8 +15,17 @@ impl Block<'_> {
         self.chain.matching.repeats() && outputs.extrinsic.is_some()
     }
 
-    /// Writes this block's part of the APP and extrinsic `outputs`, from the engine's in `stages`.
+    /// Writes this block's part of the LLRs in `outputs`, from the engine's in `stages`.
     pub fn spread(self, llrs: Llrs<'_>, stages: &mut Stages, outputs: &mut Outputs<'_>) {
+        if let Some(payloads) = &mut outputs.message_llrs {
+            let (frames, range) = (llrs.len() / self.e, self.chain.payload_range(self.index));
+            with_slice!(LlrsMut, payloads, payloads => {
+                let (a, messages) = (payloads.len() / frames, stages.message_llrs.first(frames * range.len()));
+                for (payload, message) in payloads.chunks_exact_mut(a).zip(messages.chunks_exact(range.len())) {
+                    payload[range.clone()].copy_from_slice(message);
+                }
+            });
+        }
         if self.subtracts(outputs) {
             return self.subtract(llrs, stages, outputs);
         }

@@ -6,7 +6,8 @@ use super::mimo::Mimo;
 use super::product::Product;
 use super::trial::Trial;
 use crate::call::options::DecoderOptions;
-use crate::choices::Precision;
+use crate::choices::{Arithmetic, Precision};
+use crate::engine::factory::precision_for;
 use crate::error::parse_by_name;
 use crate::named::named_enum;
 use crate::scheme::Scheme;
@@ -37,16 +38,21 @@ impl Link {
         seed: u64,
     ) -> Result<Box<dyn Trial>> {
         let settings = options.resolve()?;
-        Ok(match (self, scheme, settings.precision) {
+        // Integers come as the decoder holds them, so that the link rounds no more than it does.
+        // Log-map has other steps, and repeated bits of 5G can be far weaker than a step.
+        let input = match (scheme, settings.arithmetic) {
+            (Scheme::Plain(code), Arithmetic::MaxLog) => precision_for(code, &settings),
+            _ => Precision::F32,
+        };
+        Ok(match (self, scheme, input) {
             (Self::Mimo2x2, Scheme::Plain(code), _) => {
                 Box::new(Batch::new(Mimo::new(code, &settings, rounds, seed)?))
             }
             (Self::Product, Scheme::Plain(code), _) => {
                 Box::new(Batch::new(Product::new(code, &settings, rounds)?))
             }
-            (_, Scheme::Plain(_), Precision::I8) => Box::new(Awgn::<i8>::new(scheme, options)?),
-            (_, Scheme::Plain(_), Precision::I16) => Box::new(Awgn::<i16>::new(scheme, options)?),
-            // Repeated bits of 5G can be far weaker than an integer's step, so they arrive as floats.
+            (_, _, Precision::I8) => Box::new(Awgn::<i8>::new(scheme, options)?),
+            (_, _, Precision::I16) => Box::new(Awgn::<i16>::new(scheme, options)?),
             _ => Box::new(Awgn::<f32>::new(scheme, options)?),
         })
     }

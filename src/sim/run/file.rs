@@ -1,5 +1,6 @@
 //! The result file.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -14,7 +15,7 @@ use crate::sim::error::{Error, Result};
 const FORMAT: &str = "softpolar-sim";
 
 /// This rises when the layout changes, and also when the random sequences do.
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 
 /// `description`, `points` and `info_mbps` are for readers; loading works them out again.
 #[derive(Serialize)]
@@ -26,6 +27,7 @@ struct Written<'a> {
     info_mbps: Vec<f64>,
     settings: &'a Spec,
     shard: Option<(u64, u64)>,
+    revisions: &'a BTreeSet<u32>,
     state: &'a [Ledger],
 }
 
@@ -39,6 +41,8 @@ struct Header {
 struct Body {
     settings: Spec,
     shard: Option<(u64, u64)>,
+    /// Version 1 has none, since it knows one revision.
+    revisions: Option<BTreeSet<u32>>,
     state: Vec<Ledger>,
 }
 
@@ -53,6 +57,7 @@ impl Results {
             info_mbps: self.info_mbps(),
             settings: &self.spec,
             shard: self.shard,
+            revisions: &self.revisions,
             state: &self.ledgers,
         };
         serde_json::to_string(&written).expect("every key is a string or an integer")
@@ -66,13 +71,13 @@ impl Results {
         if header.format != FORMAT {
             return Err(refuse(format!("its format is {:?}, not {FORMAT:?}", header.format)));
         }
-        if header.version != VERSION {
+        if !(1..=VERSION).contains(&header.version) {
             return Err(Error::Format(format!(
-                "the result file has format version {}, but this softpolar reads version {VERSION}",
+                "the result file has format version {}, but this softpolar reads 1 to {VERSION}",
                 header.version
             )));
         }
-        let Body { settings: spec, shard, state: ledgers } =
+        let Body { settings: spec, shard, revisions, state: ledgers } =
             serde_json::from_str(text).map_err(|cause| refuse(cause.to_string()))?;
         spec.check().map_err(|cause| refuse(cause.to_string()))?;
         if ledgers.len() != spec.ebn0.len()
@@ -80,7 +85,13 @@ impl Results {
         {
             return Err(refuse("its counts do not fit its settings".into()));
         }
-        Ok(Self { spec, shard, ledgers })
+        let counted = ledgers.iter().any(|ledger| ledger.total().frames > 0);
+        let revisions = match revisions {
+            None if header.version == 1 => counted.then_some(1).into_iter().collect(),
+            Some(revisions) if !counted || !revisions.is_empty() => revisions,
+            _ => return Err(refuse("it names no revision of the arithmetic".into())),
+        };
+        Ok(Self { spec, shard, ledgers, revisions })
     }
 
     /// Writes a result file. Whenever the process dies, `path` holds the old file or the new one.

@@ -1,11 +1,15 @@
 //! The state of a simulation: its settings, what is counted, and what is left.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::ledger::Ledger;
 use super::point::Point;
 use super::spec::Spec;
 use crate::sim::error::{Error, Result};
+
+/// The revision of the decoders' arithmetic. It rises whenever the same frames may give other counts.
+pub(crate) const REVISION: u32 = 2;
 
 /// The counts of a [`Simulation`](crate::sim::Simulation), whole or in part, with all of its settings.
 ///
@@ -18,6 +22,7 @@ pub struct Results {
     pub(crate) shard: Option<(u64, u64)>,
     /// One for each Eb/N0.
     pub(crate) ledgers: Vec<Ledger>,
+    pub(crate) revisions: BTreeSet<u32>,
 }
 
 impl Results {
@@ -25,6 +30,23 @@ impl Results {
     pub fn points(&self) -> Vec<Point> {
         let points = self.spec.ebn0.iter().zip(&self.ledgers);
         points.map(|(&ebn0, ledger)| Point::new(&self.spec, ebn0, ledger)).collect()
+    }
+
+    /// The revisions of the decoders' arithmetic that the counts come from, in ascending order.
+    ///
+    /// With more than one, the counts are a mixture, which no single run gives again.
+    pub fn revisions(&self) -> Vec<u32> {
+        self.revisions.iter().copied().collect()
+    }
+
+    /// What to tell a user about counts from several [`revisions`](Self::revisions).
+    pub fn warning(&self) -> Option<String> {
+        (self.revisions.len() > 1).then(|| {
+            format!(
+                "these counts mix revisions {:?} of the decoders' arithmetic, whose error rates may differ",
+                self.revisions()
+            )
+        })
     }
 
     /// The seconds spent on each point, in all sittings and shards together.
@@ -83,7 +105,12 @@ impl Results {
             Ledger::new(ledger.missing(self.spec.max_errors).into_iter().map(within))
         };
         let ledgers = self.ledgers.iter().map(part).collect();
-        Ok(Self { spec: self.spec.clone(), shard: Some((number, count)), ledgers })
+        Ok(Self {
+            spec: self.spec.clone(),
+            shard: Some((number, count)),
+            ledgers,
+            revisions: BTreeSet::new(),
+        })
     }
 
     /// Adds the counts of another part of the same simulation. All parts together, in any order,
@@ -101,6 +128,7 @@ impl Results {
         for (ours, theirs) in self.ledgers.iter_mut().zip(&other.ledgers) {
             ours.merge(theirs, self.spec.max_frames, self.spec.max_errors);
         }
+        self.revisions.extend(&other.revisions);
         self.shard = None;
         Ok(())
     }

@@ -1,9 +1,10 @@
 //! Describing a simulation, and running it.
 
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use super::ledger::Ledger;
-use super::results::Results;
+use super::results::{REVISION, Results};
 use super::runner::Runner;
 use super::spec::{CodeSpec, DecoderSpec, Spec};
 use crate::call::options::DecoderOptions;
@@ -124,7 +125,7 @@ impl Simulation {
     pub fn start(&self) -> Result<Results> {
         let spec = self.spec()?;
         let ledgers = vec![Ledger::new(Some(0..spec.max_frames)); spec.ebn0.len()];
-        Ok(Results { spec, shard: None, ledgers })
+        Ok(Results { spec, shard: None, ledgers, revisions: BTreeSet::new() })
     }
 
     /// Simulates the frames that `results` lacks. They must come from the same settings.
@@ -139,7 +140,11 @@ impl Simulation {
         let spec = self.spec()?;
         results.spec.check_same(&spec)?;
         let trial = || self.link.trial(&self.scheme, &self.options, spec.rounds, spec.seed);
-        Runner::new(Pool::new(&self.options)?, trial)?.run(results, &mut report)
+        let mut runner = Runner::new(Pool::new(&self.options)?, trial)?;
+        if !results.is_complete() {
+            results.revisions.insert(REVISION);
+        }
+        runner.run(results, &mut report)
     }
 
     fn spec(&self) -> Result<Spec> {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::call::options::{DecoderOptions, Settings};
-use crate::choices::{Algorithm, Precision, SoftOutput};
+use crate::choices::{Algorithm, Arithmetic, Precision, SoftOutput};
 use crate::code::dynamic::Dynamic;
 use crate::code::polar::Code;
 use crate::nr::stages::transmission::{Channel, Transmission};
@@ -70,6 +70,13 @@ pub struct DecoderSpec {
     soft: SoftOutput,
     iterations: Option<usize>,
     llr_scale: Option<f64>,
+    /// Whether an integer precision has the arithmetic of the floats.
+    #[serde(default)]
+    log_map: bool,
+    #[serde(default)]
+    unknown_scale: bool,
+    #[serde(default)]
+    crc_aware: bool,
 }
 
 /// Stores a value in the spelling of the command line.
@@ -98,7 +105,7 @@ impl CodeSpec {
             }
         };
         let describes = |dynamic: &Dynamic| {
-            dynamic.constraints(code.plan(), code.shortened()) == code.constraints()
+            dynamic.constraints(code.plan(), &vec![false; code.n()]) == code.constraints()
         };
         let named = [Dynamic::None, Dynamic::Partial(3), Dynamic::Full].into_iter().find(describes);
         Self::Polar {
@@ -137,8 +144,18 @@ impl DecoderSpec {
     pub fn new(settings: &Settings) -> Self {
         let &Settings { algorithm, list_size, precision, soft, iterations, .. } = settings;
         let iterations = matches!(algorithm, Algorithm::Bp | Algorithm::Scan).then_some(iterations);
-        let llr_scale = settings.convention.scale;
-        Self { algorithm, list: list_size, precision, soft, iterations, llr_scale }
+        let is_integer = matches!(precision, Precision::I16 | Precision::I8);
+        Self {
+            algorithm,
+            list: list_size,
+            precision,
+            soft,
+            iterations,
+            llr_scale: settings.convention.scale,
+            log_map: is_integer && settings.arithmetic == Arithmetic::LogMap,
+            unknown_scale: settings.convention.unknown_scale,
+            crc_aware: settings.crc_aware,
+        }
     }
 
     pub fn options(&self) -> DecoderOptions {
@@ -146,7 +163,8 @@ impl DecoderSpec {
         let mut options = options.precision(self.precision).soft(self.soft);
         options.iterations = self.iterations;
         options.convention.scale = self.llr_scale;
-        options
+        options.arithmetic = self.log_map.then_some(Arithmetic::LogMap);
+        options.unknown_scale(self.unknown_scale).crc_aware(self.crc_aware)
     }
 }
 
@@ -239,6 +257,10 @@ impl Spec {
         }
         phrases.extend((soft != SoftOutput::Paper).then(|| soft.to_string()));
         phrases.push(precision.to_string());
+        let DecoderSpec { log_map, unknown_scale, crc_aware, .. } = self.decoder;
+        let flags =
+            [(log_map, "log-map"), (unknown_scale, "unknown scale"), (crc_aware, "CRC-aware")];
+        phrases.extend(flags.into_iter().filter(|flag| flag.0).map(|flag| flag.1.into()));
         phrases
     }
 }

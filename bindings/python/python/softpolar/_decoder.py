@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +22,9 @@ if TYPE_CHECKING:
 
 Layouts = dict[str, tuple[tuple[int, ...], DTypeLike]]
 
+_LLR_OUTPUTS = {"app", "extrinsic", "message_llrs"}
+_SOFT_OUTPUTS = _LLR_OUTPUTS | {"p_error", "ln_unvisited", "list_metrics"}
+
 
 class BaseDecoder(Rebuilt):
     """What the decoders of plain codes and of 5G have in common."""
@@ -28,6 +32,7 @@ class BaseDecoder(Rebuilt):
     def __init__(self, code: _native.Code | None, options: DecoderOptions) -> None:
         self._native_code = code
         self._options = plain_options(options)
+        self._probed: set[bool] = set()
         self._build()
 
     @property
@@ -93,9 +98,22 @@ class BaseDecoder(Rebuilt):
             flat["crc_ok"].fill(False)
         self._live().decode(scheme, array.reshape(-1), flat)
         if scale != 1:
-            for name in flat.keys() & {"app", "extrinsic"}:
+            for name in flat.keys() & _LLR_OUTPUTS:
                 flat[name] *= scale
+        self._probe(scheme, array, soft=bool(flat.keys() & _SOFT_OUTPUTS))
         return out
+
+    def _probe(
+        self, scheme: _native.Code | _native.Transmission, llrs: NDArray[Any], *, soft: bool
+    ) -> None:
+        """Warns, once, if the first frames are far from true LLRs and that matters."""
+        if soft in self._probed or not llrs.size:
+            return
+        self._probed.add(soft)
+        if fault := _native.Options(**self._options).scale_fault(scheme, llrs.reshape(-1), soft):
+            self._probed.add(not soft)
+            advice = "give true LLRs, or unknown_scale=True"
+            warnings.warn(f"{fault}; {advice}", RuntimeWarning, stacklevel=4)
 
     def _default_outputs(self) -> list[str]:
         llrs = ["app", "extrinsic"] if self._native.has_app else []
@@ -150,6 +168,7 @@ def _layouts(batch: tuple[int, ...], n: int, k: int, paths: int, llr: DTypeLike)
         "crc_ok": (batch, np.bool_),
         "app": ((*batch, n), llr),
         "extrinsic": ((*batch, n), llr),
+        "message_llrs": ((*batch, k), llr),
         "p_error": (batch, np.float64),
         "codeword": ((*batch, n), np.uint8),
         "list_messages": ((*batch, paths, k), np.uint8),

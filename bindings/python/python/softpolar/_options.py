@@ -16,8 +16,11 @@ class DecoderOptions(TypedDict, total=False):
         algorithm: "so-fscl" (default), "fscl", "sc", "adaptive", "so-scl", "pyndiah", "bp",
             "scan", "soft-list", "g-scan" or "map".
         list_size: 1, 2, 4 (default), 8, 16 or 32.
-        precision: the arithmetic inside, whatever the dtype of the LLRs: "f64", "f32" (the
+        precision: the number type inside, whatever the dtype of the LLRs: "f64", "f32" (the
             default where there is a SIMD form), "i16" or "i8".
+        arithmetic: for "i16" and "i8": "max-log" (default), or "log-map", which is exact.
+        unknown_scale: the LLRs are right only up to a factor, which may differ between frames.
+        crc_aware: the soft output counts only the paths that pass the CRC, if there are any.
         soft: "paper" (default) or "guided".
         iterations: for "bp" (default 50) and "scan" (20).
         llr_scale: steps to a nat in integer arrays. The default is 4 for int8, 16 for int16, and
@@ -31,6 +34,9 @@ class DecoderOptions(TypedDict, total=False):
     algorithm: str | None
     list_size: int | None
     precision: str | None
+    arithmetic: str | None
+    unknown_scale: bool | None
+    crc_aware: bool | None
     soft: str | None
     iterations: int | None
     llr_scale: float | None

@@ -21,6 +21,7 @@ class DecodeResult(Record):
         crc_ok: whether that path passes. Without a CRC it always does.
         app: n a-posteriori LLRs of the code bits, in the units of the input.
         extrinsic: `app` less the input.
+        message_llrs: k a-posteriori LLRs of the message bits.
         p_error: the estimated probability that the message is wrong.
         codeword: the n bits of the chosen path.
         list_messages: (list_size, k) bits, best path first.
@@ -35,6 +36,7 @@ class DecodeResult(Record):
     crc_ok: NDArray[np.bool_]
     app: NDArray[Any]
     extrinsic: NDArray[Any]
+    message_llrs: NDArray[Any]
     p_error: NDArray[np.float64]
     codeword: Bits
     list_messages: Bits

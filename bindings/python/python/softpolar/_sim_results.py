@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -83,10 +84,16 @@ class SimulationResults(Rebuilt):
         """How far the run has come, from 0 to 1."""
         return self._native.progress
 
+    @property
+    def revisions(self) -> list[int]:
+        """The revisions of the decoders' arithmetic that the counts come from."""
+        return self._native.revisions
+
     def merged(self, other: SimulationResults) -> SimulationResults:
         """These counts with those of another shard of the same simulation."""
         both = SimulationResults(self.to_json())
         both._native.merge(other._native)
+        warn_if_mixed(both._native)
         return both
 
     def save(self, path: FilePath) -> None:
@@ -106,6 +113,11 @@ class SimulationResults(Rebuilt):
 
     def __repr__(self) -> str:
         return self._native.to_table()
+
+
+def warn_if_mixed(results: _native.Results) -> None:
+    if results.warning is not None:
+        warnings.warn(results.warning, RuntimeWarning, stacklevel=3)
 
 
 def plot(

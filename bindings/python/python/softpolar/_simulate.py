@@ -13,7 +13,7 @@ from . import _native
 from ._arguments import real, whole, whole_or_none
 from ._code import Code
 from ._options import DecoderOptions, plain_options
-from ._sim_results import FilePath, SimulationResults
+from ._sim_results import FilePath, SimulationResults, warn_if_mixed
 from .nr import Transmission
 
 if TYPE_CHECKING:
@@ -91,4 +91,5 @@ def simulate(
     finally:
         if path is not None:
             results.save(path)
+    warn_if_mixed(results)
     return SimulationResults(results.to_json())

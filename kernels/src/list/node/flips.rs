@@ -10,7 +10,7 @@ use crate::isa::simd::Simd;
 use crate::lane::element::Element;
 use crate::lane::lanes::Lanes;
 use crate::list::soft::{Scratch, Soft};
-use crate::list::unvisited::accumulator::{Candidates, Unvisited};
+use crate::list::unvisited::accumulator::{Candidates, ROUND, Unvisited};
 use crate::list::weakest::{Weak, survey};
 
 impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
@@ -20,7 +20,6 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
         &mut self,
         llrs: &mut [S::V],
         parity: bool,
-        shortened: usize,
         words: &mut [S::V],
         scratch: &mut Scratch<S, E, L>,
     ) -> S::V {
@@ -43,39 +42,56 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
             repaired: found.odd,
             repair_cost: repair.magnitude,
         };
-        self.enter(&mut list, magnitudes, parity, usize::from(parity) - shortened);
+        self.enter(&mut list, magnitudes, parity);
         let flippable = magnitudes.len() - usize::from(parity);
         let forks = flippable.min(lanes.list() - 1);
-        // Exact mass needs the weakest bits in advance, and rounds differently if forks are
-        // left out, which would make a frame depend on its neighbours.
-        let ahead = E::EXACT && self.soft;
         let flips = if self.soft { flippable.min(lanes.list()) } else { forks };
-        if const { E::EXACT } && ahead {
-            let first = if parity { weak.next::<S, E>(s, magnitudes) } else { weak };
-            self.unvisited.look_ahead(scratch, first, magnitudes, flips);
-        }
-        for flip in 0..flips {
-            if ahead {
-                weak = E::Unvisited::<S, L>::weak(scratch, flip);
-            } else if parity || flip > 0 {
+        // An exact mass needs the weakest bits in advance, and rounds differently if forks are left
+        // out. So it goes in rounds, and each frame leaves the node at the end of its own last one.
+        let ahead = E::EXACT && self.soft;
+        let (mut open, mut took) = (s.splat8(0xff), s.zero());
+        let (mut flip, mut first) = (0, 0);
+        while flip < flips {
+            let slot = flip - first;
+            if !ahead && flip > 0 || parity && flip == 0 {
                 weak = weak.next::<S, E>(s, magnitudes);
             }
-            if flip == forks {
-                self.unvisited.leave(scratch, flip, weak, list);
-                break;
+            if const { E::EXACT } && ahead {
+                if slot == 0 {
+                    let count = (flips - flip).min(ROUND + 1);
+                    self.unvisited.look_ahead(
+                        scratch,
+                        weak,
+                        magnitudes,
+                        (count, flip + count == flippable),
+                    );
+                }
+                weak = E::Unvisited::<S, L>::weak(scratch, slot);
+            }
+            if flip == forks || ahead && lanes.exceeds(ROUND) && slot == ROUND {
+                let staying = if flip == forks { s.zero() } else { lanes.any_path(took) };
+                if flip == forks || s.any(s.xor(open, staying)) {
+                    self.unvisited.leave(scratch, (slot, weak), list, s.xor(open, staying));
+                }
+                if flip == forks || !s.any(staying) {
+                    break;
+                }
+                (open, first) = (staying, flip);
+                continue;
             }
             let fork = self.fork(list.metric, list.flipping(lanes, weak).0);
+            flip += 1;
             if let Some(pruned) = fork.pruned
                 && self.soft
             {
                 let pruned = list.moved(lanes, pruned.metric, pruned.source, s.not(fork.second));
-                let rest = (flip + 1 < flippable).then_some(flip + 1);
-                self.unvisited.prune_flip(scratch, rest, pruned);
+                let rest = (flip < flippable).then_some(slot + 1);
+                self.unvisited.prune_flip(scratch, rest, pruned, open);
             }
-            list = list.moved(lanes, self.metric, fork.source, fork.second);
-            lanes.flip(words, Some(fork.source), weak, list.origin, fork.second);
+            (list, took) = (list.moved(lanes, self.metric, fork.source, fork.second), fork.second);
+            lanes.flip(words, Some(fork.source), weak, list.origin, took);
             // Later flips cost more. A frame that took none is sorted, and stays as it is.
-            if lanes.exceeds(2) && !ahead && !s.any(fork.second) {
+            if lanes.exceeds(2) && !ahead && !s.any(took) {
                 break;
             }
         }
@@ -88,27 +104,22 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
         list.origin
     }
 
-    /// Charges each path for its most likely word. `frozen` bits of the node cost probability.
+    /// Charges each path for its most likely word.
     #[inline(always)]
-    fn enter(
-        &mut self,
-        list: &mut Candidates<S::V>,
-        magnitudes: &[S::V],
-        parity: bool,
-        frozen: usize,
-    ) {
+    fn enter(&mut self, list: &mut Candidates<S::V>, magnitudes: &[S::V], parity: bool) {
         let s = self.lanes.s;
         let mut rise = s.zero();
         if E::EXACT || parity {
             let (common, excess) = self.common_cost(magnitudes);
             let cost = E::plus(s, excess, s.and(list.repaired, list.repair_cost));
-            let metric = E::plus(s, self.metric, cost);
+            let metric = E::plus(s, E::written_off(s, self.metric), cost);
             let least = self.lanes.least(metric);
-            (self.metric, rise) = (E::minus(s, metric, least), E::plus(s, least, common));
+            (self.metric, rise) = (E::lower(s, metric, least), E::plus(s, least, common));
             list.metric = self.metric;
         }
         if self.soft {
-            self.unvisited.pass_flips(rise, E::equal(s, self.metric, s.zero()), magnitudes, frozen);
+            let best = E::equal(s, self.metric, s.zero());
+            self.unvisited.pass_flips(rise, best, magnitudes, parity.into());
         }
     }
 }

@@ -1,8 +1,12 @@
 //! Rate-0 and repetition nodes.
 
+use softpolar_macros::kernel;
+
 use super::paths::Paths;
 use crate::isa::simd::Simd;
 use crate::lane::bits::{self, with_word_len};
+use crate::lane::element::Element;
+use crate::lane::lanes::{Lanes, for_each_distance};
 use crate::list::soft::Soft;
 use crate::list::unvisited::accumulator::Unvisited;
 
@@ -21,9 +25,9 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
 
     /// A repetition node.
     #[inline(always)]
-    pub fn repetition(&mut self, llrs: &[S::V], shortened: usize, words: &mut [S::V]) -> S::V {
+    pub fn repetition(&mut self, llrs: &[S::V], words: &mut [S::V]) -> S::V {
         let s = self.lanes.s;
-        let (zeros, ones) = self.constant_words::<true>(llrs, shortened + 1);
+        let (zeros, ones) = self.constant_words::<true>(llrs, 1);
         let fork = self.fork(zeros, ones);
         if let Some(pruned) = fork.pruned
             && self.soft
@@ -39,7 +43,8 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
     #[inline(always)]
     fn constant_words<const ONES: bool>(&mut self, llrs: &[S::V], mut free: usize) -> (S::V, S::V) {
         let (lanes, s) = (self.lanes, self.lanes.s);
-        let (mut zeros, mut ones) = (self.metric, self.metric);
+        let metric = if L == 1 { s.zero() } else { E::written_off(s, self.metric) };
+        let (mut zeros, mut ones, mut paid) = (metric, metric, s.zero());
         for block in llrs.chunks(BLOCK) {
             let (common, excess) = self.common_cost(block);
             let (mut of_zeros, mut of_ones, mut evidence) = (excess, excess, s.zero());
@@ -58,7 +63,8 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
             (zeros, ones) = (E::plus(s, zeros, of_zeros), E::plus(s, ones, of_ones));
             let better = if ONES { E::min(s, zeros, ones) } else { zeros };
             let least = lanes.least(better);
-            (zeros, ones) = (E::minus(s, zeros, least), E::minus(s, ones, least));
+            (zeros, ones) = (E::lower(s, zeros, least), E::lower(s, ones, least));
+            paid = E::plus(s, paid, least);
             if self.soft {
                 let (best, count) = (E::equal(s, better, least), free.min(block.len()));
                 let rise = E::plus(s, least, common);
@@ -66,6 +72,48 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
                 free -= count;
             }
         }
+        // Min-sum overrates magnitudes, so even the right word can pay half the range of a byte.
+        // A rival that saturated on the way may then have come back.
+        let strained = E::is_negative(s, paid);
+        if const { E::SIZE == 1 && !E::EXACT } && s.any(strained) {
+            let [wide_zeros, wide_ones] = lanes.in_16_bits(metric, llrs, ONES);
+            return (s.select(strained, wide_zeros, zeros), s.select(strained, wide_ones, ones));
+        }
         (zeros, ones)
+    }
+}
+
+impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
+    /// The max-log metrics of both constant words of bytes, less the best. The all-one word can be
+    /// that if `ones`. Only the results saturate.
+    #[kernel(self.s)]
+    fn in_16_bits(self, metric: S::V, llrs: &[S::V], ones: bool) -> [S::V; 2] {
+        let (s, byte) = (self.s, self.s.splat16(0xff));
+        // For each word, the even lanes and the odd ones.
+        let (even, odd) = (s.and(metric, byte), s.shr16(metric, 8));
+        let mut sums = [[s.or(even, s.eq16(even, byte)), s.or(odd, s.eq16(odd, byte))]; 2];
+        for block in llrs.chunks(256) {
+            for &llr in block {
+                let (zero, one) = E::costs(s, llr);
+                for ([even, odd], cost) in sums.iter_mut().zip([zero, one]) {
+                    *even = s.adds_u16(*even, s.and(cost, byte));
+                    *odd = s.adds_u16(*odd, s.shr16(cost, 8));
+                }
+            }
+            let ([even, odd], other) = (sums[0], sums[usize::from(ones)]);
+            let mut least = [s.min_u16(even, other[0]), s.min_u16(odd, other[1])];
+            for_each_distance!(self, |distance| {
+                let other = if distance == 1 { least[1] } else { self.swap(least[0], distance) };
+                least = [s.min_u16(least[0], other); 2];
+            });
+            for [even, odd] in &mut sums {
+                (*even, *odd) = (s.subs_u16(*even, least[0]), s.subs_u16(*odd, least[1]));
+            }
+        }
+        let mut narrow = [s.zero(); 2];
+        for (narrow, [even, odd]) in narrow.iter_mut().zip(sums) {
+            *narrow = s.or(s.min_u16(even, byte), s.shl16(s.min_u16(odd, byte), 8));
+        }
+        narrow
     }
 }

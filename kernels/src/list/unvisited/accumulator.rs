@@ -19,6 +19,44 @@ impl Scales<'_> {
     pub const NONE: Self = Self { frames: &[], knee: Knee::FITTED };
 }
 
+/// An exact accumulator looks this many forks ahead at a time.
+pub const ROUND: usize = 4;
+
+/// The flip sets from one flip on, in the lanes of entry: the masses of those of odd size, and of
+/// those of even size but not empty.
+#[derive(Clone, Copy)]
+pub struct Tail<V> {
+    pub weak: Weak<V>,
+    pub odd: V,
+    pub even: V,
+}
+
+impl<V: Copy> Tail<V> {
+    /// Room for a round.
+    pub fn round(zero: V) -> [Self; ROUND + 1] {
+        let weak = Weak { magnitude: zero, word: zero, bit: zero };
+        [Self { weak, odd: zero, even: zero }; ROUND + 1]
+    }
+
+    /// Fills `tails` with the weakest bits from `first` on, and strikes all but the last of them
+    /// from `magnitudes`. Returns that one and those before it.
+    #[inline(always)]
+    pub fn find<'a, S: Simd<V = V>, E: Element>(
+        s: S,
+        tails: &'a mut [Self],
+        first: Weak<V>,
+        magnitudes: &mut [V],
+    ) -> (&'a mut Self, &'a mut [Self]) {
+        let (last, earlier) = tails.split_last_mut().expect("a bit to flip");
+        last.weak = first;
+        for tail in earlier.iter_mut() {
+            tail.weak = last.weak;
+            last.weak = last.weak.next::<S, E>(s, magnitudes);
+        }
+        (last, earlier)
+    }
+}
+
 /// Paths inside a Rate-1 or SPC node.
 #[derive(Clone, Copy)]
 pub struct Candidates<V> {
@@ -89,30 +127,39 @@ pub trait Unvisited<S: Simd, E: Element, const L: usize>: Copy + Send {
     /// Adds a candidate that a repetition node dropped.
     fn prune(&mut self, metric: S::V);
 
-    /// Finds the `count` weakest bits that can be flipped, starting at `first`, if this
-    /// accumulator needs them in advance.
+    /// Finds the `count` weakest bits that can be flipped, starting at `first`, and the masses of
+    /// the flips from each of them on. They may be `all` that are left. Only exact accumulators
+    /// need this.
     #[inline(always)]
-    fn look_ahead(&self, _: &mut Self::Scratch, _first: Weak<S::V>, _: &mut [S::V], _count: usize) {
+    fn look_ahead(
+        &self,
+        _: &mut Self::Scratch,
+        _first: Weak<S::V>,
+        _: &mut [S::V],
+        (_count, _all): (usize, bool),
+    ) {
     }
 
     /// The bit that `look_ahead` found for `flip`.
     fn weak(scratch: &Self::Scratch, flip: usize) -> Weak<S::V>;
 
-    /// Adds `pruned` candidates, with all that they could still flip from flip `rest` on.
+    /// Adds `pruned` candidates, with all that they could still flip from flip `rest` on. An exact
+    /// accumulator does so only for the `frames` of that mask.
     fn prune_flip(
         &mut self,
         scratch: &Self::Scratch,
         rest: Option<usize>,
         pruned: Candidates<S::V>,
+        frames: S::V,
     );
 
-    /// Adds all that the `survivors` could still flip, from the bit `weak` of `flip` on.
+    /// Likewise adds all that the `survivors` could still flip, from the bit `weak` of `flip` on.
     fn leave(
         &mut self,
         scratch: &Self::Scratch,
-        flip: usize,
-        weak: Weak<S::V>,
+        flip: (usize, Weak<S::V>),
         survivors: Candidates<S::V>,
+        frames: S::V,
     );
 
     /// Ends a Rate-1 or SPC node.

@@ -8,7 +8,7 @@ use std::f32::consts::LN_2;
 
 use softpolar_macros::bulky;
 
-use super::accumulator::{Candidates, Scales, Unvisited};
+use super::accumulator::{Candidates, ROUND, Scales, Tail, Unvisited};
 use crate::isa::simd::Simd;
 use crate::lane::lanes::{Lanes, for_each_distance};
 use crate::lane::math::{self, Mass};
@@ -23,16 +23,8 @@ pub struct Exact<S: Simd, const L: usize> {
     mass: Mass<S::V>,
 }
 
-/// The flip sets from one flip on, in the lanes of entry.
-#[derive(Clone, Copy)]
-struct Tail<V> {
-    weak: Weak<V>,
-    odd: V,
-    even: V,
-}
-
 pub struct Tails<V> {
-    flips: Vec<Tail<V>>,
+    flips: [Tail<V>; ROUND + 1],
     /// The logarithm of a factor that was taken out of all of them.
     scale: V,
 }
@@ -43,6 +35,14 @@ impl<S: Simd, const L: usize> Exact<S, L> {
         let s = self.lanes.s;
         let change = s.sub_f32(s.splat_f32(frozen as f32 * LN_2), rise);
         self.mass.metric = s.add_f32(self.mass.metric, change);
+    }
+
+    #[inline(always)]
+    fn add(&mut self, mass: Mass<S::V>, frames: S::V) {
+        let (s, before) = (self.lanes.s, self.mass);
+        let Mass { metric, factor } = before.plus(s, mass);
+        self.mass.metric = s.select(frames, metric, before.metric);
+        self.mass.factor = s.select(frames, factor, before.factor);
     }
 
     /// The mass of `paths` with at least one more flip, from `flip` on.
@@ -61,9 +61,7 @@ impl<S: Simd, const L: usize> Unvisited<S, f32, L> for Exact<S, L> {
     type Scratch = Tails<S::V>;
 
     fn scratch(lanes: Lanes<S, f32, L>) -> Tails<S::V> {
-        let zero = lanes.s.zero();
-        let weak = Weak { magnitude: zero, word: zero, bit: zero };
-        Tails { flips: vec![Tail { weak, odd: zero, even: zero }; lanes.list()], scale: zero }
+        Tails { flips: Tail::round(lanes.s.zero()), scale: lanes.s.zero() }
     }
 
     #[inline(always)]
@@ -93,22 +91,18 @@ impl<S: Simd, const L: usize> Unvisited<S, f32, L> for Exact<S, L> {
         tails: &mut Tails<S::V>,
         first: Weak<S::V>,
         magnitudes: &mut [S::V],
-        count: usize,
+        (count, all): (usize, bool),
     ) {
         let s = self.lanes.s;
-        let (last, earlier) = tails.flips[..count].split_last_mut().expect("a bit to flip");
-        last.weak = first;
-        for tail in earlier.iter_mut() {
-            tail.weak = last.weak;
-            last.weak = last.weak.next::<S, f32>(s, magnitudes);
-        }
+        let (last, earlier) = Tail::find::<S, f32>(s, &mut tails.flips[..count], first, magnitudes);
 
         // The bits that are left, in any order, all scaled by the weakest of them.
         let mut pivot = last.weak.magnitude;
         let square = math::decay(s, s.add_f32(pivot, pivot));
         let (mut odd, mut even, mut empty) = (s.zero(), s.zero(), s.splat_f32(1.0));
         tails.scale = s.zero();
-        for (index, block) in magnitudes.chunks(BLOCK).enumerate() {
+        let rest = if all { std::slice::from_ref(&last.weak.magnitude) } else { magnitudes };
+        for (index, block) in rest.chunks(BLOCK).enumerate() {
             if index > 0 {
                 let total = s.add_f32(odd, empty);
                 (odd, even) = (s.div_f32(odd, total), s.div_f32(even, total));
@@ -138,24 +132,30 @@ impl<S: Simd, const L: usize> Unvisited<S, f32, L> for Exact<S, L> {
     }
 
     #[inline(always)]
-    fn prune_flip(&mut self, tails: &Tails<S::V>, rest: Option<usize>, pruned: Candidates<S::V>) {
+    fn prune_flip(
+        &mut self,
+        tails: &Tails<S::V>,
+        rest: Option<usize>,
+        pruned: Candidates<S::V>,
+        frames: S::V,
+    ) {
         let s = self.lanes.s;
         let mut mass = Mass::of_metric(s, pruned.metric);
         if let Some(flip) = rest {
             mass = mass.plus(s, self.beyond(tails, flip, pruned));
         }
-        self.mass = self.mass.plus(s, mass);
+        self.add(mass, frames);
     }
 
     #[inline(always)]
     fn leave(
         &mut self,
         tails: &Tails<S::V>,
-        flip: usize,
-        _: Weak<S::V>,
+        (flip, _): (usize, Weak<S::V>),
         survivors: Candidates<S::V>,
+        frames: S::V,
     ) {
-        self.mass = self.mass.plus(self.lanes.s, self.beyond(tails, flip, survivors));
+        self.add(self.beyond(tails, flip, survivors), frames);
     }
 
     #[inline(always)]

@@ -9,11 +9,14 @@
 
 use std::f32::consts::LN_2;
 
+use bytemuck::Pod;
+
 use super::accumulator::{Candidates, Scales, Unvisited};
+use super::halves::Halves;
 use crate::isa::simd::Simd;
 use crate::lane::bits::with_word_len;
 use crate::lane::integer::Integer;
-use crate::lane::lanes::{Lanes, for_each_distance, swap_bytes};
+use crate::lane::lanes::{Lanes, for_each_distance};
 use crate::list::weakest::Weak;
 use crate::tuning::Knee;
 
@@ -22,9 +25,6 @@ const LARGEST_COST: u16 = 0x3fff;
 
 /// The knee in nats for frozen bits, which makes the line the tangent at 0.
 const FROZEN_KNEE: f32 = 2.0 * LN_2;
-
-/// 16-bit lanes. `i8` needs both vectors, `i16` the first.
-type Halves<S> = [<S as Simd>::V; 2];
 
 #[derive(Clone, Copy)]
 pub struct MaxLog<S: Simd, E, const L: usize> {
@@ -41,17 +41,13 @@ pub struct MaxLog<S: Simd, E, const L: usize> {
     crowd: S::V,
 }
 
-impl<S: Simd, E: Integer, const L: usize> MaxLog<S, E, L> {
-    const HALVES: usize = 2 / E::SIZE;
+impl<S: Simd, E: Integer + Pod, const L: usize> MaxLog<S, E, L> {
+    const HALVES: usize = Lanes::<S, E, L>::HALVES;
 
     #[inline(always)]
     fn widen(&self, cost: S::V) -> Halves<S> {
         let s = self.lanes.s;
-        if E::SIZE == 1 {
-            [s.zip_low8(cost, s.zero()), s.zip_high8(cost, s.zero())]
-        } else {
-            [s.min_u16(cost, s.splat16(LARGEST_COST)), s.zero()]
-        }
+        self.lanes.widen(if E::SIZE == 1 { cost } else { s.min_u16(cost, s.splat16(LARGEST_COST)) })
     }
 
     /// The smallest `cost` among the `best` paths of each frame.
@@ -101,7 +97,7 @@ impl<S: Simd, E: Integer, const L: usize> MaxLog<S, E, L> {
     }
 }
 
-impl<S: Simd, E: Integer, const L: usize> Unvisited<S, E, L> for MaxLog<S, E, L> {
+impl<S: Simd, E: Integer + Pod, const L: usize> Unvisited<S, E, L> for MaxLog<S, E, L> {
     type Scratch = ();
 
     fn scratch(_: Lanes<S, E, L>) {}
@@ -178,12 +174,18 @@ impl<S: Simd, E: Integer, const L: usize> Unvisited<S, E, L> for MaxLog<S, E, L>
     }
 
     #[inline(always)]
-    fn prune_flip(&mut self, _: &(), _: Option<usize>, pruned: Candidates<S::V>) {
+    fn prune_flip(&mut self, _: &(), _: Option<usize>, pruned: Candidates<S::V>, _: S::V) {
         self.note(pruned.metric);
     }
 
     #[inline(always)]
-    fn leave(&mut self, _: &(), _: usize, weak: Weak<S::V>, survivors: Candidates<S::V>) {
+    fn leave(
+        &mut self,
+        _: &(),
+        (_, weak): (usize, Weak<S::V>),
+        survivors: Candidates<S::V>,
+        _: S::V,
+    ) {
         let (lanes, metric) = (self.lanes, survivors.flipping(self.lanes, weak).0);
         // In the order in which a fork would prune them, they change nothing for a frame that took
         // no flip earlier, and is here only because a neighbour did.
@@ -199,25 +201,15 @@ impl<S: Simd, E: Integer, const L: usize> Unvisited<S, E, L> for MaxLog<S, E, L>
 
     #[inline(always)]
     fn finish(&self, frames: &mut [f32]) {
-        let (s, mut metric) = (self.lanes.s, self.metric);
-        // `widen` sent the upper half of each chunk to the second vector.
-        let split = E::SIZE == 1 && self.lanes.exceeds(8);
-        if split {
-            metric[0] = self.sum(metric[0], metric[1], 0);
+        if !self.started {
+            return frames.fill(f32::INFINITY);
         }
-        let span = self.lanes.list() >> usize::from(split);
-        for (half, metric) in metric[..Self::HALVES].iter_mut().enumerate() {
-            for_each_distance!(self.lanes, |distance| {
-                if distance < span {
-                    *metric = self.sum(*metric, swap_bytes(s, *metric, 2 * distance), half);
-                }
-            });
-        }
-        let halves = bytemuck::cast_slice::<_, i16>(&metric);
-        for (frame, lane) in frames.iter_mut().zip((0..).step_by(self.lanes.list())) {
-            let widened = lane / 8 % 2 * S::BYTES / 2 + lane / 16 * 8 + lane % 8;
-            let least = halves[if E::SIZE == 1 { widened } else { lane }];
-            *frame = if self.started { f32::from(least) / 2.0 } else { f32::INFINITY };
-        }
+        self.lanes.total(
+            self.metric,
+            #[inline(always)]
+            |a, b, half| self.sum(a, b, half),
+            0.5,
+            frames,
+        );
     }
 }

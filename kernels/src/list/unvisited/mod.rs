@@ -5,4 +5,6 @@
 
 pub mod accumulator;
 pub mod exact;
+mod halves;
+pub mod log_map;
 pub mod max_log;

@@ -1,8 +1,9 @@
 //! The buffers for one decoding call, each in the type of its file.
 
 use anyhow::Result;
-use softpolar::Outputs;
+use softpolar::probe::scale_fault;
 use softpolar::scheme::{Receiver, Scheme};
+use softpolar::{DecoderOptions, Outputs};
 
 use super::files::OutputFiles;
 use crate::io::{FrameReader, FrameWriter, Scalar};
@@ -53,6 +54,7 @@ pub struct Batch {
     pub codewords: Option<Vec<u8>>,
     pub app: Option<Llrs>,
     pub extrinsic: Option<Llrs>,
+    pub message_llrs: Option<Llrs>,
 }
 
 impl Batch {
@@ -64,7 +66,9 @@ impl Batch {
         has_p_error: bool,
     ) -> Self {
         let (frame_len, message_len) = (scheme.frame_len(), scheme.message_len());
-        let llrs_for = |writer: &FrameWriter| Llrs::new(writer.scalar(), frames * frame_len);
+        let llrs_for = |writer: &Option<FrameWriter>, len: usize| {
+            writer.as_ref().map(|writer| Llrs::new(writer.scalar(), frames * len))
+        };
         Self {
             frames,
             frame_len,
@@ -74,8 +78,9 @@ impl Batch {
             crc_ok: vec![false; frames],
             p_error: (has_p_error && files.report.is_some()).then(|| vec![0.0; frames]),
             codewords: files.codewords.as_ref().map(|_| vec![0; frames * frame_len]),
-            app: files.app.as_ref().map(llrs_for),
-            extrinsic: files.extrinsic.as_ref().map(llrs_for),
+            app: llrs_for(&files.app, frame_len),
+            extrinsic: llrs_for(&files.extrinsic, frame_len),
+            message_llrs: llrs_for(&files.message_llrs, message_len),
         }
     }
 
@@ -89,6 +94,16 @@ impl Batch {
             values[..self.frames * self.frame_len].iter_mut().for_each(|value| *value /= scale);
         }
         Ok(self.frames > 0)
+    }
+
+    /// What is wrong with the scale of these frames, if it matters.
+    pub fn scale_fault(&self, scheme: &Scheme, options: &DecoderOptions) -> Option<&'static str> {
+        let llrs = [&self.app, &self.extrinsic, &self.message_llrs];
+        let (soft, len) = (
+            self.p_error.is_some() || llrs.iter().any(|llrs| llrs.is_some()),
+            self.frames * self.frame_len,
+        );
+        typed!(&self.llrs, values => scale_fault(scheme, options, &values[..len], soft))
     }
 
     pub fn decode(&mut self, scheme: &Scheme, receiver: &mut Receiver) -> softpolar::Result<()> {
@@ -107,6 +122,9 @@ impl Batch {
         }
         if let Some(extrinsic) = &mut self.extrinsic {
             outputs = typed!(extrinsic, values => outputs.extrinsic(&mut values[..len]));
+        }
+        if let Some(llrs) = &mut self.message_llrs {
+            outputs = typed!(llrs, values => outputs.message_llrs(&mut values[..frames * self.message_len]));
         }
         typed!(&self.llrs, values => receiver.decode(scheme, &values[..len], outputs))
     }

@@ -23,6 +23,9 @@ pub struct OutputArgs {
     /// The file for the extrinsic LLRs: the APP less the input
     #[arg(long, value_name = "FILE")]
     extrinsic: Option<PathBuf>,
+    /// The file for the a-posteriori LLRs of the message bits
+    #[arg(long, value_name = "FILE")]
+    message_llrs: Option<PathBuf>,
     /// The file for the transmitted bits, as decided
     #[arg(long, value_name = "FILE")]
     codewords: Option<PathBuf>,
@@ -36,9 +39,13 @@ pub struct OutputArgs {
 
 impl OutputArgs {
     pub fn check(&self, algorithm: Algorithm) -> Result<()> {
-        for (flag, path) in [("--app", &self.app), ("--extrinsic", &self.extrinsic)] {
+        for (flag, path, offered) in [
+            ("--app", &self.app, algorithm.has_app()),
+            ("--extrinsic", &self.extrinsic, algorithm.has_app()),
+            ("--message-llrs", &self.message_llrs, algorithm.has_p_error()),
+        ] {
             ensure!(
-                path.is_none() || algorithm.has_app(),
+                path.is_none() || offered,
                 "the {algorithm} decoder has no soft output for {flag}; so-fscl has"
             );
         }
@@ -51,6 +58,7 @@ pub struct OutputFiles {
     pub codewords: Option<FrameWriter>,
     pub app: Option<FrameWriter>,
     pub extrinsic: Option<FrameWriter>,
+    pub message_llrs: Option<FrameWriter>,
     pub report: Option<Sink>,
     report_lines: String,
     frames: u64,
@@ -67,12 +75,14 @@ impl OutputFiles {
     ) -> Result<Self> {
         let (n, format) = (scheme.frame_len(), args.out_format);
         let to = |path: &'a Path, flag| Destination { path, flag, format, frames };
-        let mut llrs = |path: &'a Option<PathBuf>, flag| {
+        let mut llrs = |path: &'a Option<PathBuf>, flag, len| {
             path.as_ref()
-                .map(|path| FrameWriter::llrs(sinks, &to(path, flag), n, float))
+                .map(|path| FrameWriter::llrs(sinks, &to(path, flag), len, float))
                 .transpose()
         };
-        let (app, extrinsic) = (llrs(&args.app, "--app")?, llrs(&args.extrinsic, "--extrinsic")?);
+        let (app, extrinsic) =
+            (llrs(&args.app, "--app", n)?, llrs(&args.extrinsic, "--extrinsic", n)?);
+        let message_llrs = llrs(&args.message_llrs, "--message-llrs", scheme.message_len())?;
         let report = args.report.as_ref().map(|path| sinks.open(path, "--report")).transpose()?;
         let bits = |sinks: &mut Sinks, path: Option<&'a Path>, flag, len| {
             path.map(|path| FrameWriter::bits(sinks, &to(path, flag), len)).transpose()
@@ -81,11 +91,25 @@ impl OutputFiles {
         let out = args.out.as_deref().or((!sinks.uses_standard_output()).then_some(Path::new("-")));
         let messages = bits(sinks, out, "--out", scheme.message_len())?;
         let (report_lines, frames, crc_failures) = ("frame,crc_ok,p_error\n".into(), 0, 0);
-        Ok(Self { messages, codewords, app, extrinsic, report, report_lines, frames, crc_failures })
+        Ok(Self {
+            messages,
+            codewords,
+            app,
+            extrinsic,
+            message_llrs,
+            report,
+            report_lines,
+            frames,
+            crc_failures,
+        })
     }
 
     pub fn has_integer_llrs(&self) -> bool {
-        self.app.iter().chain(&self.extrinsic).any(|writer| writer.scalar().is_integer())
+        self.app
+            .iter()
+            .chain(&self.extrinsic)
+            .chain(&self.message_llrs)
+            .any(|writer| writer.scalar().is_integer())
     }
 
     /// Writes a batch, and tells whether any output still has a reader.
@@ -97,8 +121,11 @@ impl OutputFiles {
         if let Some((writer, bits)) = self.codewords.as_mut().zip(batch.codewords.as_ref()) {
             writer.write_bits(&bits[..len])?;
         }
-        for (writer, llrs) in [(&mut self.app, &batch.app), (&mut self.extrinsic, &batch.extrinsic)]
-        {
+        for (writer, llrs, len) in [
+            (&mut self.app, &batch.app, len),
+            (&mut self.extrinsic, &batch.extrinsic, len),
+            (&mut self.message_llrs, &batch.message_llrs, frames * batch.message_len),
+        ] {
             if let Some((writer, llrs)) = writer.as_mut().zip(llrs.as_ref()) {
                 llrs.write(writer, len)?;
             }
@@ -116,14 +143,16 @@ impl OutputFiles {
         self.frames += frames as u64;
         self.crc_failures += batch.crc_ok[..frames].iter().filter(|&&ok| !ok).count() as u64;
 
-        let writers = [&self.messages, &self.codewords, &self.app, &self.extrinsic];
+        let writers =
+            [&self.messages, &self.codewords, &self.app, &self.extrinsic, &self.message_llrs];
         let open = writers.into_iter().flatten().any(|writer| !writer.is_closed());
         Ok(open || self.report.as_ref().is_some_and(|report| !report.is_closed()))
     }
 
     /// Completes every file, and only then moves any into place.
     pub fn commit(self) -> Result<()> {
-        let writers = [self.messages, self.codewords, self.app, self.extrinsic].into_iter();
+        let writers = [self.messages, self.codewords, self.app, self.extrinsic, self.message_llrs]
+            .into_iter();
         let mut sinks = writers.flatten().map(FrameWriter::finish).collect::<Result<Vec<_>>>()?;
         if let Some(mut report) = self.report {
             // With no frames, the header is still to be written.

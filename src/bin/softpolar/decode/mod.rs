@@ -62,6 +62,11 @@ pub fn run(args: &Args<impl SchemeArgs>) -> Result<()> {
         move |batch: &mut Batch| batch.read(&mut reader, scale),
         |batch| match batch.decode(&scheme, &mut receiver) {
             Ok(()) => {
+                if decoded == 0
+                    && let Some(fault) = batch.scale_fault(&scheme, &args.decoder.options())
+                {
+                    note(format_args!("warning: {fault}; give true LLRs, or --unknown-scale"));
+                }
                 decoded += batch.frames;
                 Ok(())
             }

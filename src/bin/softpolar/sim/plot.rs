@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use softpolar::sim::{Metric, Plot, Results};
 
-use super::report::plot_path;
+use super::report::{plot_path, warn};
 use crate::args::one_of;
 
 #[derive(clap::Args)]
@@ -38,6 +38,7 @@ pub fn run(args: &Args) -> Result<()> {
     }
     for (index, file) in args.files.iter().enumerate() {
         let results = Results::load(file)?;
+        warn(&results);
         plot = match args.label.get(index) {
             Some(label) => plot.labelled_curve(label, &results),
             None => plot.curve(&results),

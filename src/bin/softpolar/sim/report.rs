@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use softpolar::sim::{Metric, Plot, Results};
 
 use crate::args::one_of;
-use crate::print;
+use crate::{note, print};
 
 #[derive(clap::Args)]
 pub struct Report {
@@ -36,6 +36,7 @@ impl Report {
 
     /// Prints and plots; neither is lost when the other fails.
     pub fn write(&self, results: &Results) -> Result<()> {
+        warn(results);
         let printed = match self {
             Self { json: true, .. } => print(results.to_json()),
             Self { csv: true, .. } => print(results.to_csv().trim_end()),
@@ -45,6 +46,12 @@ impl Report {
             Plot::new(self.metric).curve(results).save(path)?;
         }
         printed
+    }
+}
+
+pub fn warn(results: &Results) {
+    if let Some(warning) = results.warning() {
+        note(format_args!("warning: {warning}"));
     }
 }
 

@@ -1,5 +1,5 @@
 //! The exact APP, from every codeword. Like the list decoders, it uses the CRC only to choose the
-//! message and for `p_error`.
+//! message and for `p_error`, unless it is CRC-aware.
 
 use super::math::{NEVER, hard, ln_add, share_of_others};
 use super::word::{self, Bit};
@@ -17,7 +17,9 @@ const FAR: f64 = 600.0;
 pub struct Exhaustive {
     codebook: Codebook,
     chosen: Vec<Bit>,
-    /// For each code bit and each of its values, the probability relative to the best codeword:
+    crc_aware: bool,
+    pub message_llrs: Vec<f64>,
+    /// For each code bit, then each message bit, and each of its values, the probability relative to the best codeword:
     /// plain for the codewords near it, and as a logarithm for those `FAR` behind.
     near: Vec<[f64; 2]>,
     far: Vec<[f64; 2]>,
@@ -50,7 +52,7 @@ impl Codebook {
 }
 
 impl Exhaustive {
-    pub fn new(code: &Code) -> Result<Self> {
+    pub fn new(code: &Code, crc_aware: bool) -> Result<Self> {
         let (n, bits) = (code.n(), code.payload_positions().len());
         let max = MAX_BITS.min(MAX_LOG2_WORK - n.ilog2() as usize);
         if bits > max {
@@ -67,7 +69,14 @@ impl Exhaustive {
         };
         let rows = code.payload_positions().iter().map(row).collect();
         let codebook = Codebook { code: code.clone(), rows, word: zeros.clone() };
-        Ok(Self { codebook, chosen: zeros, near: vec![[0.0; 2]; n], far: vec![[NEVER; 2]; n] })
+        Ok(Self {
+            codebook,
+            chosen: zeros,
+            crc_aware,
+            message_llrs: vec![0.0; code.k()],
+            near: vec![[0.0; 2]; n + code.k()],
+            far: vec![[NEVER; 2]; n + code.k()],
+        })
     }
 
     /// Writes one frame's outputs, and its APP LLRs to `app`.
@@ -89,12 +98,18 @@ impl Exhaustive {
 
         self.near.fill([0.0; 2]);
         self.far.fill([NEVER; 2]);
-        let mut others = NEVER;
+        let (mut others, code) = (NEVER, self.codebook.code.clone());
+        let only_passing = self.crc_aware && !chosen_rank.0;
+        best = if only_passing { chosen_rank.1 } else { best };
         self.codebook.visit(llrs, |number, word, metric, syndrome| {
             if syndrome == crc_mask && number != chosen {
                 others = ln_add(others, -metric);
             }
-            let sides = word.iter().map(|bit| usize::from(bit.c));
+            if only_passing && syndrome != crc_mask {
+                return;
+            }
+            let sides =
+                word.iter().map(|bit| bit.c).chain(word::payload(&code, word)).map(usize::from);
             if metric - best < FAR {
                 let probability = (best - metric).exp();
                 self.near.iter_mut().zip(sides).for_each(|(mass, side)| mass[side] += probability);
@@ -104,7 +119,9 @@ impl Exhaustive {
                 }
             }
         });
-        for ((app, near), far) in app.iter_mut().zip(&self.near).zip(&self.far) {
+        for ((app, near), far) in
+            app.iter_mut().chain(&mut self.message_llrs).zip(&self.near).zip(&self.far)
+        {
             *app = ln_add(near[0].ln(), far[0]) - ln_add(near[1].ln(), far[1]);
         }
         if let Some(p_error) = &mut outputs.p_error {

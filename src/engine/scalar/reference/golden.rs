@@ -20,7 +20,7 @@ fn check(file: &str, decoder: fn(&Code, usize) -> ListDecoder) {
         decoder.run(&llrs, list, true);
         assert_eq!(decoder.paths().count(), metrics.len());
         let metrics = decoder.paths().map(|(metric, _)| metric).zip(metrics);
-        let unvisited = (decoder.ln_unvisited(), row["ln_unvisited"].as_f64().unwrap());
+        let unvisited = (decoder.ln_unvisited, row["ln_unvisited"].as_f64().unwrap());
         for (got, expected) in metrics.chain([unvisited]) {
             assert!((got - expected).abs() < 1e-5, "row {number}: {got}, not {expected}");
         }

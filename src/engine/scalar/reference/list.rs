@@ -3,7 +3,7 @@
 
 use std::f64::consts::LN_2;
 
-use super::math::{NEVER, ln_add, penalty, share_of_others};
+use super::math::{NEVER, ln_add, share_of_others};
 use super::memory::Memory;
 use super::node::{self, NodeView};
 use super::word::{self, Bit};
@@ -24,14 +24,14 @@ struct Candidate {
 }
 
 pub struct ListDecoder {
-    code: Code,
+    pub(super) code: Code,
     nodes: Vec<Node>,
     memory: Memory,
     views: Vec<NodeView>,
     /// Best first, once a frame is decoded.
     list: Vec<Candidate>,
     /// ln W, the estimated probability of the codewords that the list never reached.
-    ln_unvisited: f64,
+    pub(super) ln_unvisited: f64,
     word: Vec<Bit>,
 }
 
@@ -169,25 +169,6 @@ impl ListDecoder {
         self.passing(crc_mask).next().map_or(self.memory.word(0), |(_, word)| word)
     }
 
-    /// ln(W/P(best)).
-    pub fn relative_unvisited(&self) -> f64 {
-        self.ln_unvisited + self.list[0].path_metric
-    }
-
-    /// Turns `llrs` into the APP LLRs. The bits of the unvisited codewords follow them, and those
-    /// codewords have e^`ln_unvisited` times the probability of the best path.
-    pub fn app(&self, ln_unvisited: f64, llrs: &mut [f64]) {
-        let best = self.list[0].path_metric;
-        for (index, llr) in llrs.iter_mut().enumerate() {
-            let mut mass = [*llr, -*llr].map(|llr| ln_unvisited - penalty(llr));
-            for (path_metric, word) in self.paths() {
-                let side = &mut mass[usize::from(word[index].c)];
-                *side = ln_add(*side, best - path_metric);
-            }
-            *llr = mass[0] - mass[1];
-        }
-    }
-
     fn p_error(&self, crc_mask: u32) -> f64 {
         let mut passing = self.passing(crc_mask).map(|(path_metric, _)| -path_metric);
         let Some(chosen) = passing.next() else { return 1.0 };
@@ -233,11 +214,6 @@ impl ListDecoder {
             write(path_metric, word, slot);
         }
     }
-
-    #[cfg(test)]
-    pub(super) fn ln_unvisited(&self) -> f64 {
-        self.ln_unvisited
-    }
 }
 
 /// A stable sort, so ties go to the unflipped candidate, then to the lower index. At these
@@ -252,21 +228,6 @@ mod tests {
 
     const BUILDERS: [fn(&Code, usize) -> ListDecoder; 2] =
         [ListDecoder::node_based, ListDecoder::bit_by_bit];
-
-    #[test]
-    fn shortened_bits_cost_no_probability() {
-        let plain = Code::builder(8, 3).info(vec![1, 3, 5]);
-        let shortened = plain.clone().shortened(vec![6, 7]);
-        let llrs = [0.3, -1.0, 2.0, 0.7, -0.2, 1.1, 1e5, 1e5];
-        for new in BUILDERS {
-            let [counted, free] = [&plain, &shortened].map(|builder| {
-                let mut decoder = new(&builder.clone().build().unwrap(), 2);
-                decoder.run(&llrs, 2, true);
-                decoder.ln_unvisited()
-            });
-            assert!((free - counted - 2.0 * LN_2).abs() < 1e-12);
-        }
-    }
 
     #[test]
     fn an_interleaved_message_passes_only_under_its_crc_mask() {

@@ -13,9 +13,9 @@ pub fn f(a: f64, b: f64) -> f64 {
     let magnitude = if low == 0.0 || high >= low + NEGLIGIBLE {
         low
     } else if low < 0.01 {
-        // The form below would cancel, and could lose even the sign.
+        // The form below would cancel, and could lose even the sign. So could an underflow.
         let (p, q) = ((-low).exp_m1(), (-high).exp_m1());
-        (p * q / (2.0 + p + q)).ln_1p()
+        (p * q / (2.0 + p + q)).ln_1p().max(low.min(f64::MIN_POSITIVE))
     } else {
         low + ((1.0 + (-low - high).exp()) / (1.0 + (low - high).exp())).ln()
     };

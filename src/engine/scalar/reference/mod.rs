@@ -11,4 +11,5 @@ pub mod list;
 pub mod math;
 mod memory;
 mod node;
+pub mod posterior;
 pub mod word;

@@ -10,6 +10,13 @@ pub struct Bit {
     pub c: u8,
 }
 
+impl Bit {
+    /// The side of it on which a code carries its payload.
+    pub fn payload(self, systematic: bool) -> u8 {
+        if systematic { self.c } else { self.u }
+    }
+}
+
 /// Sets c = u·G^⊗n.
 pub fn derive_c(word: &mut [Bit]) {
     word.iter_mut().for_each(|bit| bit.c = bit.u);
@@ -41,10 +48,10 @@ pub fn encode(code: &Code, word: &mut [Bit]) {
 }
 
 /// The bits of message‖CRC.
-fn payload(code: &Code, word: &[Bit]) -> impl Iterator<Item = u8> {
+pub fn payload(code: &Code, word: &[Bit]) -> impl Iterator<Item = u8> {
     let systematic = code.is_systematic();
     let bits = code.payload_positions().iter().map(|&position| word[position as usize]);
-    bits.map(move |bit| if systematic { bit.c } else { bit.u })
+    bits.map(move |bit| bit.payload(systematic))
 }
 
 /// The word's CRC bits XOR the CRC of its message; 0 without a CRC.

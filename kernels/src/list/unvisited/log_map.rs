@@ -1,0 +1,260 @@
+//! The exact unvisited mass in integers: the recursions of the floats, on logarithms.
+//!
+//! Within a node, metrics are signed values of the element, since a sum of masses may exceed the
+//! best path's. W itself has the 16 bits and the scale of `i16`, whatever the element.
+
+use softpolar_macros::bulky;
+
+use super::accumulator::{Candidates, ROUND, Scales, Tail, Unvisited};
+use super::halves::Halves;
+use crate::isa::simd::Simd;
+use crate::lane::integer::Integer;
+use crate::lane::lanes::Lanes;
+use crate::lane::log_map::LogMap;
+use crate::list::weakest::Weak;
+
+/// The arithmetic of W.
+type Total = LogMap<i16>;
+
+pub struct Tails<V> {
+    flips: [Tail<V>; ROUND + 1],
+    /// For each level of the tree over a node's bits, the sets that wait for their sibling.
+    waiting: [Sets<V>; 16],
+}
+
+#[derive(Clone, Copy)]
+pub struct Logarithmic<S: Simd, E, const L: usize> {
+    lanes: Lanes<S, E, L>,
+    metric: Halves<S>,
+    /// Whether anything has been pruned.
+    started: bool,
+    /// What the Rate-1 or SPC node at hand has lost in each lane, if anything.
+    lost: Option<S::V>,
+}
+
+/// The metrics of the odd and of the even, non-empty flip sets of some bits.
+#[derive(Clone, Copy)]
+struct Sets<V> {
+    odd: V,
+    even: V,
+}
+
+impl<S: Simd, E: Integer, const L: usize> Logarithmic<S, E, L> {
+    /// A step of the element, in steps of W.
+    const STEP: u16 = Total::BIT / E::BIT;
+
+    /// A cost as a signed metric.
+    #[inline(always)]
+    fn signed(&self, cost: S::V) -> S::V {
+        E::min(self.lanes.s, cost, E::splat(self.lanes.s, E::CERTAIN))
+    }
+
+    /// Costs in the steps of W.
+    #[inline(always)]
+    fn widen(&self, cost: S::V) -> Halves<S> {
+        let (s, [low, high]) = (self.lanes.s, self.lanes.widen(cost));
+        if const { E::SIZE == 2 } {
+            return [self.signed(low), high];
+        }
+        [s.shl16(low, Self::STEP.ilog2()), s.shl16(high, Self::STEP.ilog2())]
+    }
+
+    #[inline(always)]
+    fn pass(&mut self, rise: S::V, frozen: usize) {
+        let (s, rise) = (self.lanes.s, self.widen(rise));
+        for (metric, rise) in self.metric[..Lanes::<S, E, L>::HALVES].iter_mut().zip(rise) {
+            *metric = s.adds_i16(*metric, s.sub16(s.splat16(frozen as u16 * Total::BIT), rise));
+        }
+    }
+
+    /// Adds the masses of `metrics`, in the steps of W.
+    #[bulky(self.lanes.s)]
+    fn add(&mut self, metrics: Halves<S>) {
+        let (s, started) = (self.lanes.s, self.started);
+        for (metric, added) in self.metric[..Lanes::<S, E, L>::HALVES].iter_mut().zip(metrics) {
+            *metric = if started { Total::either_signed(s, *metric, added) } else { added };
+        }
+        self.started = true;
+    }
+
+    #[inline(always)]
+    fn lose(&mut self, metric: S::V, frames: S::V) {
+        let s = self.lanes.s;
+        self.lost = Some(match self.lost {
+            Some(lost) => s.select(frames, E::either_signed(s, lost, metric), lost),
+            // No frame leaves a node before it has lost something there.
+            None => metric,
+        });
+    }
+
+    /// The sets with one more bit: O + e·(1 + E) and E + e·O.
+    #[bulky(self.lanes.s)]
+    fn with(&self, Sets { odd, even }: Sets<S::V>, magnitude: S::V) -> Sets<S::V> {
+        let (s, metric) = (self.lanes.s, self.signed(magnitude));
+        let all_even = E::either_signed(s, s.zero(), even);
+        Sets {
+            odd: E::either_signed(s, odd, E::add(s, metric, all_even)),
+            even: E::either_signed(s, even, E::add(s, metric, odd)),
+        }
+    }
+
+    /// The sets of two groups of bits together.
+    #[bulky(self.lanes.s)]
+    fn joined(&self, a: Sets<S::V>, b: Sets<S::V>) -> Sets<S::V> {
+        let s = self.lanes.s;
+        let (all_a, all_b) =
+            (E::either_signed(s, s.zero(), a.even), E::either_signed(s, s.zero(), b.even));
+        let both_even = E::either_signed(s, E::add(s, a.even, all_b), b.even);
+        Sets {
+            odd: E::either_signed(s, E::add(s, a.odd, all_b), E::add(s, b.odd, all_a)),
+            even: E::either_signed(s, both_even, E::add(s, a.odd, b.odd)),
+        }
+    }
+
+    #[inline(always)]
+    fn pair(&self, a: S::V, b: S::V) -> Sets<S::V> {
+        let (s, a, b) = (self.lanes.s, self.signed(a), self.signed(b));
+        Sets { odd: E::either_signed(s, a, b), even: E::add(s, a, b) }
+    }
+
+    /// The sets of all `magnitudes`. They are joined as a tree: one after another, many small
+    /// masses would each be rounded away.
+    #[inline(always)]
+    fn sets(&self, magnitudes: &[S::V], waiting: &mut [Sets<S::V>]) -> Sets<S::V> {
+        let mut sets = waiting[0];
+        for (index, &[a, b]) in magnitudes.as_chunks().0.iter().enumerate() {
+            sets = self.pair(a, b);
+            let level = index.trailing_ones() as usize;
+            for &earlier in &waiting[..level] {
+                sets = self.joined(earlier, sets);
+            }
+            waiting[level] = sets;
+        }
+        sets
+    }
+
+    /// What all further flips from `tail` on add to the metrics of `paths`.
+    #[bulky(self.lanes.s)]
+    fn beyond(&self, tail: &Tail<S::V>, paths: Candidates<S::V>) -> S::V {
+        let (lanes, s, repair) = (self.lanes, self.lanes.s, self.signed(paths.repair_cost));
+        let undoing = lanes.permute(E::sub(s, tail.odd, repair), paths.origin);
+        let needing = lanes.permute(E::add(s, tail.odd, repair), paths.origin);
+        let odd = s.select(paths.repaired, undoing, needing);
+        E::either_signed(s, odd, lanes.permute(tail.even, paths.origin))
+    }
+}
+
+impl<S: Simd, E: Integer, const L: usize> Unvisited<S, E, L> for Logarithmic<S, E, L> {
+    type Scratch = Tails<S::V>;
+
+    fn scratch(lanes: Lanes<S, E, L>) -> Tails<S::V> {
+        let zero = lanes.s.zero();
+        Tails { flips: Tail::round(zero), waiting: [Sets { odd: zero, even: zero }; 16] }
+    }
+
+    #[inline(always)]
+    fn new(lanes: Lanes<S, E, L>, _: Scales<'_>) -> Self {
+        Self { lanes, metric: [lanes.s.zero(); 2], started: false, lost: None }
+    }
+
+    #[inline(always)]
+    fn pass_frozen(&mut self, rise: S::V, _: S::V, _: S::V, rows: usize, free: usize) {
+        self.pass(rise, rows - free);
+    }
+
+    #[inline(always)]
+    fn pass_flips(&mut self, rise: S::V, _: S::V, _: &[S::V], frozen: usize) {
+        self.pass(rise, frozen);
+    }
+
+    #[inline(always)]
+    fn prune(&mut self, metric: S::V) {
+        self.add(self.widen(metric));
+    }
+
+    #[bulky(self.lanes.s)]
+    fn look_ahead(
+        &self,
+        tails: &mut Tails<S::V>,
+        first: Weak<S::V>,
+        magnitudes: &mut [S::V],
+        (count, all): (usize, bool),
+    ) {
+        let (last, earlier) =
+            Tail::find::<S, E>(self.lanes.s, &mut tails.flips[..count], first, magnitudes);
+        let s = self.lanes.s;
+        let mut sets =
+            Sets { odd: self.signed(last.weak.magnitude), even: E::splat(s, E::CERTAIN) };
+        if !all {
+            sets = self.sets(magnitudes, &mut tails.waiting);
+        }
+        (last.odd, last.even) = (sets.odd, sets.even);
+        for tail in earlier.iter_mut().rev() {
+            sets = self.with(sets, tail.weak.magnitude);
+            (tail.odd, tail.even) = (sets.odd, sets.even);
+        }
+    }
+
+    #[inline(always)]
+    fn weak(tails: &Tails<S::V>, flip: usize) -> Weak<S::V> {
+        tails.flips[flip].weak
+    }
+
+    #[inline(always)]
+    fn prune_flip(
+        &mut self,
+        tails: &Tails<S::V>,
+        rest: Option<usize>,
+        pruned: Candidates<S::V>,
+        frames: S::V,
+    ) {
+        let (s, mut metric) = (self.lanes.s, self.signed(pruned.metric));
+        if let Some(flip) = rest {
+            metric = E::add(
+                s,
+                metric,
+                E::either_signed(s, s.zero(), self.beyond(&tails.flips[flip], pruned)),
+            );
+        }
+        self.lose(metric, frames);
+    }
+
+    #[inline(always)]
+    fn leave(
+        &mut self,
+        tails: &Tails<S::V>,
+        (flip, _): (usize, Weak<S::V>),
+        survivors: Candidates<S::V>,
+        frames: S::V,
+    ) {
+        let beyond = self.beyond(&tails.flips[flip], survivors);
+        self.lose(E::add(self.lanes.s, self.signed(survivors.metric), beyond), frames);
+    }
+
+    #[inline(always)]
+    fn end_flips(&mut self) {
+        let (s, Some(lost)) = (self.lanes.s, self.lost.take()) else { return };
+        if const { E::SIZE == 2 } {
+            return self.add([lost; 2]);
+        }
+        // With its top bit turned, a signed byte is a cost that is 128 too large.
+        let ([low, high], excess) =
+            (self.widen(s.xor(lost, s.splat8(0x80))), s.splat16(128 * Self::STEP));
+        self.add([s.sub16(low, excess), s.sub16(high, excess)]);
+    }
+
+    #[inline(always)]
+    fn finish(&self, frames: &mut [f32]) {
+        if !self.started {
+            return frames.fill(f32::INFINITY);
+        }
+        let s = self.lanes.s;
+        self.lanes.total(
+            self.metric,
+            #[inline(always)]
+            |a, b, _| Total::either_signed(s, a, b),
+            1.0 / f32::from(Self::STEP),
+            frames,
+        );
+    }
+}

@@ -1,0 +1,170 @@
+//! Lists of one element type and growing size. Frames wait at each until they fill a vector.
+
+use std::ops::Range;
+
+use softpolar_kernels::{Backend, ListKernel, MOST_FRAMES};
+
+use super::clock::Clock;
+use super::input::Input;
+use super::kernel_llr::KernelLlr;
+use super::posterior::Posterior;
+use super::writer::Writer;
+use crate::call::llr::Llrs;
+use crate::call::options::Settings;
+use crate::call::outputs::Outputs;
+use crate::call::profile::Part;
+use crate::code::polar::Code;
+use crate::engine::tree::DecodingTree;
+
+/// What all stages of a call share.
+pub struct Call<'a, 'b> {
+    pub llrs: Llrs<'a>,
+    pub outputs: Outputs<'b>,
+    pub writer: &'a Writer,
+    pub clock: Clock<'a>,
+}
+
+/// One list size, and the frames that wait for it.
+struct Stage<E> {
+    kernel: ListKernel<E>,
+    waiting: Vec<usize>,
+}
+
+pub struct Cascade<E> {
+    input: Input<E>,
+    stages: Vec<Stage<E>>,
+    posterior: Posterior<E>,
+}
+
+impl<E: KernelLlr> Cascade<E> {
+    /// With `refusing`, it leaves the frames that `E` cannot hold to the caller.
+    pub fn new(
+        backend: Backend,
+        tree: &DecodingTree<'_>,
+        settings: &Settings,
+        refusing: bool,
+    ) -> Self {
+        let stage = |list| {
+            let kernel = E::list_kernel(backend, settings.rule(), tree.view(), list);
+            Stage { waiting: Vec::with_capacity(kernel.frames()), kernel }
+        };
+        let (code, stages): (&Code, Vec<Stage<E>>) =
+            (tree.code, settings.list_sizes().map(stage).collect());
+        let frames = stages.iter().map(|stage| stage.kernel.frames()).fold(1, usize::max);
+        let input = Input::new(backend, code, settings, frames);
+        let input = if refusing { input.refusing() } else { input };
+        Self { input, stages, posterior: Posterior::new(backend, code, settings) }
+    }
+
+    /// The frames in a vector of the first stage.
+    pub fn frames(&self) -> usize {
+        self.stages[0].kernel.frames()
+    }
+
+    /// The frames that keep all vectors full. Only some go on to a later stage or need guidance,
+    /// so those take several vectors of the first to fill their own.
+    pub fn group(&self) -> usize {
+        let guided = self.posterior.guided_frames().map_or(0, |frames| 4 * frames);
+        guided.max(if self.stages.len() > 1 { 8 } else { 1 } * self.frames())
+    }
+
+    /// Decodes up to a vector of consecutive `frames`, and returns those that it refuses.
+    pub fn decode(&mut self, frames: Range<usize>, call: &mut Call<'_, '_>) -> &mut Vec<usize> {
+        self.stages[0].waiting.extend(frames);
+        self.flush(0, call);
+        &mut self.input.refused
+    }
+
+    /// Queues a frame for a stage, and decodes the queue once it fills a vector.
+    pub fn push(&mut self, stage: usize, frame: usize, call: &mut Call<'_, '_>) {
+        let Stage { kernel, waiting } = &mut self.stages[stage];
+        waiting.push(frame);
+        if waiting.len() == kernel.frames() {
+            self.flush(stage, call);
+        }
+    }
+
+    /// Decodes all that still waits.
+    pub fn finish(&mut self, call: &mut Call<'_, '_>) {
+        (0..self.stages.len()).for_each(|stage| self.flush(stage, call));
+        if self.posterior.guided_frames().is_some() {
+            self.posterior.flush(call.llrs, call.writer.codeword(), &mut call.outputs);
+            call.clock.lap(Part::SoftOutput);
+        }
+    }
+
+    fn flush(&mut self, stage: usize, call: &mut Call<'_, '_>) {
+        let last = stage + 1 == self.stages.len();
+        let Stage { kernel, waiting } = &mut self.stages[stage];
+        if waiting.is_empty() {
+            return;
+        }
+        self.input.take(call.llrs, waiting.drain(..));
+        let indices = self.input.indices();
+        if indices.is_empty() {
+            return;
+        }
+        // Only the first stage takes the frames in order.
+        let ahead = if stage == 0 { self.input.following(call.llrs) } else { &[] };
+        run(kernel, &self.input, ahead, call);
+
+        // Every frame's path is written, in runs of neighbours; a later stage overwrites some.
+        let (lists, mut slot, mut open) = (kernel.lists(), 0, 0);
+        for run in indices.chunk_by(|a, b| a + 1 == *b) {
+            open |=
+                call.writer.write_chosen(lists, slot..slot + run.len(), run[0], &mut call.outputs);
+            slot += run.len();
+        }
+        open &= if last { 0 } else { u64::MAX };
+        call.clock.lap(Part::Messages);
+        if call.outputs.wants_list() || call.outputs.wants_soft() {
+            for slot in (0..indices.len()).filter(|slot| open >> slot & 1 == 0) {
+                let frame = self.input.frame(call.llrs, slot);
+                call.writer.write_list(lists, slot, frame.index, frame.scale, &mut call.outputs);
+                if self.posterior.write(lists, slot, frame, &mut call.outputs) {
+                    self.posterior.flush(call.llrs, call.writer.codeword(), &mut call.outputs);
+                }
+            }
+            call.clock.lap(Part::SoftOutput);
+        }
+        if open != 0 {
+            // The next stage takes over the input.
+            let mut frames = [0; MOST_FRAMES];
+            frames[..indices.len()].copy_from_slice(indices);
+            while open != 0 {
+                self.push(stage + 1, frames[open.trailing_zeros() as usize], call);
+                open &= open - 1;
+            }
+        }
+    }
+}
+
+/// Decodes the frames of `input`, and unloads what the outputs need. Meanwhile the bytes `ahead`
+/// are fetched into the cache.
+fn run<E: KernelLlr>(
+    kernel: &mut ListKernel<E>,
+    input: &Input<E>,
+    ahead: &[u8],
+    call: &mut Call<'_, '_>,
+) {
+    let Call { llrs, outputs, clock, .. } = call;
+    let scales = outputs.wants_soft().then_some(input.scales());
+    input.with_values(*llrs, |frames| {
+        clock.lap(Part::Input);
+        kernel.walk(frames, scales, ahead);
+        clock.lap_walk(kernel, frames, scales);
+    });
+    if outputs.wants_llrs() || outputs.codewords.is_some() || outputs.list_codewords.is_some() {
+        kernel.unload_codewords();
+        clock.lap(Part::Transposition);
+    }
+    kernel.find_syndromes();
+    clock.lap(Part::Crc);
+    if outputs.messages.is_some()
+        || outputs.list_messages.is_some()
+        || outputs.message_llrs.is_some()
+    {
+        kernel.unload_payloads();
+        clock.lap(Part::Transposition);
+    }
+}
