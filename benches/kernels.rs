@@ -31,6 +31,7 @@ fn kernel<E: Compiled>(backend: Backend, rule: Rule, kind: Kind, list: usize) ->
         leaves: &leaves,
         constraints: &[],
         systematic: false,
+        taps: None,
         crc: &Arc::new(SyndromeTables::new(N, &positions, &columns)),
     };
     E::list_kernel(backend, rule, tree, list)

@@ -28,6 +28,8 @@ named_enum! {
         GScan = "g-scan",
         /// The exact APP, by enumerating every codeword. For small K only.
         Map = "map",
+        /// `SoFscl` with a list that grows for the frames whose unvisited mass leaves doubt.
+        SoAdaptive = "so-adaptive",
     }
 }
 
@@ -92,19 +94,25 @@ impl Algorithm {
 
     /// Whether it estimates the probability that a frame is wrong, and the LLRs of the message.
     pub fn has_p_error(self) -> bool {
-        matches!(self, Self::SoFscl | Self::SoScl | Self::Map)
+        matches!(self, Self::SoFscl | Self::SoAdaptive | Self::SoScl | Self::Map)
     }
 
     /// Whether it can return its list of paths.
     pub fn has_list(self) -> bool {
-        matches!(self, Self::SoFscl | Self::Fscl | Self::SoScl | Self::Pyndiah)
+        matches!(self, Self::SoFscl | Self::SoAdaptive | Self::Fscl | Self::SoScl | Self::Pyndiah)
     }
 
     /// Whether it has a SIMD form, and so any precision other than `f64`.
     pub fn has_simd(self) -> bool {
         matches!(
             self,
-            Self::SoFscl | Self::Fscl | Self::Sc | Self::Adaptive | Self::Bp | Self::Scan
+            Self::SoFscl
+                | Self::SoAdaptive
+                | Self::Fscl
+                | Self::Sc
+                | Self::Adaptive
+                | Self::Bp
+                | Self::Scan
         )
     }
 }

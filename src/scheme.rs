@@ -9,7 +9,7 @@ use crate::call::outputs::Outputs;
 use crate::choices::{Algorithm, Isa, Precision};
 use crate::code::polar::Code;
 use crate::decoder::plain::Decoder;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, whole_frames};
 use crate::nr::encoder::Encoder as NrEncoder;
 use crate::nr::receiver::decoder::Decoder as NrDecoder;
 use crate::nr::stages::transmission::Transmission;
@@ -118,4 +118,14 @@ impl Receiver {
             _ => Err(Error::InvalidSetting("the decoder was built for another code".into())),
         }
     }
+}
+
+/// The columns that hold a 1, for each row of a matrix of `n` columns.
+pub fn rows_of_bits(matrix: &[u8], n: usize) -> Result<Vec<Vec<usize>>> {
+    Code::dimension(n, &[])?;
+    whole_frames(matrix.len(), n)?;
+    if let Some(at) = matrix.iter().position(|&value| value > 1) {
+        return Err(Error::NotABit { frame: at / n, position: at % n, value: matrix[at] });
+    }
+    Ok(matrix.chunks(n).map(|row| (0..n).filter(|&column| row[column] == 1).collect()).collect())
 }

@@ -84,7 +84,7 @@ fn decoding_allocates_nothing() {
         let code = builder.build().unwrap();
         for worker in workers() {
             let mut decoders = vec![worker.clone().soft(SoftOutput::Guided)];
-            decoders.extend([1, 2, 4, 8, 16, 32].map(|list| worker.clone().list_size(list)));
+            decoders.extend([1, 2, 4, 8, 16, 32, 256].map(|list| worker.clone().list_size(list)));
             let scalar = Decoder::new(&code, &worker).unwrap().precision() == Precision::F64;
             let algorithms =
                 Algorithm::ALL.iter().filter(|algorithm| scalar || algorithm.has_simd());
@@ -116,7 +116,7 @@ fn a_worker_needs_under_1_mib_at_n_1024_with_8_paths() {
 fn memory_grows_as_n_times_l() {
     for worker in workers() {
         let base = worker_bytes(&worker, 1024, 8);
-        for (n, list) in [(16384, 8), (1024, 32), (16384, 32)] {
+        for (n, list) in [(16384, 8), (1024, 32), (16384, 32), (1024, 256)] {
             let growth = worker_bytes(&worker, n, list) / base;
             let limit = 1.1 * (n * list) as f64 / (1024.0 * 8.0);
             assert!(growth <= limit, "{growth} times at N={n}, L={list}: {worker:?}");

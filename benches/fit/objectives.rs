@@ -48,21 +48,21 @@ pub const SWEEPS: &[Sweep] = &[
         objective: MIMO,
         values: &[0.3, 1.0, 3.0, 10.0, 100.0],
         set: |tuning, value| tuning.guided_cap = value as f32,
-        measure: |tuning| on_mimo(tuning, Precision::F32),
+        measure: |tuning| on_mimo(tuning, at(Precision::F32)),
     },
     Sweep {
         name: "min_sum_share",
         objective: MIMO,
         values: &[0.25, 0.4, 0.5, 0.65, 1.0],
         set: |tuning, value| tuning.min_sum_share = value as f32,
-        measure: |tuning| on_mimo(tuning, I16),
+        measure: |tuning| on_mimo(tuning, at(I16)),
     },
     Sweep {
         name: "max_log_lean",
         objective: MIMO,
         values: &[0.0, 0.35, 0.7, 1.0, 1.5],
         set: |tuning, value| tuning.max_log_lean = value as f32,
-        measure: |tuning| on_mimo(tuning, I16),
+        measure: |tuning| on_mimo(tuning, at(I16)),
     },
     Sweep {
         name: "working_point",
@@ -121,6 +121,13 @@ pub const SWEEPS: &[Sweep] = &[
         measure: |tuning| loss(tuning, I8, LogMap, &[LOW, MIDDLE].concat(), &[1.0]),
     },
     Sweep {
+        name: "safe_round",
+        objective: "the block error rate of so-adaptive on the MIMO link; a larger value is faster",
+        values: &[0.001, 0.01, 0.1, 0.5],
+        set: |tuning, value| tuning.safe_round = value,
+        measure: |tuning| on_mimo(tuning, at(I8).algorithm(Algorithm::SoAdaptive).list_size(32)),
+    },
+    Sweep {
         name: "uncontested",
         objective: RIVAL,
         values: &[4.5, 5.5, 6.5, 7.5, 9.0],
@@ -175,9 +182,13 @@ fn miscalibration(tuning: Tuning, precision: Precision) -> f64 {
     mean(on_awgn(tuning, precision), square).sqrt()
 }
 
-fn on_mimo(tuning: Tuning, precision: Precision) -> f64 {
+fn at(precision: Precision) -> DecoderOptions {
+    DecoderOptions::new().precision(precision)
+}
+
+fn on_mimo(tuning: Tuning, options: DecoderOptions) -> f64 {
     let code = Code::builder(512, 256).crc(Crc::CRC11).build().expect("a valid code");
-    let options = DecoderOptions::new().precision(precision).soft(SoftOutput::Guided);
+    let options = options.soft(SoftOutput::Guided);
     run(Simulation::new(&code, &options.tuning(tuning)).link(Link::Mimo2x2), 4.0, 50_000).fer
 }
 

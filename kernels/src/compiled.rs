@@ -9,10 +9,12 @@ use bytemuck::Pod;
 use crate::graph::arena::arena;
 use crate::graph::kernel::{GraphKernel, Schedule};
 use crate::isa::backend::{Backend, dispatch};
+use crate::isa::long::{BLOCK, Long};
 use crate::isa::simd::{CHUNK, Simd};
 use crate::isa::wide::Wide;
 use crate::lane::element::Element;
-use crate::lane::lanes::SMALL;
+use crate::lane::lanes::{LARGE, SMALL};
+use crate::lane::limits::PATHS_IN_REGISTERS;
 use crate::lane::log_map::{Correction, LogMap};
 use crate::list::app::SoftFrame;
 use crate::list::kernel::ListKernel;
@@ -37,7 +39,7 @@ pub trait Compiled: Element + Pod {
     /// The steps to a nat under [`Rule::Exact`].
     const EXACT_SCALE: f32;
 
-    /// A decoder of `tree` with `list` paths, a power of two up to 32.
+    /// A decoder of `tree` with `list` paths, a power of two up to 256.
     fn list_kernel(backend: Backend, rule: Rule, tree: Tree<'_>, list: usize) -> ListKernel<Self>;
 
     /// `frozen` marks the bits of u that are known to be 0.
@@ -75,7 +77,14 @@ macro_rules! compile {
             fn list_kernel(backend: Backend, rule: Rule, tree: Tree<'_>, list: usize) -> ListKernel<Self> {
                 let knee = if let Rule::MaxLog(knee) = rule { knee } else { Knee::FITTED };
                 ListKernel::with_walker(tree, list, rule == Rule::Exact, |shape| {
-                    instantiate!(backend, rule, $exact, s => walker::<_, E>(s, shape, knee))
+                    if list <= PATHS_IN_REGISTERS {
+                        return instantiate!(backend, rule, $exact, s => walker::<_, E>(s, shape, knee));
+                    }
+                    let s = Long::<{ LARGE * size_of::<Self>() / BLOCK }>(backend);
+                    match rule {
+                        Rule::Exact => Box::new(Walker::<_, $exact, LARGE>::new(s, shape, knee)),
+                        Rule::MaxLog(_) => Box::new(Walker::<_, Self, LARGE>::new(s, shape, knee)),
+                    }
                 })
             }
 

@@ -57,7 +57,13 @@ impl Case {
         let (n, constraints, columns) = (self.frozen.len(), &self.constraints, &self.columns);
         let positions = &(0..n as u32).collect::<Vec<_>>();
         let crc = &Arc::new(SyndromeTables::new(n, positions, columns));
-        let tree = Tree { leaves: &self.leaves, constraints, systematic: false, crc };
+        let tree = Tree {
+            leaves: &self.leaves,
+            constraints,
+            systematic: false,
+            taps: (n == 64).then_some(0x1_2345),
+            crc,
+        };
         let mut kernel = E::list_kernel(backend, rule, tree, list);
         let (frames, mut decoded) = (llrs.chunks(padded::<E>(n)).collect::<Vec<_>>(), Vec::new());
         for frames in frames.chunks(kernel.frames()) {
@@ -144,6 +150,7 @@ fn compare<E: Compiled + Into<f32>>(
             (8, true),
             (16, true),
             (32, true),
+            ([64, 128, 256][round % 3], true),
         ] {
             let expected = case.decode((backends[0], rule), list, soft, &llrs);
             // In floats, a near tie may fall the other way. A frame is excused only if a nudge to its

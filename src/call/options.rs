@@ -1,6 +1,6 @@
 //! What a caller can choose about a decoder, and which choices go together.
 
-use softpolar_kernels::{Backend, Rule};
+use softpolar_kernels::{Backend, MOST_PATHS, Rule};
 
 use super::llr::Convention;
 use super::tuning::Tuning;
@@ -18,6 +18,7 @@ pub struct DecoderOptions {
     pub(crate) soft: SoftOutput,
     pub(crate) crc_aware: bool,
     pub(crate) iterations: Option<usize>,
+    pub(crate) tolerance: Option<f64>,
     pub(crate) convention: Convention,
     pub(crate) isa: Isa,
     pub(crate) threads: Option<usize>,
@@ -35,6 +36,7 @@ impl Default for DecoderOptions {
             soft: SoftOutput::default(),
             crc_aware: false,
             iterations: None,
+            tolerance: None,
             convention: Convention::default(),
             isa: Isa::default(),
             threads: None,
@@ -55,7 +57,7 @@ impl DecoderOptions {
         Self { algorithm, ..self }
     }
 
-    /// The number of paths L: 1, 2, 4, 8, 16 or 32. For `Adaptive`, the largest.
+    /// The number of paths L: a power of two up to 256. For `Adaptive` and `SoAdaptive`, the largest.
     pub fn list_size(self, list_size: usize) -> Self {
         Self { list_size, ..self }
     }
@@ -85,7 +87,7 @@ impl DecoderOptions {
         self
     }
 
-    /// The kind of soft output, for `SoFscl` and `SoScl`.
+    /// The kind of soft output, for `SoFscl`, `SoAdaptive` and `SoScl`.
     pub fn soft(self, soft: SoftOutput) -> Self {
         Self { soft, ..self }
     }
@@ -93,6 +95,12 @@ impl DecoderOptions {
     /// The iterations of `Bp` (default 50) and `Scan` (default 20), from 1 to 10,000.
     pub fn iterations(self, iterations: usize) -> Self {
         Self { iterations: Some(iterations), ..self }
+    }
+
+    /// For `SoAdaptive`: a list stops growing once the codewords outside it that would pass the CRC
+    /// have at most this times the probability of the chosen path. From 0 to 1; the default is 1e-4.
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance: Some(tolerance), ..self }
     }
 
     /// Steps to a nat in integer input and output, from 0.001 to 100,000. The default is
@@ -134,8 +142,10 @@ impl DecoderOptions {
     pub(crate) fn resolve(&self) -> Result<Settings> {
         let Self { algorithm, list_size, soft, crc_aware, convention, .. } = *self;
         let refuse = |cause: String| Err(Error::InvalidSetting(cause));
-        if !list_size.is_power_of_two() || list_size > 32 {
-            return refuse(format!("the list size must be 1, 2, 4, 8, 16 or 32, not {list_size}"));
+        if !list_size.is_power_of_two() || list_size > MOST_PATHS {
+            return refuse(format!(
+                "the list size must be a power of two up to {MOST_PATHS}, not {list_size}"
+            ));
         }
         let usual = if algorithm.has_simd() { Precision::F32 } else { Precision::F64 };
         let precision = self.precision.unwrap_or(usual);
@@ -153,14 +163,25 @@ impl DecoderOptions {
         if crc_aware && !algorithm.has_p_error() {
             return refuse(format!("the {algorithm} decoder has no CRC-aware soft output"));
         }
-        if soft != SoftOutput::Paper && !matches!(algorithm, Algorithm::SoFscl | Algorithm::SoScl) {
-            return refuse(format!("{soft} soft output needs so-fscl or so-scl, not {algorithm}"));
+        if soft != SoftOutput::Paper && !(algorithm.has_list() && algorithm.has_p_error()) {
+            return refuse(format!(
+                "{soft} soft output needs so-fscl, so-adaptive or so-scl, not {algorithm}"
+            ));
         }
         let iterations = match (algorithm, self.iterations) {
             (Algorithm::Bp, given) => given.unwrap_or(50),
             (Algorithm::Scan, given) => given.unwrap_or(20),
             (_, None) => 1,
             (_, Some(_)) => return refuse(format!("the {algorithm} decoder has no iterations")),
+        };
+        let tolerance = match self.tolerance {
+            Some(_) if algorithm != Algorithm::SoAdaptive => {
+                return refuse(format!("a tolerance is for so-adaptive, not for {algorithm}"));
+            }
+            Some(given) if !(0.0..=1.0).contains(&given) => {
+                return refuse(format!("the tolerance must be from 0 to 1, not {given}"));
+            }
+            given => given.unwrap_or(1e-4),
         };
         in_range("the number of iterations", iterations, 10_000)?;
         in_range("the number of threads", self.threads.unwrap_or(1), 1024)?;
@@ -178,6 +199,7 @@ impl DecoderOptions {
             soft,
             crc_aware,
             iterations,
+            tolerance,
             convention,
             isa,
             tuning,
@@ -203,6 +225,7 @@ pub(crate) struct Settings {
     pub soft: SoftOutput,
     pub crc_aware: bool,
     pub iterations: usize,
+    pub tolerance: f64,
     pub convention: Convention,
     /// Never `Auto`.
     pub isa: Isa,
@@ -212,8 +235,14 @@ pub(crate) struct Settings {
 impl Settings {
     /// The sizes that a frame's list may go through.
     pub fn list_sizes(&self) -> impl Iterator<Item = usize> + use<> {
-        let (largest, grows) = (self.list_size, self.algorithm == Algorithm::Adaptive);
-        (0..=largest.ilog2()).map(|level| 1 << level).filter(move |&list| grows || list == largest)
+        let smaller: &[usize] = match self.algorithm {
+            Algorithm::Adaptive => &[1, 2, 4, 8, 16, 32, 64, 128],
+            // Its test is stricter than a CRC, so that sizes in between would finish few frames.
+            Algorithm::SoAdaptive => &[1, 4, 32],
+            _ => &[],
+        };
+        let largest = self.list_size;
+        smaller.iter().copied().filter(move |&list| list < largest).chain([largest])
     }
 
     /// The arithmetic, as the kernels name it.

@@ -24,10 +24,45 @@ pub struct Outputs<'a> {
     pub(crate) list_codewords: Option<&'a mut [u8]>,
     pub(crate) list_metrics: Option<&'a mut [f64]>,
     pub(crate) ln_unvisited: Option<&'a mut [f64]>,
+    pub(crate) list_sizes: Option<&'a mut [u16]>,
     /// L a frame, in the order of the list: the path's CRC bits XOR the CRC of its message.
     pub(crate) list_syndromes: Option<&'a mut [u32]>,
     /// The syndrome of a path that passes. It is not 0 where the sender masks the CRC.
     pub(crate) crc_mask: u32,
+    /// The further masks on it with which a path ends the growth of a list.
+    pub(crate) sought: Sought<'a>,
+}
+
+/// The masks that a search looks for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Sought<'a> {
+    /// These, in ascending order.
+    Only(&'a [u16]),
+    /// Any of 16 bits.
+    Any,
+}
+
+impl Default for Sought<'_> {
+    fn default() -> Self {
+        Self::Only(&[0])
+    }
+}
+
+impl Sought<'_> {
+    #[inline]
+    pub fn contains(self, mask: u32) -> bool {
+        match (u16::try_from(mask), self) {
+            (Ok(mask), Self::Only(masks)) => masks.binary_search(&mask).is_ok(),
+            (mask, _) => mask.is_ok(),
+        }
+    }
+
+    pub fn count(self) -> usize {
+        match self {
+            Self::Only(masks) => masks.len(),
+            Self::Any => 1 << 16,
+        }
+    }
 }
 
 /// The lengths of one frame's results.
@@ -125,6 +160,17 @@ impl<'a> Outputs<'a> {
         self
     }
 
+    /// One number a frame: the size that its list reached. It is L, unless the list grows.
+    pub fn list_sizes(mut self, buffer: &'a mut [u16]) -> Self {
+        self.list_sizes = Some(buffer);
+        self
+    }
+
+    /// The largest ln(W/P(chosen)) at which a growing list is done, for a CRC of `crc_bits`.
+    pub(crate) fn ln_tolerated(&self, tolerance: f64, crc_bits: usize) -> f64 {
+        (tolerance / self.sought.count() as f64).ln() + crc_bits as f64 * std::f64::consts::LN_2
+    }
+
     /// Whether any result needs the unvisited mass or other soft work.
     pub(crate) fn wants_soft(&self) -> bool {
         self.wants_llrs()
@@ -164,6 +210,7 @@ impl<'a> Outputs<'a> {
             ("list_codewords", len(&self.list_codewords), list * n, paths),
             ("list_metrics", len(&self.list_metrics), list, paths),
             ("list_syndromes", len(&self.list_syndromes), list, paths),
+            ("list_sizes", len(&self.list_sizes), 1, paths || algorithm == Algorithm::Adaptive),
             ("ln_unvisited", len(&self.ln_unvisited), 1, paths && p_error),
         ] {
             let Some(len) = len else { continue };
@@ -201,7 +248,9 @@ impl<'a> Outputs<'a> {
             list_metrics: cut(&mut self.list_metrics, frames * list),
             ln_unvisited: cut(&mut self.ln_unvisited, frames),
             list_syndromes: cut(&mut self.list_syndromes, frames * list),
+            list_sizes: cut(&mut self.list_sizes, frames),
             crc_mask: self.crc_mask,
+            sought: self.sought,
         }
     }
 }

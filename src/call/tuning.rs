@@ -37,6 +37,8 @@ pub struct Tuning {
     /// Under log-map, that rate is this times √N. The longer a code, the steeper its waterfall, and
     /// the more a little rounding shows.
     pub least_rate_log_map: f32,
+    /// The `p_error` at which an iterative receiver with a growing list ends its rounds.
+    pub safe_round: f64,
     /// Pyndiah's β: the extrinsic magnitude of a bit on which all paths agree.
     pub uncontested: f32,
     /// G-SCAN hears the chosen path's own decisions again, so its extrinsic LLRs are too large.
@@ -59,6 +61,7 @@ impl Tuning {
         least_ideal: 1.25,
         least_rate_max_log: 0.055,
         least_rate_log_map: 0.01,
+        safe_round: 0.01,
         uncontested: 6.5,
         g_scan_share: 0.6,
     };

@@ -8,6 +8,8 @@ use super::construction::{Construction, freeze_first};
 use super::crc::Crc;
 use super::definition::Definition;
 use super::dynamic::{self, Dynamic};
+use super::pac;
+use super::parity_check::Checks;
 use super::plan::Plan;
 use super::polar::Code;
 use crate::error::{Error, Result};
@@ -21,11 +23,12 @@ enum Selection {
     Order(Vec<usize>),
     Frozen(Vec<usize>),
     Info(Vec<usize>),
+    ParityCheck(Vec<Vec<usize>>),
 }
 
 /// The description of a [`Code`]. It is checked by [`build`](Self::build).
 ///
-/// Of `construction`, `order`, `frozen` and `info`, the last one called counts.
+/// Of `construction`, `order`, `frozen`, `info` and `parity_check`, the last one called counts.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct CodeBuilder {
@@ -35,6 +38,7 @@ pub struct CodeBuilder {
     selection: Selection,
     dynamic: Dynamic,
     constraints: Vec<(usize, Vec<usize>)>,
+    pac: Option<u64>,
     systematic: bool,
     interleaver: Option<Vec<usize>>,
     shortened: Vec<usize>,
@@ -52,6 +56,12 @@ impl Code {
     pub fn builder(n: usize, k: usize) -> CodeBuilder {
         CodeBuilder::new(n, k)
     }
+
+    /// The message and CRC bits of the code with these [parity checks](CodeBuilder::parity_check).
+    pub fn dimension(n: usize, rows: &[Vec<usize>]) -> Result<usize> {
+        CodeBuilder::new(n, 1).payload_len()?;
+        Ok(Checks::new(n, rows)?.frozen().iter().filter(|&&frozen| !frozen).count())
+    }
 }
 
 impl CodeBuilder {
@@ -63,6 +73,7 @@ impl CodeBuilder {
             selection: Selection::Construction(Construction::default_for(n)),
             dynamic: Dynamic::None,
             constraints: Vec::new(),
+            pac: None,
             systematic: false,
             interleaver: None,
             shortened: Vec::new(),
@@ -95,6 +106,20 @@ impl CodeBuilder {
     /// Gives the indices of the message and CRC bits, in any order.
     pub fn info(self, indices: Vec<usize>) -> Self {
         Self { selection: Selection::Info(indices), ..self }
+    }
+
+    /// Gives any binary linear code, up to N = 4,096, by the rows of its parity-check matrix. Each
+    /// lists the code bits whose XOR is 0. Rows may be redundant. K and the CRC must fill the code's
+    /// [`dimension`](Code::dimension).
+    pub fn parity_check(self, rows: Vec<Vec<usize>>) -> Self {
+        Self { selection: Selection::ParityCheck(rows), ..self }
+    }
+
+    /// Makes it a PAC code, up to N = 4,096: the message and its CRC fill a word v, and u is v
+    /// convolved with the `generator`. Its highest bit is the undelayed tap, so that `0o133` stands
+    /// for 1, 0, 1, 1, 0, 1, 1.
+    pub fn pac(self, generator: u64) -> Self {
+        Self { pac: Some(generator), ..self }
     }
 
     /// Makes frozen bits dynamic by the rule of the SO-FSCL paper.
@@ -135,21 +160,36 @@ impl CodeBuilder {
     pub fn build(self) -> Result<Code> {
         let Self { n, k, crc, systematic, .. } = self;
         let payload = self.payload_len()?;
-        let frozen = self.frozen_mask(payload)?;
+        let checks = match &self.selection {
+            Selection::ParityCheck(rows) => Some(Checks::new(n, rows)?),
+            _ => None,
+        };
+        let frozen = self.frozen_mask(payload, checks.as_ref())?;
         let unsent = mask(&self.shortened, n)?;
         if let Some(index) = self.shortened.iter().find(|&&index| !frozen[index]) {
             return Err(Error::InvalidCode(format!("the shortened bit {index} is not frozen")));
         }
         let payload_positions = self.payload_positions(&frozen, payload)?;
         let mut plan = Plan::new(&frozen, &unsent);
-        let follows_lags = self.constraints.is_empty();
-        let constraints = if follows_lags {
-            self.dynamic.constraints(&plan, &unsent)
-        } else if self.dynamic == Dynamic::None {
-            dynamic::checked(self.constraints, &frozen, &unsent)?
-        } else {
-            let cause = format!("constraints replace `{}` dynamic bits; give one", self.dynamic);
-            return Err(Error::InvalidCode(cause));
+        let taps = self.pac.map(|generator| pac::taps(generator, n)).transpose()?;
+        let rules = [
+            (self.dynamic != Dynamic::None, "dynamic bits"),
+            (!self.constraints.is_empty(), "constraints"),
+            (taps.is_some(), "a PAC generator"),
+            (checks.is_some(), "a parity-check matrix"),
+        ];
+        let mut given = rules.iter().filter(|rule| rule.0).map(|rule| rule.1);
+        if let (Some(first), Some(second)) = (given.next(), given.next()) {
+            return Err(Error::InvalidCode(format!(
+                "{first} and {second} both set the frozen bits; give one"
+            )));
+        }
+        let follows_lags = self.dynamic != Dynamic::None;
+        let constraints = match (taps, checks) {
+            (Some(taps), _) => pac::constraints(taps, &frozen),
+            (_, Some(checks)) => checks.constraints(),
+            _ if follows_lags => self.dynamic.constraints(&plan, &unsent),
+            _ => dynamic::checked(self.constraints, &frozen, &unsent)?,
         };
         let mut shortened = frozen.clone();
         constraints.iter().for_each(|&(target, _)| shortened[target] = false);
@@ -174,6 +214,8 @@ impl CodeBuilder {
             payload_positions,
             crc_columns,
             follows_lags,
+            // A systematic code has no use for v, and without memory v is u.
+            taps: taps.filter(|&taps| !systematic && taps > 1),
         };
         Code::from_definition(definition, plan)
     }
@@ -192,7 +234,7 @@ impl CodeBuilder {
         }
     }
 
-    fn frozen_mask(&self, payload: usize) -> Result<Vec<bool>> {
+    fn frozen_mask(&self, payload: usize, checks: Option<&Checks>) -> Result<Vec<bool>> {
         let n = self.n;
         let set = |name: &str, indices: &[usize], expected: usize| {
             let members = mask(indices, n)?;
@@ -218,6 +260,17 @@ impl CodeBuilder {
             Selection::Order(order) => {
                 mask(order, order.len())?;
                 Ok(freeze_first(order.iter().copied(), n, n - payload))
+            }
+            Selection::ParityCheck(_) => {
+                let frozen = checks.map(Checks::frozen).unwrap_or_default();
+                match frozen.iter().filter(|&&frozen| !frozen).count() {
+                    dimension if dimension == payload => Ok(frozen),
+                    dimension => Err(Error::InvalidCode(format!(
+                        "the parity-check matrix leaves {dimension} bits free, not K = {} message bits and {} CRC bits",
+                        self.k,
+                        payload - self.k
+                    ))),
+                }
             }
             Selection::Frozen(indices) => set("frozen", indices, n - payload),
             Selection::Info(indices) => {

@@ -13,6 +13,7 @@ pub struct Definition {
     pub shortened: Vec<bool>,
     pub fixed: Vec<Range<usize>>,
     pub constraints: Vec<(usize, Vec<usize>)>,
+    pub taps: Option<u64>,
     pub payload_positions: Vec<u32>,
     pub crc_columns: Vec<u32>,
     /// Whether the constraints came from the rule of [`LAGS`](super::dynamic::LAGS), which is
@@ -22,7 +23,8 @@ pub struct Definition {
 
 impl PartialEq for Definition {
     fn eq(&self, other: &Self) -> bool {
-        (self.k, self.crc, self.systematic) == (other.k, other.crc, other.systematic)
+        (self.k, self.crc, self.systematic, self.taps)
+            == (other.k, other.crc, other.systematic, other.taps)
             && (&self.frozen, &self.fixed) == (&other.frozen, &other.fixed)
             && self.constraints == other.constraints
             && self.payload_positions == other.payload_positions

@@ -171,9 +171,20 @@ impl Encoder {
         unpack(codeword, out);
     }
 
-    /// Fills in the dynamic frozen bits of `u`, which are zero before.
+    /// Fills in the dynamic frozen bits of `u`, which are zero before. In a PAC code, it is v before.
     #[inline(always)]
     fn set_dynamic(&self, code: &Definition, u: &mut [u64]) {
+        if let Some(taps) = code.taps {
+            let mut before = 0;
+            for word in u.iter_mut() {
+                let window =
+                    u128::from(*word) << 64 | u128::from(std::mem::replace(&mut before, *word));
+                let lags = (0..=taps.ilog2()).filter(|lag| taps >> lag & 1 == 1);
+                *word = lags.fold(0, |sum, lag| sum ^ (window >> (64 - lag)) as u64);
+            }
+            u[0] &= u64::MAX >> 64usize.saturating_sub(code.frozen.len());
+            return;
+        }
         if !code.follows_lags {
             for (target, sources) in &code.constraints {
                 u[target / 64] |= u64::from(parity(u, sources)) << (target % 64);

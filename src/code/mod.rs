@@ -7,5 +7,7 @@ mod definition;
 pub mod dynamic;
 mod encoder;
 pub mod nr_order;
+mod pac;
+mod parity_check;
 pub mod plan;
 pub mod polar;

@@ -75,6 +75,16 @@ impl Code {
         &self.0.definition.constraints
     }
 
+    /// The generator of a PAC code whose message is v. A systematic one is its constraints alone.
+    pub fn pac(&self) -> Option<u64> {
+        self.taps().map(|taps| taps.reverse_bits() >> taps.leading_zeros())
+    }
+
+    /// The same with bit j set if `v[i - j]` adds to `u[i]`.
+    pub(crate) fn taps(&self) -> Option<u64> {
+        self.0.definition.taps
+    }
+
     /// The nodes into which the paper cuts the code.
     pub fn plan(&self) -> &Plan {
         &self.0.plan

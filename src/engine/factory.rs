@@ -4,7 +4,7 @@ use softpolar_kernels::{Backend, Schedule};
 
 use super::interface::Engine;
 use super::scalar::frames::{FrameByFrame, FrameDecoder};
-use super::scalar::list::{AdaptiveList, SoftOutputList};
+use super::scalar::list::SoftOutputList;
 use super::scalar::reference::exhaustive::Exhaustive;
 use super::scalar::rivals::message_passing::MessagePassing;
 use super::scalar::rivals::refined::Refined;
@@ -31,6 +31,13 @@ pub fn new_engine(code: &Code, settings: &Settings) -> Result<Box<dyn Engine>> {
         let cause = "the adaptive decoder needs a code with a CRC, to tell which frames failed";
         return Err(Error::InvalidSetting(cause.into()));
     }
+    if matches!(settings.algorithm, Algorithm::Bp | Algorithm::Scan) && code.taps().is_some() {
+        let cause = format!(
+            "{} cannot use the convolution of a PAC code; take a list decoder",
+            settings.algorithm
+        );
+        return Err(Error::InvalidSetting(cause));
+    }
     let backend = settings.isa.backend().ok_or(Error::IsaUnavailable(settings.isa))?;
     Ok(match precision_for(code, settings) {
         Precision::F64 => scalar(code, settings)?,
@@ -51,10 +58,12 @@ fn simd<E: KernelLlr>(backend: Backend, code: &Code, settings: &Settings) -> Box
 
 fn scalar(code: &Code, settings: &Settings) -> Result<Box<dyn Engine>> {
     let decoder: Box<dyn FrameDecoder> = match settings.algorithm {
-        Algorithm::SoFscl | Algorithm::Fscl | Algorithm::Sc | Algorithm::SoScl => {
-            Box::new(SoftOutputList::new(code, settings))
-        }
-        Algorithm::Adaptive => Box::new(AdaptiveList::new(code, settings)),
+        Algorithm::SoFscl
+        | Algorithm::SoAdaptive
+        | Algorithm::Fscl
+        | Algorithm::Sc
+        | Algorithm::Adaptive
+        | Algorithm::SoScl => Box::new(SoftOutputList::new(code, settings)),
         Algorithm::Bp | Algorithm::Scan => Box::new(MessagePassing::new(code, settings)),
         Algorithm::Map => Box::new(Exhaustive::new(code, settings.crc_aware)?),
         Algorithm::Pyndiah => Box::new(Refined::pyndiah(code, settings)),

@@ -42,6 +42,7 @@ impl<'a> DecodingTree<'a> {
             leaves: &self.leaves,
             constraints: self.code.constraints(),
             systematic: self.code.is_systematic(),
+            taps: self.code.taps(),
             crc: &self.crc,
         }
     }

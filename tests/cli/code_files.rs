@@ -86,3 +86,55 @@ fn bad_codes_are_refused_with_their_cause() {
     folder.refuses(&format!("{INSPECT} --construction pw --order code.txt"), "cannot be used with");
     folder.refuses("decode --n 8 --k 4 --order - -", "standard input");
 }
+
+#[test]
+fn a_pac_frame_gives_its_stored_message() {
+    let folder = Folder::new();
+    folder.write("info.txt", include_str!("../data/faults/pac-info.txt"));
+    folder.write("pac.txt", include_str!("../data/faults/pac.txt"));
+    let decode = "decode --n 32 --k 16 --info info.txt pac.txt --unknown-scale";
+    assert_eq!(folder.ok(&format!("{decode} --pac 133")), "0100011101000101\n");
+    folder.ok(&format!(
+        "{decode} --pac 133 --decoder so-adaptive --list 256 --tolerance 0 --report r.csv"
+    ));
+    let report = folder.text("r.csv");
+    assert!(
+        report.starts_with("frame,crc_ok,p_error,list\n") && report.ends_with(",256\n"),
+        "{report}"
+    );
+    folder.refuses(&format!("{decode} --pac 139"), "octal");
+}
+
+#[test]
+fn a_parity_check_matrix_comes_as_rows_or_as_an_alist() {
+    let folder = Folder::new();
+    let alist = "8 4\n4 8\n1 2 2 3 2 3 3 4\n8 4 4 4\n1 0 0 0\n1 2 0 0\n1 3 0 0\n1 2 3 0\n1 4 0 0\n1 2 4 0\n1 3 4 0\n1 2 3 4\n\
+                 1 2 3 4 5 6 7 8\n2 4 6 8 0 0 0 0\n3 4 7 8\n5 6 7 8\n";
+    for text in [
+        "11111111\n01010101\n00110011\n00001111\n11110000\n",
+        "1,1,1,1,1,1,1,1\n0,1,0,1,0,1,0,1\n0,0,1,1,0,0,1,1\n0,0,0,0,1,1,1,1",
+        alist,
+    ] {
+        folder.write("h.txt", text);
+        let code = folder.json("inspect --parity-check h.txt");
+        assert_eq!(code["info"], serde_json::json!([3, 5, 6, 7]));
+        assert_eq!(code["erasures"]["expected"], code["erasures"]["least"]);
+        folder.refuses("inspect --parity-check h.txt --k 5", "leaves 4 bits free");
+        folder.refuses("inspect --parity-check h.txt --n 16", "8 columns");
+    }
+    for (text, cause) in [
+        (alist.replace("5 6 7 8\n2", "5 6 7 7\n2"), "row 1 of the alist disagrees"),
+        (alist[..alist.len() - 4].into(), "weights call for 40"),
+        ("1 1 0 1\n1 0 1".into(), "row 2 has 3 values"),
+        ("1 1 0 2".into(), "no bit"),
+        ("1 1 0".into(), "power of two"),
+        ("1 0\n0 1".into(), "no message"),
+    ] {
+        folder.write("h.txt", text);
+        folder.refuses("inspect --parity-check h.txt", cause);
+    }
+    // The same code, with two columns swapped.
+    folder.write("h.txt", "11111111\n01001101\n00101011\n00010111\n");
+    let erasures = &folder.json("inspect --parity-check h.txt")["erasures"];
+    assert!(erasures["expected"].as_f64() > erasures["least"].as_f64());
+}

@@ -2,6 +2,7 @@
 
 mod constructions;
 mod encoding;
+mod linear;
 mod oracle;
 mod plans;
 mod refusals;

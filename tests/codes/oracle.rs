@@ -51,7 +51,14 @@ pub fn parse(code: &Code, codeword: &[u8]) -> Option<(Vec<u8>, bool)> {
     {
         return None;
     }
-    let carrier = if code.is_systematic() { codeword } else { &u };
+    let (mut v, generator) = (u, code.pac().unwrap_or(1));
+    for index in 0..v.len() {
+        for lag in 1..=index.min(generator.ilog2() as usize) {
+            v[index] ^=
+                v[index - lag] & (generator >> (generator.ilog2() as usize - lag)) as u8 & 1;
+        }
+    }
+    let carrier = if code.is_systematic() { codeword } else { &v };
     let payload: Vec<u8> = (0..code.n()).filter(|&i| !frozen[i]).map(|i| carrier[i]).collect();
     let passes = code.crc().is_none_or(|crc| remainder(crc, payload.iter().copied()) == 0);
     Some((payload[..code.k()].to_vec(), passes))

@@ -1,10 +1,10 @@
-//! `sc` and `adaptive` in terms of `fscl`.
+//! The growing lists, and `sc`, in terms of the fixed ones.
 
-use softpolar::{Algorithm, Code, Crc, Decoder, Dynamic, Precision};
+use softpolar::{Algorithm, Code, Construction, Crc, Decoder, Dynamic, Precision, SoftOutput};
 
 use crate::invariants::decode_checked;
 use crate::oracle::rng;
-use crate::support::{LIST_SIZES, Sent, decode, engines, options};
+use crate::support::{Frame, LIST_SIZES, Sent, decode, engines, modes, options};
 
 #[test]
 fn adaptive_gives_the_result_of_the_smallest_list_that_passes() {
@@ -44,5 +44,81 @@ fn adaptive_needs_a_crc() {
         let options = options(precision, 8).algorithm(Algorithm::Adaptive);
         let error = Decoder::new(&Code::new(64, 32).unwrap(), &options).unwrap_err();
         assert!(error.to_string().contains("needs a code with a CRC"), "{error}");
+    }
+}
+
+#[test]
+fn so_adaptive_gives_all_outputs_of_the_first_list_that_leaves_no_doubt() {
+    let pac = Code::builder(64, 32).construction(Construction::ReedMuller).pac(0o133);
+    for (builder, crc_bits) in [(pac, 0), (Code::builder(64, 26).crc(Crc::CRC6), 6)] {
+        let code = builder.build().unwrap();
+        let llrs = Sent::new(&mut rng(51), &code, 2.5, 60).llrs;
+        for (mode, tolerance) in modes(64).into_iter().zip([1e-3, 1e-4].into_iter().cycle()) {
+            let mode = mode.soft(SoftOutput::Guided);
+            let fixed =
+                [1, 4, 32, 64].map(|list| decode(&code, &mode.clone().list_size(list), &llrs));
+            let growing = decode_checked(
+                &code,
+                &mode.clone().algorithm(Algorithm::SoAdaptive).tolerance(tolerance),
+                &llrs,
+            );
+            let is_done = |frame: &&Frame| {
+                let chosen = frame
+                    .list_codewords
+                    .chunks(64)
+                    .position(|word| word == frame.codeword)
+                    .unwrap();
+                let doubt = (frame.ln_unvisited.unwrap() + frame.list_metrics[chosen]).exp();
+                frame.crc_ok && doubt / f64::from(1 << crc_bits) <= tolerance
+            };
+            for (index, got) in growing.iter().enumerate() {
+                let expected = fixed
+                    .iter()
+                    .map(|frames| &frames[index])
+                    .find(is_done)
+                    .unwrap_or(&fixed[3][index]);
+                let outputs = |frame: &Frame| {
+                    (frame.list_size, frame.message.clone(), frame.app.clone(), frame.p_error)
+                };
+                assert!(outputs(got) == outputs(expected), "frame {index}: {code:?}, {mode:?}");
+                assert!(got.list_messages.starts_with(&expected.list_messages));
+            }
+            assert!(
+                [4, 32, 64].iter().all(|&size| growing.iter().any(|frame| frame.list_size == size))
+            );
+        }
+    }
+}
+
+#[test]
+fn so_adaptive_keeps_the_error_rate_of_its_largest_list_and_is_calibrated() {
+    let pac = Code::builder(128, 64).construction(Construction::ReedMuller).pac(0o133);
+    for (builder, ebn0) in [(pac, 2.0), (Code::builder(64, 16).crc(Crc::CRC6), 2.5)] {
+        let code = builder.build().unwrap();
+        let sent = Sent::new(&mut rng(52), &code, ebn0, 5000);
+        for mode in &modes(32)[1..] {
+            let frames = decode(&code, &mode.clone().algorithm(Algorithm::SoAdaptive), &sent.llrs);
+            let pairs = || frames.iter().zip(sent.messages.chunks(code.k()));
+            let wrong = pairs().filter(|(got, sent)| got.message != *sent).count() as f64;
+            let predicted: f64 = frames.iter().filter_map(|frame| frame.p_error).sum();
+            assert!(
+                wrong <= 1.07 * sent.errors(&code, mode, &sent.llrs) as f64,
+                "{wrong}: {mode:?}"
+            );
+            assert!((0.6..1.6).contains(&(predicted / wrong)), "{predicted} for {wrong}: {mode:?}");
+        }
+    }
+}
+
+#[test]
+fn a_tolerance_is_a_probability_and_needs_so_adaptive() {
+    let (code, plain) = (Code::new(64, 32).unwrap(), options(Precision::I8, 8));
+    let refusal = |options| Decoder::new(&code, &options).unwrap_err().to_string();
+    assert!(refusal(plain.clone().tolerance(0.1)).contains("is for so-adaptive"));
+    for tolerance in [-0.1, 1.5, f64::NAN] {
+        assert!(
+            refusal(plain.clone().algorithm(Algorithm::SoAdaptive).tolerance(tolerance))
+                .contains("from 0 to 1")
+        );
     }
 }

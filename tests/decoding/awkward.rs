@@ -26,6 +26,7 @@ fn every_decoder() -> Vec<DecoderOptions> {
     let mut decoders = everywhere(&[1, 4, 32]);
     for options in everywhere(&[2]) {
         decoders.push(options.clone().soft(SoftOutput::Guided));
+        decoders.push(options.clone().algorithm(Algorithm::SoAdaptive).list_size(64));
         let hard = [Algorithm::Fscl, Algorithm::Sc, Algorithm::Adaptive];
         decoders.extend(hard.map(|algorithm| options.clone().algorithm(algorithm)));
         let iterative = [Algorithm::Bp, Algorithm::Scan];

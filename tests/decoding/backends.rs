@@ -9,8 +9,8 @@ use softpolar::{
 
 use crate::oracle::{Rng, encode, random_code, rng};
 use crate::support::{
-    Frame, INTEGERS, LIST_SIZES, Sent, assert_same, call, decode, isas, options, scaled, to_i8,
-    to_i16,
+    Frame, INTEGERS, LARGE_LISTS, LIST_SIZES, Sent, assert_same, call, decode, isas, options,
+    scaled, to_i8, to_i16,
 };
 
 /// One more than the widest vector holds.
@@ -145,10 +145,21 @@ fn so_fscl_on_random_codes() {
     }
 }
 
-fn other_algorithms(list: usize) -> [DecoderOptions; 6] {
+#[test]
+fn so_fscl_with_large_lists() {
+    let mut rng = rng(34);
+    for (code, list) in
+        usual_codes()[..3].iter().flat_map(|code| LARGE_LISTS.map(|list| (code, list)))
+    {
+        check(&mut rng, code, &DecoderOptions::new().list_size(list), 6);
+    }
+}
+
+fn other_algorithms(list: usize) -> [DecoderOptions; 7] {
     let with = |algorithm| DecoderOptions::new().list_size(list).algorithm(algorithm);
     [
         with(Algorithm::SoFscl).soft(SoftOutput::Guided),
+        with(Algorithm::SoAdaptive).soft(SoftOutput::Guided),
         with(Algorithm::Fscl),
         with(Algorithm::Sc),
         with(Algorithm::Adaptive),
@@ -206,6 +217,7 @@ fn integer_outputs_are_the_same_on_every_machine() {
     const CHECKSUM: u64 = 0x08F0_E401_8E40_446F;
     let mut decoders = LIST_SIZES.map(|list| DecoderOptions::new().list_size(list)).to_vec();
     decoders.extend(other_algorithms(8));
+    decoders.push(DecoderOptions::new().list_size(64));
     decoders.push(DecoderOptions::new().unknown_scale(true).crc_aware(true));
     decoders
         .extend(decoders.clone().into_iter().map(|options| options.arithmetic(Arithmetic::LogMap)));

@@ -64,7 +64,10 @@ fn list(code: &Code, frame: &Frame) -> Check {
     let free_bits = code.frozen().iter().filter(|&&frozen| !frozen).count();
     let codebook = 1 << free_bits.min(20);
     let paths = metrics.iter().filter(|metric| metric.is_finite()).count();
-    require(paths == metrics.len().min(codebook), "the list has the wrong number of paths")?;
+    require(
+        paths == usize::from(frame.list_size).min(codebook),
+        "the list has the wrong number of paths",
+    )?;
     if let Some(ln_unvisited) = frame.ln_unvisited {
         require(ln_unvisited.is_finite() == (paths < codebook), "W is 0 only for a full list")?;
     }

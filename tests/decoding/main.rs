@@ -13,6 +13,7 @@ mod golden;
 mod invariants;
 #[path = "../common/isas.rs"]
 mod isas;
+mod large;
 #[path = "../common/matrix.rs"]
 mod matrix;
 #[path = "../codes/oracle.rs"]

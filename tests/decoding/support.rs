@@ -8,6 +8,7 @@ pub use crate::isas::isas;
 use crate::oracle::{Rng, encode, random_bits};
 
 pub const LIST_SIZES: [usize; 6] = [1, 2, 4, 8, 16, 32];
+pub const LARGE_LISTS: [usize; 3] = [64, 128, 256];
 pub const INTEGERS: [Precision; 2] = [Precision::I16, Precision::I8];
 
 /// SO-FSCL on the calling thread.
@@ -132,6 +133,7 @@ pub struct Frame {
     pub list_codewords: Vec<u8>,
     pub list_metrics: Vec<f64>,
     pub ln_unvisited: Option<f64>,
+    pub list_size: u16,
 }
 
 /// Decodes with a new decoder, to LLRs in f64.
@@ -155,6 +157,7 @@ pub fn call<T: Llr, O: Llr + From<i8> + Into<f64>>(
         [1, 1, list].map(|len| vec![f64::NAN; frames * len]);
     let mut crc_ok: Vec<bool> = (0..frames).map(|frame| frame % 2 == 1).collect();
 
+    let mut list_sizes = vec![0; frames];
     let mut outputs =
         Outputs::new().messages(&mut messages).codewords(&mut codewords).crc_ok(&mut crc_ok);
     if algorithm.has_app() {
@@ -165,7 +168,7 @@ pub fn call<T: Llr, O: Llr + From<i8> + Into<f64>>(
     }
     if algorithm.has_list() {
         outputs = outputs.list_messages(&mut list_messages).list_codewords(&mut list_codewords);
-        outputs = outputs.list_metrics(&mut list_metrics);
+        outputs = outputs.list_metrics(&mut list_metrics).list_sizes(&mut list_sizes);
     }
     let has_unvisited = algorithm.has_list() && algorithm.has_p_error();
     if has_unvisited {
@@ -187,6 +190,7 @@ pub fn call<T: Llr, O: Llr + From<i8> + Into<f64>>(
             list_codewords: bits(&list_codewords, list * n),
             list_metrics: list_metrics[index * list..][..list].to_vec(),
             ln_unvisited: has_unvisited.then(|| ln_unvisited[index]),
+            list_size: list_sizes[index],
         }
     };
     (0..frames).map(frame).collect()
@@ -207,6 +211,6 @@ pub fn assert_same(got: &[Frame], expected: &[Frame], context: &str) {
             )*};
         }
         compare!(list_metrics, list_codewords, list_messages, ln_unvisited, p_error);
-        compare!(message, crc_ok, codeword, app, extrinsic);
+        compare!(list_size, message, crc_ok, codeword, app, extrinsic);
     }
 }

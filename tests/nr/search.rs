@@ -1,9 +1,9 @@
 //! The blind search of PDCCH.
 
-use softpolar::Precision;
 use softpolar::nr::{Candidate, Decoder, Match, Rntis, Transmission};
+use softpolar::{Algorithm, Outputs, Precision};
 
-use crate::link::{Link, decoder, options};
+use crate::link::{Link, decoder, esn0, options};
 
 fn summary(matches: &[Match]) -> Vec<(usize, u16, Vec<u8>)> {
     let likely = matches.iter().filter(|dci| dci.p_error < 0.01);
@@ -86,4 +86,25 @@ fn a_search_may_hold_more_codes_than_the_cache() {
         frames.iter().map(|dci| Candidate::new(dci.payloads.len(), &dci.llrs).unwrap()).collect();
     let found = summary(decoder(Precision::I16, 2).search(&candidates, Rntis::Any).unwrap());
     assert!(found.into_iter().eq((0..140).map(|i| (i, i as u16 + 1, frames[i].payloads.clone()))));
+}
+
+#[test]
+fn a_growing_list_finds_what_its_largest_size_finds() {
+    let dci = Transmission::dci(40, 216, 0x4601).unwrap();
+    let sent = Link::new(72).frames(dci, 300, esn0(dci, 2.5));
+    let candidates =
+        Vec::from_iter(sent.llrs.chunks(216).map(|llrs| Candidate::new(40, llrs).unwrap()));
+    for &precision in Precision::ALL {
+        let [fixed, growing] = [Algorithm::SoFscl, Algorithm::SoAdaptive].map(|algorithm| {
+            let mut decoder = Decoder::new(&options(precision, 8).algorithm(algorithm)).unwrap();
+            let mut sizes = [0; 300];
+            decoder.decode(dci, &sent.llrs, Outputs::new().list_sizes(&mut sizes)).unwrap();
+            let found = decoder.search(&candidates, Rntis::Only(&[7, 0x4601])).unwrap();
+            assert!(
+                found.iter().all(|dci| dci.payload() == &sent.payloads[40 * dci.candidate..][..40])
+            );
+            (found.len(), sizes.iter().filter(|&&size| size == 1).count())
+        });
+        assert!(growing.0 >= fixed.0 && fixed.0 > 250 && growing.1 > 100, "{fixed:?}, {growing:?}");
+    }
 }

@@ -127,3 +127,17 @@ fn plots_survive_one_point_and_no_errors() {
         assert!(svg.trim_end().ends_with("</svg>") && !svg.contains("NaN"));
     }
 }
+
+#[test]
+fn a_pac_run_is_stored_whole_and_plotted_beside_its_bound() {
+    let code = softpolar::Code::builder(32, 16).pac(0o133).build().unwrap();
+    let options = DecoderOptions::new().algorithm(Algorithm::SoAdaptive).tolerance(0.01);
+    let results = Simulation::new(&code, &options).ebn0([1.0, 3.0]).frames(500).run().unwrap();
+    let again =
+        Results::from_json(&results.to_json()).unwrap().simulation().unwrap().run().unwrap();
+    assert_eq!(again.points(), results.points());
+    let plot = |metric| Plot::new(metric).curve(&again).normal_approximation(true).to_svg();
+    let svg = plot(Metric::Fer).unwrap();
+    assert!(svg.contains("PAC 133") && svg.contains("Normal approximation (32,16)"));
+    assert_refused(plot(Metric::Ber), "is for fer");
+}

@@ -2,6 +2,7 @@
 
 use std::mem::MaybeUninit;
 
+use softpolar::scheme::rows_of_bits;
 use softpolar::{Code, CodeBuilder, Construction, Dynamic};
 
 use crate::array::Array;
@@ -24,8 +25,10 @@ pub const SOFTPOLAR_DYNAMIC_PARTIAL: i32 = 1;
 /// Every frozen bit from index 6 on is dynamic.
 pub const SOFTPOLAR_DYNAMIC_FULL: i32 = 2;
 
-/// The description of a code. Of construction, order, frozen and info, the last one set counts.
+/// The description of a code. Of construction, order, frozen, info and parity_check, the last one
+/// set counts.
 pub struct softpolar_builder {
+    n: usize,
     description: CodeBuilder,
     constraints: Vec<(usize, Vec<usize>)>,
 }
@@ -58,7 +61,7 @@ pub extern "C" fn softpolar_builder_new(
 ) -> softpolar_status {
     create(created, || {
         let description = with_crc(Code::builder(n, k), crc)?;
-        Ok(softpolar_builder { description, constraints: Vec::new() })
+        Ok(softpolar_builder { n, description, constraints: Vec::new() })
     })
 }
 
@@ -113,6 +116,51 @@ pub unsafe extern "C" fn softpolar_builder_set_info(
     update(builder, |code| Ok(code.info(unsafe { copy("indices", indices, len) }?)))
 }
 
+/// # Safety
+/// `matrix` points to `len` bytes.
+unsafe fn checks(matrix: *const u8, len: usize, n: usize) -> Result<Vec<Vec<usize>>> {
+    // SAFETY: the caller's promise.
+    Ok(rows_of_bits(unsafe { Array::new("matrix", matrix, len)?.read() }, n)?)
+}
+
+/// Gives any binary linear code by its parity-check matrix: rows of N bytes of 0 or 1. Rows may be
+/// redundant. K and the CRC must fill what softpolar_parity_check_dimension finds.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_builder_set_parity_check(
+    builder: Option<&mut softpolar_builder>,
+    matrix: *const u8,
+    len: usize,
+) -> softpolar_status {
+    let n = builder.as_ref().map_or(0, |builder| builder.n);
+    // SAFETY: the contract atop the header.
+    update(builder, |code| Ok(code.parity_check(unsafe { checks(matrix, len, n) }?)))
+}
+
+/// Writes the number of message and CRC bits of the code with this matrix of `n` columns.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_parity_check_dimension(
+    matrix: *const u8,
+    len: usize,
+    n: usize,
+    dimension: Option<&mut MaybeUninit<usize>>,
+) -> softpolar_status {
+    call(|| {
+        // SAFETY: the contract atop the header.
+        given("dimension", dimension)?
+            .write(Code::dimension(n, &unsafe { checks(matrix, len, n) }?)?);
+        Ok(())
+    })
+}
+
+/// Makes it a PAC code. The generator's highest bit is the undelayed tap; the usual one is 0133.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_builder_set_pac(
+    builder: Option<&mut softpolar_builder>,
+    generator: u64,
+) -> softpolar_status {
+    update(builder, |code| Ok(code.pac(generator)))
+}
+
 /// Makes frozen bits follow u[i] = u[i-2] ^ u[i-3] ^ u[i-5] ^ u[i-6], by a SOFTPOLAR_DYNAMIC_
 /// constant. Only PARTIAL reads `per_node`; the SO-FSCL paper takes 3.
 #[unsafe(no_mangle)]
@@ -163,7 +211,7 @@ pub extern "C" fn softpolar_builder_build(
     created: Option<&mut MaybeUninit<Option<Box<softpolar_code>>>>,
 ) -> softpolar_status {
     create(created, || {
-        let softpolar_builder { description, constraints } = given("builder", builder)?;
+        let softpolar_builder { description, constraints, .. } = given("builder", builder)?;
         Ok(softpolar_code(description.clone().constraints(constraints.clone()).build()?))
     })
 }

@@ -28,6 +28,8 @@ pub const SOFTPOLAR_ALGORITHM_SOFT_LIST: i32 = 8;
 pub const SOFTPOLAR_ALGORITHM_G_SCAN: i32 = 9;
 /// The exact APP, for small K.
 pub const SOFTPOLAR_ALGORITHM_MAP: i32 = 10;
+/// SO-FSCL with a list that grows for the frames that leave doubt.
+pub const SOFTPOLAR_ALGORITHM_SO_ADAPTIVE: i32 = 11;
 
 /// Exact arithmetic in SIMD; the default where the algorithm has a SIMD form.
 pub const SOFTPOLAR_PRECISION_F32: i32 = 0;
@@ -103,6 +105,7 @@ pub extern "C" fn softpolar_options_set_algorithm(
             SOFTPOLAR_ALGORITHM_SOFT_LIST => Algorithm::SoftList,
             SOFTPOLAR_ALGORITHM_G_SCAN => Algorithm::GScan,
             SOFTPOLAR_ALGORITHM_MAP => Algorithm::Map,
+            SOFTPOLAR_ALGORITHM_SO_ADAPTIVE => Algorithm::SoAdaptive,
             _ => return Err(Failure::unknown("algorithm", algorithm)),
         }))
     })
@@ -190,13 +193,23 @@ pub extern "C" fn softpolar_options_set_isa(
     })
 }
 
-/// The number of paths L: 1, 2, 4, 8, 16 or 32. For ADAPTIVE, the largest.
+/// The number of paths L: a power of two up to 256. For ADAPTIVE and SO_ADAPTIVE, the largest.
 #[unsafe(no_mangle)]
 pub extern "C" fn softpolar_options_set_list_size(
     options: Option<&mut softpolar_options>,
     list_size: usize,
 ) -> softpolar_status {
     update(options, |options| Ok(options.list_size(list_size)))
+}
+
+/// For SO_ADAPTIVE: a list grows until what lies outside it has at most this times the probability
+/// of the chosen path. The default is 1e-4.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_options_set_tolerance(
+    options: Option<&mut softpolar_options>,
+    tolerance: f64,
+) -> softpolar_status {
+    update(options, |options| Ok(options.tolerance(tolerance)))
 }
 
 /// The iterations of BP (default 50) and SCAN (default 20).

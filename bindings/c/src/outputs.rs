@@ -19,6 +19,7 @@ pub struct softpolar_outputs {
     list_codewords: Option<Array<u8>>,
     list_metrics: Option<Array<f64>>,
     ln_unvisited: Option<Array<f64>>,
+    list_sizes: Option<Array<u16>>,
     app: Option<Llrs>,
     extrinsic: Option<Llrs>,
     message_llrs: Option<Llrs>,
@@ -54,6 +55,7 @@ impl softpolar_outputs {
             self.list_codewords.map(Array::extent),
             self.list_metrics.map(Array::extent),
             self.ln_unvisited.map(Array::extent),
+            self.list_sizes.map(Array::extent),
             self.app.map(|app| with_array!(app => app.extent())),
             self.extrinsic.map(|extrinsic| with_array!(extrinsic => extrinsic.extent())),
             self.message_llrs.map(|llrs| with_array!(llrs => llrs.extent())),
@@ -74,7 +76,7 @@ impl softpolar_outputs {
         // SAFETY: the caller's promise. Any bytes make a number, and the flags are cleared.
         unsafe {
             add!(messages, codewords, p_error);
-            add!(list_messages, list_codewords, list_metrics, ln_unvisited);
+            add!(list_messages, list_codewords, list_metrics, ln_unvisited, list_sizes);
             if let Some(crc_ok) = self.crc_ok {
                 outputs = outputs.crc_ok(crc_ok.cleared());
             }
@@ -313,6 +315,16 @@ pub extern "C" fn softpolar_outputs_set_ln_unvisited(
     len: usize,
 ) -> softpolar_status {
     set(outputs, "ln_unvisited", buffer, len, |all, new| all.ln_unvisited = new)
+}
+
+/// One number a frame: the size that its list reached.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_outputs_set_list_sizes(
+    outputs: Option<&mut softpolar_outputs>,
+    buffer: *mut u16,
+    len: usize,
+) -> softpolar_status {
+    set(outputs, "list_sizes", buffer, len, |all, new| all.list_sizes = new)
 }
 
 /// Frees the handle, not the buffers.

@@ -94,8 +94,8 @@ static void every_precision_takes_every_type(void) {
 
 static void every_algorithm_is_the_one_named(void) {
     const char *names[] = {"so-fscl", "fscl", "sc",        "adaptive", "so-scl", "pyndiah",
-                           "bp",      "scan", "soft-list", "g-scan",   "map"};
-    for (int algorithm = 0; algorithm <= SOFTPOLAR_ALGORITHM_MAP; algorithm++) {
+                           "bp",      "scan", "soft-list", "g-scan",   "map",      "so-adaptive"};
+    for (int algorithm = 0; algorithm <= SOFTPOLAR_ALGORITHM_SO_ADAPTIVE; algorithm++) {
         OK(options_set_algorithm(options, algorithm));
         softpolar_decoder *decoder = new_decoder();
         OK(decode_f32(decoder, llrs, LLRS, outputs));
@@ -104,7 +104,7 @@ static void every_algorithm_is_the_one_named(void) {
     }
     // Only BP and SCAN have iterations, and the refusal names the algorithm.
     OK(options_set_iterations(options, 3));
-    for (int algorithm = 0; algorithm <= SOFTPOLAR_ALGORITHM_MAP; algorithm++) {
+    for (int algorithm = 0; algorithm <= SOFTPOLAR_ALGORITHM_SO_ADAPTIVE; algorithm++) {
         softpolar_decoder *decoder;
         char cause[40];
         snprintf(cause, sizeof cause, "the %s decoder", names[algorithm]);
@@ -158,7 +158,9 @@ static void message_llrs_do_not_depend_on_an_unknown_scale(void) {
     OK(decode_f32(decoder, llrs, LLRS, outputs));
     OK(outputs_set_message_llrs_f32(outputs, second, BITS));
     OK(decode_f32(decoder, weak, LLRS, outputs));
-    for (int bit = 0; bit < BITS; bit++) EXPECT((first[bit] < 0) == sent[bit] && first[bit] == 64 * second[bit]);
+    for (int bit = 0; bit < BITS; bit++) {
+        EXPECT((first[bit] < 0) == sent[bit] && first[bit] == 64 * second[bit]);
+    }
     softpolar_decoder_free(decoder);
 }
 
@@ -209,6 +211,37 @@ static void a_builder_describes_codes(void) {
     for (int i = 0, bit = 0; bit < K; i++) EXPECT(frozen[i] || codewords[i] == sent[bit++]);
     FAILS(LENGTH, "N is 64", code_frozen(built, frozen, N - 1));
     softpolar_code_free(built);
+    softpolar_builder_free(builder);
+}
+
+static void pac_codes_and_parity_checks_grow_their_lists(void) {
+    const uint8_t matrix[] = {1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1};
+    size_t k;
+    softpolar_builder *builder;
+    softpolar_code *checked;
+    OK(parity_check_dimension(matrix, 16, 8, &k));
+    OK(builder_new(8, k, 0, &builder));
+    OK(builder_set_parity_check(builder, matrix, 16));
+    OK(builder_build(builder, &checked));
+    EXPECT(k == 6);
+    FAILS(LENGTH, "15 values", builder_set_parity_check(builder, matrix, 15));
+    softpolar_code_free(checked);
+    softpolar_builder_free(builder);
+
+    uint16_t sizes[FRAMES];
+    softpolar_code_free(code);
+    OK(builder_new(N, K, SOFTPOLAR_CRC6, &builder));
+    OK(builder_set_pac(builder, 0133));
+    OK(builder_build(builder, &code));
+    OK(encode(code, sent, BITS, codewords, LLRS));
+    for (int index = 0; index < LLRS; index++) llrs[index] = codewords[index] ? -9 : 9;
+    OK(options_set_algorithm(options, SOFTPOLAR_ALGORITHM_SO_ADAPTIVE));
+    OK(options_set_tolerance(options, 0.01));
+    OK(outputs_set_list_sizes(outputs, sizes, FRAMES));
+    softpolar_decoder *decoder = new_decoder();
+    OK(decode_f32(decoder, llrs, LLRS, outputs));
+    EXPECT(arrived() && sizes[0] == 1 && sizes[FRAMES - 1] == 1);
+    softpolar_decoder_free(decoder);
     softpolar_builder_free(builder);
 }
 
@@ -328,6 +361,7 @@ int main(void) {
     run(every_output_is_filled);
     run(message_llrs_do_not_depend_on_an_unknown_scale);
     run(a_builder_describes_codes);
+    run(pac_codes_and_parity_checks_grow_their_lists);
     run(bad_settings_are_refused);
     run(bad_arrays_are_refused);
     run(a_dci_is_decoded_and_found);

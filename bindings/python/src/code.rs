@@ -15,7 +15,8 @@ pub struct Code(pub softpolar::Code);
 impl Code {
     #[new]
     #[pyo3(signature = (
-        n, k, *, crc, construction, order, frozen, info, dynamic, constraints, systematic
+        n, k, *, crc, construction, order, frozen, info, dynamic, constraints, systematic, pac,
+        parity_check
     ))]
     #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
     fn new(
@@ -30,6 +31,8 @@ impl Code {
         dynamic: Option<&str>,
         constraints: Vec<(usize, Vec<usize>)>,
         systematic: bool,
+        pac: Option<u64>,
+        parity_check: Option<Vec<Vec<usize>>>,
     ) -> PyResult<Self> {
         let builder = softpolar::Code::builder(n, k)
             .with(CodeBuilder::crc, parse(crc)?)
@@ -38,9 +41,21 @@ impl Code {
             .with(CodeBuilder::frozen, frozen)
             .with(CodeBuilder::info, info)
             .with(CodeBuilder::dynamic, parse(dynamic)?)
+            .with(CodeBuilder::pac, pac)
+            .with(CodeBuilder::parity_check, parity_check)
             .constraints(constraints)
             .systematic(systematic);
         py.detach(|| builder.build()).map(Self).or_raise()
+    }
+
+    #[staticmethod]
+    fn dimension(n: usize, rows: Vec<Vec<usize>>) -> PyResult<usize> {
+        softpolar::Code::dimension(n, &rows).or_raise()
+    }
+
+    #[getter]
+    fn pac(&self) -> Option<u64> {
+        self.0.pac()
     }
 
     #[getter]

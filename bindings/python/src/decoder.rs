@@ -31,7 +31,7 @@ impl Options {
     #[pyo3(signature = (
         *, algorithm=None, list_size=None, precision=None, soft=None, iterations=None,
         llr_scale=None, positive_is_one=None, isa=None, threads=None, pin=None, arithmetic=None,
-        unknown_scale=None, crc_aware=None
+        unknown_scale=None, crc_aware=None, tolerance=None
     ))]
     #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
     fn new(
@@ -48,6 +48,7 @@ impl Options {
         arithmetic: Option<&str>,
         unknown_scale: Option<bool>,
         crc_aware: Option<bool>,
+        tolerance: Option<f64>,
     ) -> PyResult<Self> {
         let options = DecoderOptions::new()
             .with(DecoderOptions::algorithm, parse(algorithm)?)
@@ -62,6 +63,7 @@ impl Options {
             .with(DecoderOptions::pin, pin)
             .with(DecoderOptions::arithmetic, parse(arithmetic)?)
             .with(DecoderOptions::unknown_scale, unknown_scale)
+            .with(DecoderOptions::tolerance, tolerance)
             .with(DecoderOptions::crc_aware, crc_aware);
         Ok(Self(options))
     }

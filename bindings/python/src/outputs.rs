@@ -99,5 +99,6 @@ outputs! {
     list_messages: u8 => list_messages,
     list_codewords: u8 => list_codewords,
     list_metrics: f64 => list_metrics,
+    list_size: u16 => list_sizes,
     ln_unvisited: f64 => ln_unvisited,
 }

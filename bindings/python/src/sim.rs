@@ -135,8 +135,11 @@ pub fn plot(
     curves: Vec<(Option<String>, PyRef<'_, Results>)>,
     metric: &str,
     title: Option<String>,
+    normal_approximation: bool,
 ) -> PyResult<()> {
-    let empty = Plot::new(named(metric)?).with(Plot::title, title);
+    let empty = Plot::new(named(metric)?)
+        .with(Plot::title, title)
+        .normal_approximation(normal_approximation);
     let plot = curves.into_iter().fold(empty, |plot, (label, results)| match label {
         Some(label) => plot.labelled_curve(label, &results.0),
         None => plot.curve(&results.0),

@@ -1,12 +1,13 @@
 """Building codes, and encoding."""
 
+import pickle
 from typing import Any
 
 import numpy as np
 import pytest
 
-from softpolar import Code
-from support import CODE
+from softpolar import Code, Decoder
+from support import CODE, noisy
 
 
 @pytest.mark.parametrize("dtype", [bool, np.uint8, np.int8, np.int64, np.float32, ">u2"])
@@ -74,3 +75,18 @@ def test_a_value_that_is_no_bit_is_named(value: float) -> None:
     messages[2900, 7] = value
     with pytest.raises(ValueError, match=f"frame 2900, position 7 is {value}, not 0 or 1"):
         CODE.encode(messages)
+
+
+def test_pac_codes_and_parity_checks_decode_and_pickle() -> None:
+    hamming = [[1] * 8, [0, 1] * 4, [0, 0, 1, 1] * 2, [0] * 4 + [1] * 4]
+    checked, pac = Code(8, parity_check=hamming), Code(64, 26, crc="crc6", pac="133")
+    assert (checked.k, pac.pac) == (4, 0o133)
+    assert not (checked.encode(np.eye(4)) @ np.transpose(hamming) % 2).any()
+    for code in (checked, pac):
+        assert pickle.loads(pickle.dumps(code)) == code
+        messages, llrs = noisy(code, 20, mean=12.0)
+        result = Decoder(code, algorithm="so-adaptive", list_size=256, tolerance=0.01).decode(llrs)
+        np.testing.assert_array_equal(result.message, messages)
+        assert np.median(result.list_size) == 1
+    with pytest.raises(ValueError, match="leaves 4 bits free"):
+        Code(8, 3, parity_check=hamming)

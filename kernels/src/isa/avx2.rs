@@ -5,16 +5,19 @@ use std::convert::identity;
 
 use bytemuck::must_cast as cast;
 
-use super::simd::{CHUNK, Simd, entry_points, intrinsics, methods};
+use super::simd::{CHUNK, Simd, entry_points, intrinsics, methods, permute_by_chunks};
 
-/// Proof that the CPU has AVX2 and FMA.
+/// Proof that the CPU has AVX2, FMA and POPCNT.
 #[derive(Clone, Copy, Debug)]
 pub struct Avx2(());
 
 impl Avx2 {
     #[inline]
     pub fn detect() -> Option<Self> {
-        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(Self(()))
+        (is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("fma")
+            && is_x86_feature_detected!("popcnt"))
+        .then_some(Self(()))
     }
 }
 
@@ -27,7 +30,7 @@ impl Simd for Avx2 {
         self
     }
 
-    entry_points!(#[target_feature(enable = "avx2,fma")]);
+    entry_points!(#[target_feature(enable = "avx2,fma,popcnt")]);
 
     intrinsics! { identity, identity;
         and = _mm256_and_si256,
@@ -125,5 +128,45 @@ impl Simd for Avx2 {
             _mm256_sign_epi16(_mm256_sign_epi16(value, a), b)
         }
         fn any(mask: Self::V) -> bool { _mm256_movemask_epi8(mask) != 0 }
+        fn permute(a: Self::V, source: Self::V, size: usize) -> Self::V {
+            if size < 4 {
+                return permute_by_chunks(Self(()), a, source);
+            }
+            _mm256_permutevar8x32_epi32(a, _mm256_srli_epi32::<2>(source))
+        }
+    }
+
+    /// Each register of the table gives its candidate, and the higher bits of the index choose.
+    #[inline(always)]
+    fn permute_several<const R: usize>(
+        self,
+        a: [__m256i; R],
+        mut source: [__m256i; R],
+        size: usize,
+    ) -> Option<[__m256i; R]> {
+        if size < 4 {
+            return None;
+        }
+        for source in &mut source {
+            let mut found = a;
+            for found in &mut found {
+                *found = self.permute(*found, *source, size);
+            }
+            for level in 0..R.ilog2() {
+                let upper = self.shl32(*source, 2 - level);
+                for pair in 0..R >> (level + 1) {
+                    // SAFETY: `self` proves that the CPU has the instruction.
+                    found[pair] = unsafe {
+                        cast(_mm256_blendv_ps(
+                            cast(found[2 * pair]),
+                            cast(found[2 * pair + 1]),
+                            cast(upper),
+                        ))
+                    };
+                }
+            }
+            *source = found[0];
+        }
+        Some(source)
     }
 }

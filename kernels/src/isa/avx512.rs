@@ -5,11 +5,14 @@ use std::convert::identity;
 
 use bytemuck::must_cast as cast;
 
-use super::simd::{CHUNK, Simd, entry_points, intrinsics, methods};
+use super::simd::{CHUNK, Simd, entry_points, intrinsics, methods, permute_by_chunks};
 
 /// Proof that the CPU has AVX512F, AVX512BW, AVX512DQ and AVX512VL.
 #[derive(Clone, Copy, Debug)]
-pub struct Avx512(());
+pub struct Avx512 {
+    /// Whether it also has the byte permute of VBMI, which the first such CPUs lack.
+    vbmi: bool,
+}
 
 impl Avx512 {
     pub fn detect() -> Option<Self> {
@@ -17,8 +20,36 @@ impl Avx512 {
             && is_x86_feature_detected!("avx512bw")
             && is_x86_feature_detected!("avx512dq")
             && is_x86_feature_detected!("avx512vl"))
-        .then_some(Self(()))
+        .then_some(Self { vbmi: is_x86_feature_detected!("avx512vbmi") })
     }
+
+    /// As on a CPU without VBMI.
+    #[cfg(feature = "stand-in")]
+    pub fn without_vbmi(self) -> Self {
+        Self { vbmi: false }
+    }
+}
+
+/// The intrinsic would not inline into a kernel that must also run without VBMI.
+///
+/// # Safety
+/// The CPU has VBMI.
+#[inline]
+#[target_feature(enable = "avx512f")]
+unsafe fn permute_bytes(a: __m512i, source: __m512i) -> __m512i {
+    let moved;
+    // SAFETY: the caller's promise, and the instruction touches registers only. The block is not
+    // `pure`, so that it stays behind the caller's test.
+    unsafe {
+        std::arch::asm!(
+            "vpermb {}, {}, {}",
+            lateout(zmm_reg) moved,
+            in(zmm_reg) source,
+            in(zmm_reg) a,
+            options(nomem, nostack, preserves_flags),
+        );
+    }
+    moved
 }
 
 impl Simd for Avx512 {
@@ -128,8 +159,41 @@ impl Simd for Avx512 {
             }
         }
         fn select(mask: Self::V, set: Self::V, clear: Self::V) -> Self::V {
-            _mm512_mask_blend_epi8(_mm512_movepi8_mask(mask), clear, set)
+            // In this form, the compiler takes the mask register of a comparison as it is.
+            _mm512_or_si512(_mm512_and_si512(mask, set), _mm512_andnot_si512(mask, clear))
+        }
+        fn select_top(control: Self::V, set: Self::V, clear: Self::V) -> Self::V {
+            _mm512_mask_blend_epi8(_mm512_movepi8_mask(control), clear, set)
         }
         fn any(mask: Self::V) -> bool { _mm512_movepi8_mask(mask) != 0 }
+    }
+
+    #[inline(always)]
+    fn permute(self, a: __m512i, source: __m512i, size: usize) -> __m512i {
+        // SAFETY: `self` proves that the CPU has the instructions, and tells whether it has VBMI.
+        unsafe {
+            match size {
+                4 => _mm512_permutexvar_epi32(_mm512_srli_epi32::<2>(source), a),
+                2 => _mm512_permutexvar_epi16(_mm512_srli_epi16::<1>(source), a),
+                _ if self.vbmi => permute_bytes(a, source),
+                _ => permute_by_chunks(self, a, source),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn permute_several<const R: usize>(
+        self,
+        a: [__m512i; R],
+        mut source: [__m512i; R],
+        size: usize,
+    ) -> Option<[__m512i; R]> {
+        let (4, &[low, high]) = (size, &a[..]) else { return None };
+        for source in &mut source {
+            // SAFETY: `self` proves that the CPU has the instructions.
+            *source =
+                unsafe { _mm512_permutex2var_epi32(low, _mm512_srli_epi32::<2>(*source), high) };
+        }
+        Some(source)
     }
 }

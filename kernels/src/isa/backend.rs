@@ -55,11 +55,15 @@ impl Backend {
         None
     }
 
-    /// For tests: 512-bit vectors on any CPU, and the portable back end without its optional
-    /// instructions.
+    /// For tests: 512-bit vectors on any CPU, and back ends without their optional instructions.
     #[cfg(feature = "stand-in")]
-    pub fn stand_ins() -> [Self; 2] {
-        [Self::StandIn(super::stand_in::StandIn::new()), Self::Portable(Portable::baseline())]
+    pub fn stand_ins() -> Vec<Self> {
+        let all =
+            [Self::StandIn(super::stand_in::StandIn::new()), Self::Portable(Portable::baseline())]
+                .into_iter();
+        #[cfg(target_arch = "x86_64")]
+        let all = all.chain(Avx512::detect().map(|avx512| Self::Avx512(avx512.without_vbmi())));
+        all.collect()
     }
 
     /// The size of a register.

@@ -158,6 +158,35 @@ impl Simd for Portable {
         table.shuffle_zeroing(indices)
     }
 
+    /// A table of NEON has up to four registers, and a second look-up can extend it.
+    #[cfg(target_arch = "aarch64")]
+    #[inline(always)]
+    fn permute_several<const R: usize>(
+        self,
+        a: [u8x16; R],
+        mut source: [u8x16; R],
+        _: usize,
+    ) -> Option<[u8x16; R]> {
+        use std::arch::aarch64::*;
+
+        let at = |index: usize| cast::<_, uint8x16_t>(a[index % R]);
+        let four =
+            |first: usize| uint8x16x4_t(at(first), at(first + 1), at(first + 2), at(first + 3));
+        for source in &mut source {
+            let (low, high) = (cast(*source), cast(*source - u8x16::splat(64)));
+            // SAFETY: NEON is in the baseline, and these instructions touch registers only.
+            *source = cast(unsafe {
+                match R {
+                    2 => vqtbl2q_u8(uint8x16x2_t(at(0), at(1)), low),
+                    4 => vqtbl4q_u8(four(0), low),
+                    8 => vqtbx4q_u8(vqtbl4q_u8(four(0), low), four(4), high),
+                    _ => return None,
+                }
+            });
+        }
+        Some(source)
+    }
+
     #[inline(always)]
     fn zeroing(self, indices: u8x16) -> u8x16 {
         if SSE2 { self.adds_u8(indices, self.splat8(0x70)) } else { indices }

@@ -1,7 +1,7 @@
 //! The vector operations that every kernel is written against.
 //!
 //! A vector is a row of 16-byte chunks. `shuffle` and the `zip`s act within each chunk, as they do
-//! on every x86 extension; only `swap_chunks` moves data between chunks.
+//! on every x86 extension; only `swap_chunks` and `permute` move data between chunks.
 
 use bytemuck::Pod;
 
@@ -48,6 +48,9 @@ pub trait Simd: Copy + Send + Sync + 'static {
 
     /// The registers in a vector.
     const REGISTERS: usize = Self::BYTES / <Self::Native as Simd>::BYTES;
+
+    /// Whether a vector is [`Long`](super::long::Long).
+    const IS_LONG: bool = Self::BYTES >= 256;
 
     fn native(self) -> Self::Native;
 
@@ -98,6 +101,25 @@ pub trait Simd: Copy + Send + Sync + 'static {
         self.select(self.gt_i8(self.zero(), control), set, clear)
     }
 
+    /// Moves elements of `size` bytes across the chunks of the vector. Each byte of `source` holds
+    /// the index of the byte to take, and moves with the others of its element.
+    #[inline(always)]
+    fn permute(self, a: Self::V, source: Self::V, _size: usize) -> Self::V {
+        permute_by_chunks(self, a, source)
+    }
+
+    /// The same for the registers of a [`Wide`](super::wide::Wide) vector, if this back end has a
+    /// better way than a shuffle for each pair of chunks.
+    #[inline(always)]
+    fn permute_several<const R: usize>(
+        self,
+        _a: [Self::V; R],
+        _source: [Self::V; R],
+        _size: usize,
+    ) -> Option<[Self::V; R]> {
+        None
+    }
+
     /// Each byte of `value` times the signs of those of `a` and `b`, which may be 0.
     #[inline(always)]
     fn with_signs8(self, value: Self::V, a: Self::V, b: Self::V) -> Self::V {
@@ -128,11 +150,11 @@ pub trait Simd: Copy + Send + Sync + 'static {
         self.splat32(value.to_bits())
     }
 
-    /// Each byte holds its own index.
+    /// Each byte holds the low bits of its own index.
     #[inline(always)]
     fn iota(self) -> Self::V {
-        const IOTA: [u8; 128] = {
-            let (mut bytes, mut index) = ([0; 128], 0);
+        const IOTA: [u8; 1024] = {
+            let (mut bytes, mut index) = ([0; 1024], 0);
             while index < bytes.len() {
                 bytes[index] = index as u8;
                 index += 1;
@@ -159,6 +181,18 @@ pub trait Simd: Copy + Send + Sync + 'static {
     fn load_chunk(self, bytes: &[u8]) -> Self::V {
         self.splat_chunk(bytes.first_chunk().expect("a whole chunk"))
     }
+}
+
+/// Each byte is found in the chunk at one distance from its own; the others give zero.
+#[inline(always)]
+pub fn permute_by_chunks<S: Simd>(s: S, a: S::V, source: S::V) -> S::V {
+    let relative = s.xor(source, s.and(s.iota(), s.splat8(0xf0)));
+    let mut moved = s.shuffle(a, s.zeroing(relative));
+    for distance in 1..S::BYTES / CHUNK {
+        let indices = s.zeroing(s.xor(relative, s.splat8((distance * CHUNK) as u8)));
+        moved = s.or(moved, s.shuffle(s.swap_chunks(a, distance), indices));
+    }
+    moved
 }
 
 /// Implements `kernel` and `reused`, with the target features that owning the back end proves.

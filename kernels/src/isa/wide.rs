@@ -2,7 +2,7 @@
 
 use softpolar_macros::reused;
 
-use super::simd::{CHUNK, Simd, binary_operations};
+use super::simd::{CHUNK, Simd, binary_operations, permute_by_chunks};
 
 /// A back end with `R` times the lanes of `S`. `R` is a power of two.
 #[derive(Clone, Copy, Debug)]
@@ -74,6 +74,14 @@ impl<S: Simd, const R: usize> Simd for Wide<S, R> {
                 self.0.swap_chunks(a[(register ^ (distance / chunks)) % R], distance % chunks);
         }
         result
+    }
+
+    #[inline(always)]
+    fn permute(self, a: Self::V, source: Self::V, size: usize) -> Self::V {
+        match self.0.permute_several(a, source, size) {
+            Some(moved) => moved,
+            None => permute_by_chunks(self, a, source),
+        }
     }
 
     #[reused(self)]

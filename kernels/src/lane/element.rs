@@ -2,6 +2,7 @@
 
 use bytemuck::Pod;
 
+use super::large::Unsigned;
 use crate::isa::simd::Simd;
 
 /// Implements operations on two vectors, each by one method of the back end.
@@ -25,6 +26,8 @@ pub trait Sealed {}
 pub trait Element: Sealed + Copy + Default + Send + Sync + 'static {
     /// The number type that frames of this element come in.
     type Value: Element + Pod;
+    /// The unsigned integer of the same size.
+    type Bits: Unsigned;
 
     const SIZE: usize = size_of::<Self>();
     const FLOAT: bool = Self::SIZE == 4;

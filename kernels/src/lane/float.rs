@@ -13,6 +13,7 @@ impl Sealed for f32 {}
 
 impl Element for f32 {
     type Value = Self;
+    type Bits = u32;
 
     const EXACT: bool = true;
     const LARGEST_NODE: usize = 1 << 16;

@@ -52,6 +52,7 @@ macro_rules! integer {
 
         impl Element for $type {
             type Value = Self;
+            type Bits = $unsigned;
 
             const EXACT: bool = false;
             const LARGEST_NODE: usize = $largest_node;

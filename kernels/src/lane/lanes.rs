@@ -5,6 +5,9 @@ use std::marker::PhantomData;
 use softpolar_macros::bulky;
 
 use super::element::Element;
+use super::large::{self, Unsigned, row_mut};
+use super::limits::{MOST_PATHS, PATHS_IN_REGISTERS};
+use crate::isa::long::registers_of;
 use crate::isa::simd::{CHUNK, Simd};
 
 /// Runs the body with `$index` bound to each listed constant. Unlike a loop, this is certain to
@@ -20,7 +23,7 @@ pub(crate) use unrolled;
 /// Runs the body for each power of two below the list size of `$lanes`, unrolled.
 macro_rules! for_each_distance {
     ($lanes:expr, |$distance:ident| $body:expr) => {
-        for_each_distance!($lanes, |$distance| $body; 1 2 4 8 16)
+        for_each_distance!($lanes, |$distance| $body; 1 2 4 8 16 32 64 128)
     };
     ($lanes:expr, |$distance:ident| $body:expr; $($value:literal)*) => {$(
         if const { $value < Lanes::<S, E, L>::LARGEST } && $lanes.exceeds($value) {
@@ -52,10 +55,14 @@ pub(crate) use for_this_list;
 /// them all, at the price of a few branches that the CPU predicts.
 pub const SMALL: usize = 0;
 
-/// The layout of a vector of `E` with `L` paths to a frame, or with a [`SMALL`] list.
+/// In place of a list size: any above [`PATHS_IN_REGISTERS`], on a long vector of this many lanes.
+pub const LARGE: usize = MOST_PATHS;
+
+/// The layout of a vector of `E` with `L` paths to a frame, or with a [`SMALL`] or [`LARGE`] list.
 ///
 /// A *source* vector describes a move of paths: each byte holds the index of the byte to take,
-/// counted from the start of its frame, or of its chunk if that is larger.
+/// counted from the start of its chunk if that holds the frame, and else of the vector. A large
+/// list has the sources of [`large`].
 #[derive(Clone, Copy)]
 pub struct Lanes<S, E, const L: usize> {
     pub s: S,
@@ -64,6 +71,11 @@ pub struct Lanes<S, E, const L: usize> {
 }
 
 impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
+    const SMALLEST: usize = match L {
+        SMALL => 2,
+        LARGE => 2 * PATHS_IN_REGISTERS,
+        _ => L,
+    };
     /// The largest list of this layout.
     pub const LARGEST: usize = if L == SMALL { CHUNK / E::SIZE } else { L };
     /// The chunks that a frame touches.
@@ -71,20 +83,20 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
 
     #[inline(always)]
     pub fn new(s: S, list: usize) -> Self {
-        assert!(if L == SMALL { (2..=Self::LARGEST).contains(&list) } else { list == L });
+        assert!(list.is_power_of_two() && (Self::SMALLEST..=Self::LARGEST).contains(&list));
         Self { s, list, element: PhantomData }
     }
 
     /// The paths of a frame.
     #[inline(always)]
     pub fn list(self) -> usize {
-        if const { L == SMALL } { self.list } else { L }
+        if const { L == SMALL || L == LARGE } { self.list } else { L }
     }
 
     /// Whether a frame has more than `paths` paths. It is a constant wherever it can be.
     #[inline(always)]
     pub fn exceeds(self, paths: usize) -> bool {
-        paths < Self::LARGEST && (paths < 2 || paths < self.list())
+        paths < Self::LARGEST && (paths < Self::SMALLEST || paths < self.list())
     }
 
     /// The frames in a vector.
@@ -96,41 +108,73 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     /// The source that moves nothing.
     #[inline(always)]
     pub fn identity(self) -> S::V {
-        self.s.and(self.s.iota(), self.s.splat8((Self::CHUNKS * CHUNK - 1) as u8))
+        let s = self.s;
+        if const { L == LARGE } {
+            return s.load(&E::Bits::INDICES);
+        }
+        if const { Self::CHUNKS == 1 } {
+            s.and(s.iota(), s.splat8(CHUNK as u8 - 1))
+        } else {
+            s.iota()
+        }
     }
 
-    /// The source that copies each frame's first path to all its lanes. Adding `E::SIZE` to each
-    /// byte gives that of the next path.
+    /// Copies each frame's lane of `path` to all its lanes.
     #[inline(always)]
-    pub fn first_path(self) -> S::V {
-        self.s.and(self.identity(), self.s.splat8(!(((self.list() - 1) * E::SIZE) as u8)))
+    pub fn broadcast(self, mut a: S::V, path: usize) -> S::V {
+        if const { L == LARGE } {
+            large::spread::<E::Bits>(
+                row_mut(&mut a),
+                self.list,
+                #[inline(always)]
+                move |frame| frame[path],
+            );
+            return a;
+        }
+        let (s, paths) = (self.s, ((self.list() - 1) * E::SIZE) as u8);
+        let first = s.and(self.identity(), s.splat8(!paths));
+        self.permute(a, s.add8(first, s.splat8((path * E::SIZE) as u8)))
     }
 
     /// The mask of the lanes whose path index has a bit in common with `bits`.
     #[inline(always)]
     pub fn paths_with(self, bits: usize) -> S::V {
         let s = self.s;
+        if const { L == LARGE } {
+            return s.not(E::equal(s, s.and(self.identity(), E::splat_index(s, bits)), s.zero()));
+        }
         s.gt_i8(s.and(s.iota(), s.splat8((bits * E::SIZE) as u8)), s.zero())
     }
 
     /// Moves each path's lane of `a` as `source` says.
-    #[bulky(self.s)]
+    #[inline(always)]
     pub fn permute(self, a: S::V, source: S::V) -> S::V {
-        let s = self.s;
         if const { L == 1 } {
-            return a;
+            a
+        } else if const { Self::CHUNKS == 1 } {
+            self.s.shuffle(a, source)
+        } else if const { L == LARGE } {
+            large::permute::<E::Bits, _>(registers_of(self.s), a, source)
+        } else {
+            self.across_chunks(a, source)
         }
-        if const { Self::CHUNKS == 1 } {
-            return s.shuffle(a, source);
+    }
+
+    /// The same for each of the `rows`, in place.
+    #[inline(always)]
+    pub fn permute_all(self, rows: &mut [S::V], source: S::V) {
+        if const { L == LARGE } {
+            large::permute_all::<E::Bits, _>(registers_of(self.s), rows, &source);
+        } else if const { L != 1 } {
+            for row in rows {
+                *row = self.permute(*row, source);
+            }
         }
-        // Each byte is found in the chunk at one distance from its own; the others give zero.
-        let relative = s.xor(source, s.and(self.identity(), s.splat8(0xf0)));
-        let mut moved = s.shuffle(a, s.zeroing(relative));
-        for distance in 1..Self::CHUNKS {
-            let indices = s.zeroing(s.xor(relative, s.splat8((distance * CHUNK) as u8)));
-            moved = s.or(moved, s.shuffle(s.swap_chunks(a, distance), indices));
-        }
-        moved
+    }
+
+    #[bulky(self.s)]
+    fn across_chunks(self, a: S::V, source: S::V) -> S::V {
+        self.s.permute(a, source, E::SIZE)
     }
 
     /// Moves path `i ^ distance` to path `i`.
@@ -143,7 +187,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     #[inline(always)]
     pub fn reverse(self, a: S::V) -> S::V {
         if const { L != SMALL } {
-            return self.swap(a, L - 1);
+            return self.swap(a, self.list() - 1);
         }
         let (s, last) = (self.s, (self.list - 1) * E::SIZE);
         s.shuffle(a, s.xor(self.identity(), s.splat8(last as u8)))
@@ -152,16 +196,34 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     /// Each frame's smallest cost, in all its lanes.
     #[bulky(self.s)]
     pub fn least(self, mut cost: S::V) -> S::V {
-        for_each_distance!(self, |distance| {
-            cost = E::min(self.s, cost, self.swap(cost, distance));
-        });
+        if const { L == LARGE } {
+            large::spread(
+                row_mut(&mut cost),
+                self.list,
+                #[inline(always)]
+                |frame| frame.iter().copied().fold(E::Bits::MAX, Ord::min),
+            );
+        } else {
+            for_each_distance!(self, |distance| {
+                cost = E::min(self.s, cost, self.swap(cost, distance));
+            });
+        }
         cost
     }
 
     /// The mask of the frames in which any path has `mask` set.
     #[bulky(self.s)]
     pub fn any_path(self, mut mask: S::V) -> S::V {
-        for_each_distance!(self, |distance| mask = self.s.or(mask, self.swap(mask, distance)));
+        if const { L == LARGE } {
+            large::spread(
+                row_mut(&mut mask),
+                self.list,
+                #[inline(always)]
+                |frame| frame.iter().copied().fold(E::Bits::from(0), Ord::max),
+            );
+        } else {
+            for_each_distance!(self, |distance| mask = self.s.or(mask, self.swap(mask, distance)));
+        }
         mask
     }
 }

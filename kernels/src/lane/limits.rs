@@ -7,12 +7,15 @@ pub const WIDEST_REGISTER: usize = 64;
 pub const MOST_FRAMES: usize = 64;
 
 /// The most paths that a frame can have.
-pub const MOST_PATHS: usize = 32;
+pub const MOST_PATHS: usize = 256;
+
+/// The most paths that are held in registers.
+pub const PATHS_IN_REGISTERS: usize = 32;
 
 /// The length that the kernels need of a frame of `n` LLRs. What fills it up does not matter.
 pub const fn padded<E>(n: usize) -> usize {
-    // A register, and at least a value for each path.
+    // A register, and at least a value for each path in registers.
     let vector = WIDEST_REGISTER / size_of::<E>();
-    let least = if vector > MOST_PATHS { vector } else { MOST_PATHS };
+    let least = if vector > PATHS_IN_REGISTERS { vector } else { PATHS_IN_REGISTERS };
     if n > least { n } else { least }
 }

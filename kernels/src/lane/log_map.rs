@@ -130,6 +130,7 @@ impl<I> Sealed for LogMap<I> {}
 
 impl<I: Correction> Element for LogMap<I> {
     type Value = I;
+    type Bits = I::Bits;
 
     const EXACT: bool = true;
     const LARGEST_NODE: usize = I::LARGEST_NODE;

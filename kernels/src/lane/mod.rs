@@ -5,6 +5,7 @@ pub mod element;
 mod float;
 pub mod integer;
 pub mod lanes;
+pub mod large;
 pub mod limits;
 pub mod log_map;
 pub mod math;

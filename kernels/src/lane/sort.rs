@@ -3,7 +3,8 @@
 use softpolar_macros::bulky;
 
 use super::element::Element;
-use super::lanes::Lanes;
+use super::lanes::{LARGE, Lanes};
+use super::large::{self, Candidates, row_mut};
 use crate::isa::simd::Simd;
 
 /// Path metrics, and the source that brings their paths to the same lanes.
@@ -32,8 +33,27 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     #[bulky(self.s)]
     pub fn sort(self, metric: S::V) -> Ranked<S::V> {
         let mut paths = Ranked { metric, source: self.identity() };
-        merge_runs!(self, paths; 2: ; 4: 1; 8: 2 1; 16: 4 2 1; 32: 8 4 2 1;);
+        if const { L == LARGE } {
+            large::sort::<E::Bits>(
+                row_mut(&mut paths.metric),
+                row_mut(&mut paths.source),
+                self.list(),
+            );
+        } else {
+            const { assert!(L == LARGE || L <= 32) };
+            merge_runs!(self, paths; 2: ; 4: 1; 8: 2 1; 16: 4 2 1; 32: 8 4 2 1;);
+        }
         paths
+    }
+
+    /// The order in which a fork that takes none of these second candidates prunes them.
+    #[inline(always)]
+    pub fn as_pruned(self, second: S::V) -> S::V {
+        if const { L != LARGE } && self.exceeds(2) {
+            self.reverse(self.sort(second).metric)
+        } else {
+            second
+        }
     }
 
     /// Orders each path and the one at `distance`; the larger goes where the bit `upper` is set.
@@ -50,6 +70,18 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     /// Ties go to the first kind.
     #[inline(always)]
     pub fn best_half(self, first: S::V, second: S::V) -> (Ranked<S::V>, Ranked<S::V>, S::V) {
+        if const { L == LARGE } {
+            let [mut kept, mut pruned] =
+                [first, second].map(|metric| Ranked { metric, source: self.identity() });
+            let mut second = self.s.zero();
+            let candidates = Candidates {
+                kept: [row_mut(&mut kept.metric), row_mut(&mut kept.source)],
+                pruned: [row_mut(&mut pruned.metric), row_mut(&mut pruned.source)],
+                second: row_mut(&mut second),
+            };
+            large::best_half::<E::Bits>(candidates, self.list());
+            return (kept, pruned, second);
+        }
         let (s, first, second) = (self.s, self.sort(first), self.sort(second));
         let (metric, source) = (self.reverse(second.metric), self.reverse(second.source));
         let best = E::min(s, first.metric, metric);

@@ -28,7 +28,7 @@ pub(crate) use with_group;
 /// Lays `count` frames side by side in `rows` of `stride` bytes, with `run` consecutive values of
 /// each frame to a row. The last frame stands in for missing ones.
 ///
-/// The frames have the same length, a multiple of both `run` and the vector.
+/// The frames have the same length, a power of two that fills a vector.
 pub fn to_rows<S: Simd, E: Pod>(
     s: S,
     frames: &[&[E]],
@@ -45,7 +45,7 @@ pub fn to_rows<S: Simd, E: Pod>(
             with_group!(size, GROUP => {
                 columns::<S, GROUP>(s, std::array::from_fn(|index| frame(first + index)), rows, stride);
             });
-        } else if size == stride {
+        } else if size == stride || size > frame(first).len() {
             rows[..frame(first).len()].copy_from_slice(frame(first));
         } else {
             for offset in (0..size).step_by(CHUNK) {

@@ -122,9 +122,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
             (*slot, *word) = (*word, s.xor(*word, offset));
         }
         let Some(first) = step.first_needed else { return };
-        for word in &mut history.u[first as usize..step.words().end] {
-            *word = self.permute(*word, source);
-        }
+        self.permute_all(&mut history.u[first as usize..step.words().end], source);
         bits::transform(s, plain);
         for (word, &information) in history.u[step.words()].iter_mut().zip(&*plain) {
             *word = s.or(*word, s.shr16(information, step.start % 8));

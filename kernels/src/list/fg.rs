@@ -4,11 +4,15 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 use softpolar_macros::{bulky, kernel};
 
+use crate::isa::backend::dispatch;
+use crate::isa::long::{Block, registers_of};
 use crate::isa::simd::Simd;
 use crate::isa::wide::Wide;
 use crate::lane::bits::{self, WORD, with_word_len};
 use crate::lane::element::Element;
 use crate::lane::lanes::{Lanes, for_this_list};
+use crate::lane::large::{Move, Unsigned, row};
+use crate::lane::limits::MOST_PATHS;
 
 /// The halves of a parent whose children have `len` rows.
 #[inline(always)]
@@ -20,6 +24,9 @@ fn halves<V>(parent: &[V], len: usize) -> (&[V], &[V]) {
 #[inline(always)]
 pub fn f<S: Simd, E: Element>(s: S, parent: &[S::V], child: &mut [S::V]) {
     let (upper, lower) = halves(parent, child.len());
+    if const { S::IS_LONG } {
+        return dispatch!(registers_of(s), s => interleaved_f::<_, E>(s, cast_slice(upper), cast_slice(lower), cast_slice_mut(child)));
+    }
     if const { E::EXACT } {
         let (upper, lower) = (cast_slice(upper), cast_slice(lower));
         return interleaved_f::<_, E>(s.native(), upper, lower, cast_slice_mut(child));
@@ -66,12 +73,62 @@ pub fn g_row<S: Simd, E: Element>(s: S, a: S::V, b: S::V, word: S::V) -> S::V {
     s.select_top(word, E::sub(s, b, a), E::add(s, b, a))
 }
 
+/// Where the g of long vectors finds its operands.
+#[derive(Clone, Copy)]
+enum Parent<'a, U> {
+    Moved(&'a Move<'a, U>),
+    /// With this many paths, and so positions, to a frame.
+    Shared(usize),
+}
+
+/// The g of long vectors, in the registers of `S`.
+#[kernel(s)]
+fn long_g<S: Simd, E: Element>(
+    s: S,
+    from: Parent<'_, E::Bits>,
+    parent: &[Block],
+    left: &[Block],
+    child: &mut [Block],
+) {
+    let (width, parent) =
+        (MOST_PATHS * E::SIZE / S::BYTES, cast_slice::<_, E::Bits>(parent).as_chunks().0);
+    let (left, child) = (cast_slice::<_, S::V>(left), cast_slice_mut::<_, S::V>(child));
+    let (len, mut operands) = (child.len() / width, [E::Bits::INDICES; 2]);
+    for (row, child) in child.chunks_exact_mut(width).enumerate() {
+        for (operand, position) in operands.iter_mut().zip([row, len + row]) {
+            match from {
+                Parent::Moved(moving) => moving.apply(&parent[position], operand),
+                Parent::Shared(list) => {
+                    for (block, lanes) in operand.as_chunks_mut::<64>().0.iter_mut().enumerate() {
+                        let frame = (64 * block) & !(list - 1);
+                        *lanes = [parent[position >> list.trailing_zeros()]
+                            [frame + (position & (list - 1))]; 64];
+                    }
+                }
+            }
+        }
+        for (register, (child, &word)) in
+            child.iter_mut().zip(&left[row / WORD * width..]).enumerate()
+        {
+            let lane = register * S::BYTES / E::SIZE;
+            let (a, b) = (s.load(&operands[0][lane..]), s.load(&operands[1][lane..]));
+            *child = g_row::<S, E>(s, a, b, s.shl16(word, (row % WORD) as u32));
+        }
+    }
+}
+
 impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     /// child = g(upper half, lower half, left). The parent's paths are still where they were
     /// before the left child moved them by `source`.
     #[bulky(self.s)]
     pub fn g(self, parent: &[S::V], left: &[S::V], source: S::V, child: &mut [S::V]) {
         let (s, (upper, lower)) = (self.s, halves(parent, child.len()));
+        if const { S::IS_LONG } {
+            let moving = Move::new(registers_of(s), row(&source));
+            let (parent, left, child) =
+                (cast_slice(parent), cast_slice(left), cast_slice_mut(child));
+            return dispatch!(registers_of(s), s => long_g::<_, E::Value>(s, Parent::Moved(&moving), parent, left, child));
+        }
         with_word_len!(child.len(), |len| {
             let pairs = upper.chunks_exact(len).zip(lower.chunks_exact(len));
             for ((child, (upper, lower)), &word) in child.chunks_exact_mut(len).zip(pairs).zip(left)
@@ -122,7 +179,13 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     /// consecutive positions in a frame's L lanes. The child has at least L rows and a word.
     #[inline(always)]
     pub fn g_shared(self, parent: &[S::V], left: &[S::V], child: &mut [S::V]) {
-        for_this_list!(self, |lanes| lanes.spreading_g(parent, left, child));
+        if const { S::IS_LONG } {
+            let (parent, left, child) =
+                (cast_slice(parent), cast_slice(left), cast_slice_mut(child));
+            dispatch!(registers_of(self.s), s => long_g::<_, E::Value>(s, Parent::Shared(self.list()), parent, left, child));
+        } else {
+            for_this_list!(self, |lanes| lanes.spreading_g(parent, left, child));
+        }
     }
 
     #[kernel(self.s)]
@@ -135,11 +198,11 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
             let (upper, lower) = (&upper[first..][..shared_rows], &lower[first..][..shared_rows]);
             let mut word = word;
             for row in 0..WORD {
-                let source = self.spreading(path + row % list);
+                let path = path + row % list;
                 let (a, b) = (upper[row / list], lower[row / list]);
                 let (difference, sum) = (E::sub(s, b, a), E::add(s, b, a));
                 child[row] =
-                    s.select_top(word, self.permute(difference, source), self.permute(sum, source));
+                    s.select_top(word, self.broadcast(difference, path), self.broadcast(sum, path));
                 word = bits::next(s, word);
             }
         }
@@ -150,14 +213,9 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     pub fn spread(self, shared: &[S::V], rows: &mut [S::V]) {
         for (rows, &shared) in rows.chunks_mut(self.list()).zip(shared) {
             for (path, row) in rows.iter_mut().enumerate() {
-                *row = self.permute(shared, self.spreading(path));
+                *row = self.broadcast(shared, path);
             }
         }
-    }
-
-    #[inline(always)]
-    fn spreading(self, path: usize) -> S::V {
-        self.s.add8(self.first_path(), self.s.splat8((path * E::SIZE) as u8))
     }
 
     /// Turns the partial sums of two children into their parent's, in place. The right child

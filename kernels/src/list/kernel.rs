@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::convolution::Convolution;
 use super::dynamic::Constraints;
 use super::lists::Lists;
 use super::steps::{Entry, Step, join_short, load_children, steps};
@@ -31,6 +32,7 @@ pub struct ListKernel<E> {
     constraints: Constraints,
     crc: Arc<SyndromeTables>,
     systematic: bool,
+    convolution: Option<Convolution>,
     walker: Box<dyn Walk<E>>,
     lists: Lists<E>,
 }
@@ -60,6 +62,7 @@ impl<E: Element> ListKernel<E> {
             constraints,
             crc: Arc::clone(tree.crc),
             systematic: tree.systematic,
+            convolution: tree.taps.map(Convolution::new),
             walker,
             lists,
         }
@@ -96,7 +99,7 @@ impl<E: Element> ListKernel<E> {
     /// Finds the payload of every path, and its syndrome.
     pub fn find_syndromes(&mut self) {
         if !self.systematic {
-            self.walker.transform();
+            self.walker.transform(self.convolution.as_ref());
         }
         self.walker.syndromes(&self.crc, &mut self.lists.syndromes);
     }

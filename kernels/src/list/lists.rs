@@ -63,6 +63,11 @@ impl<E: Element> Lists<E> {
         }
     }
 
+    /// The paths that a frame has room for.
+    pub fn size(&self) -> usize {
+        self.list
+    }
+
     #[inline]
     fn byte_lane(&self, frame: usize, path: usize) -> usize {
         (frame * self.list + path) * E::SIZE
@@ -84,7 +89,7 @@ impl<E: Element> Lists<E> {
         List { codewords: self.payload(frame, 0), ..self.list(frame) }
     }
 
-    /// The packed bits that the CRC applies to: u, or the codeword of a systematic code.
+    /// The packed bits that the CRC applies to: u, v of a PAC code, or the codeword of a systematic code.
     #[inline]
     pub fn payload(&self, frame: usize, path: usize) -> &[u8] {
         &self.payloads[self.byte_lane(frame, path) * self.stride..]

@@ -1,6 +1,7 @@
 //! Node-based list decoding of the frames in one vector.
 
 pub mod app;
+mod convolution;
 mod dynamic;
 pub mod fg;
 pub mod kernel;

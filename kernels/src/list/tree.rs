@@ -32,5 +32,7 @@ pub struct Tree<'a> {
     pub constraints: &'a [(usize, Vec<usize>)],
     /// Whether the payload is in the codeword rather than in u.
     pub systematic: bool,
+    /// For a PAC code, whose payload is in v: bit j is set if `v[i - j]` adds to `u[i]`.
+    pub taps: Option<u64>,
     pub crc: &'a Arc<SyndromeTables>,
 }

@@ -1,5 +1,6 @@
 //! The walker behind one interface, whatever its back end and list size.
 
+use super::convolution::Convolution;
 use super::dynamic::Constraints;
 use super::lists::Lists;
 use super::steps::Step;
@@ -26,8 +27,8 @@ pub trait Walk<E>: Send {
     fn rank(&mut self, lists: &mut Lists<E>);
     /// Writes the words of every path to `packed`.
     fn unload(&mut self, packed: &mut [u8], stride: usize);
-    /// Turns the codewords into u.
-    fn transform(&mut self);
+    /// Turns the codewords into u, and that into v if there is a `convolution`.
+    fn transform(&mut self, convolution: Option<&Convolution>);
     fn syndromes(&mut self, crc: &SyndromeTables, syndromes: &mut [u8]);
 }
 

@@ -3,6 +3,7 @@
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use softpolar_macros::kernel;
 
+use super::convolution::Convolution;
 use super::dynamic::{Constraints, History};
 use super::levels::{child_and_parent, place, three_levels};
 use super::lists::Lists;
@@ -51,7 +52,7 @@ impl<S: Simd, E: Soft, const L: usize> Walker<S, E, L> {
 
     pub fn new(s: S, Shape { n, list, top, dynamic }: Shape, knee: Knee) -> Self {
         let lanes = Lanes::new(s, list);
-        let with_input = place(n.div_ceil(list)) + padded::<E>(n) / list;
+        let with_input = place(n.div_ceil(list)) + padded::<E>(n).div_ceil(list);
         let history = if dynamic { n.div_ceil(WORD) } else { 0 };
         Self {
             n,
@@ -253,9 +254,7 @@ impl<S: Simd, E: Soft, const L: usize> Walk<E::Value> for Walker<S, E, L> {
         let (lanes, s) = (self.paths.lanes, self.paths.lanes.s);
         let repeated = lanes.paths_with(lanes.list() - self.paths.distinct);
         let ranked = lanes.sort(E::exclude(s, self.paths.metric, repeated));
-        for word in self.words.iter_mut().filter(|_| L != 1) {
-            *word = lanes.permute(*word, ranked.source);
-        }
+        lanes.permute_all(&mut self.words, ranked.source);
         s.store(&mut lists.metrics, ranked.metric);
         lists.distinct = self.paths.distinct;
         if self.paths.soft {
@@ -268,8 +267,12 @@ impl<S: Simd, E: Soft, const L: usize> Walk<E::Value> for Walker<S, E, L> {
         transpose::from_rows::<_, u8>(s, words, S::BYTES, packed, stride);
     }
 
-    fn transform(&mut self) {
-        transform(self.paths.lanes.s, &mut self.words[..self.n.div_ceil(WORD)]);
+    fn transform(&mut self, convolution: Option<&Convolution>) {
+        let (s, words) = (self.paths.lanes.s, &mut self.words[..self.n.div_ceil(WORD)]);
+        transform(s, words);
+        if let Some(convolution) = convolution {
+            convolution.undo(s.native(), cast_slice_mut(words), S::REGISTERS);
+        }
     }
 
     fn syndromes(&mut self, crc: &SyndromeTables, syndromes: &mut [u8]) {

@@ -1,10 +1,14 @@
 //! Finding the least reliable bits of a node, one after another.
 
-use softpolar_macros::bulky;
+use bytemuck::{Pod, cast_slice_mut};
+use softpolar_macros::{bulky, kernel};
 
+use crate::isa::backend::dispatch;
+use crate::isa::long::registers_of;
 use crate::isa::simd::Simd;
 use crate::lane::bits::{self, WORD, with_word_len};
 use crate::lane::element::Element;
+use crate::lane::limits::MOST_PATHS;
 
 /// A bit of each lane: its magnitude, the index of its word, and its mask within the word.
 #[derive(Clone, Copy)]
@@ -21,7 +25,7 @@ pub struct Survey<V> {
     pub odd: V,
 }
 
-impl<V: Copy> Weak<V> {
+impl<V: Pod> Weak<V> {
     #[inline(always)]
     pub fn none<S: Simd<V = V>, E: Element>(s: S) -> Self {
         Self { magnitude: E::exclude(s, s.zero(), s.splat8(0xff)), word: s.zero(), bit: s.zero() }
@@ -33,6 +37,19 @@ impl<V: Copy> Weak<V> {
         let least = E::min(s, self.magnitude, magnitude);
         self.bit = s.select(E::equal(s, least, self.magnitude), self.bit, s.splat8(0x80 >> row));
         self.magnitude = least;
+    }
+
+    /// The same, but first strikes the row where it is the bit `struck`.
+    #[inline(always)]
+    fn strike_and_consider<S: Simd<V = V>, E: Element>(
+        &mut self,
+        s: S,
+        struck: V,
+        magnitude: &mut V,
+        row: usize,
+    ) {
+        *magnitude = E::exclude(s, *magnitude, s.eq8(struck, s.splat8(0x80 >> row)));
+        self.consider::<S, E>(s, *magnitude, row);
     }
 
     /// Ends word `index`, before which the least magnitude was `before`.
@@ -48,16 +65,25 @@ impl<V: Copy> Weak<V> {
     }
 
     /// Strikes this bit from `magnitudes`, and finds the weakest that remains.
-    #[bulky(s)]
+    #[inline(always)]
     pub fn next<S: Simd<V = V>, E: Element>(&self, s: S, magnitudes: &mut [V]) -> Self {
+        if const { !S::IS_LONG } {
+            return self.next_in_registers::<S, E>(s, magnitudes);
+        }
+        let mut bit = [self.magnitude, self.word, self.bit];
+        dispatch!(registers_of(s), s => next_by_columns::<_, E>(s, cast_slice_mut(&mut bit), cast_slice_mut(magnitudes)));
+        Self { magnitude: bit[0], word: bit[1], bit: bit[2] }
+    }
+
+    #[bulky(s)]
+    fn next_in_registers<S: Simd<V = V>, E: Element>(&self, s: S, magnitudes: &mut [V]) -> Self {
         let mut next = Self::none::<S, E>(s);
         with_word_len!(magnitudes.len(), |len| {
             for (index, rows) in magnitudes.chunks_exact_mut(len).enumerate() {
                 let struck = if len < WORD { self.bit } else { self.within::<S, E>(s, index) };
                 let before = next.magnitude;
                 for (row, magnitude) in rows.iter_mut().enumerate() {
-                    *magnitude = E::exclude(s, *magnitude, s.eq8(struck, s.splat8(0x80 >> row)));
-                    next.consider::<S, E>(s, *magnitude, row);
+                    next.strike_and_consider::<S, E>(s, struck, magnitude, row);
                 }
                 if len == WORD {
                     next.end_word::<S, E>(s, before, E::splat_index(s, index));
@@ -65,6 +91,29 @@ impl<V: Copy> Weak<V> {
             }
         });
         next
+    }
+}
+
+/// [`Weak::next`] on long vectors, a register at a time. `bit` holds the three fields in a row.
+#[kernel(s)]
+fn next_by_columns<S: Simd, E: Element>(s: S, bit: &mut [S::V], magnitudes: &mut [S::V]) {
+    let width = MOST_PATHS * E::SIZE / S::BYTES;
+    for column in 0..width {
+        let last = Weak {
+            magnitude: bit[column],
+            word: bit[width + column],
+            bit: bit[2 * width + column],
+        };
+        let mut next = Weak::none::<S, E>(s);
+        for (index, rows) in magnitudes.chunks_mut(WORD * width).enumerate() {
+            let (struck, before) = (last.within::<S, E>(s, index), next.magnitude);
+            for (row, magnitudes) in rows.chunks_exact_mut(width).enumerate() {
+                next.strike_and_consider::<S, E>(s, struck, &mut magnitudes[column], row);
+            }
+            next.end_word::<S, E>(s, before, E::splat_index(s, index));
+        }
+        (bit[column], bit[width + column], bit[2 * width + column]) =
+            (next.magnitude, next.word, next.bit);
     }
 }
 

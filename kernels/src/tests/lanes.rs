@@ -5,10 +5,11 @@ use softpolar_macros::kernel;
 use super::support::{Rng, backends, rng};
 use super::vectors::{lanes_of, vector};
 use crate::isa::backend::dispatch;
+use crate::isa::long::Long;
 use crate::isa::simd::Simd;
 use crate::isa::wide::Wide;
 use crate::lane::element::Element;
-use crate::lane::lanes::{Lanes, SMALL};
+use crate::lane::lanes::{LARGE, Lanes, SMALL};
 use crate::lane::sort::Ranked;
 use crate::lane::transpose;
 use crate::lane::unpack::Gather;
@@ -80,6 +81,11 @@ fn a_fork_keeps_the_best_half_of_each_frame() {
                 forks::<_, f32, SMALL>(s, 2, rng);
                 forks::<_, i8, 32>(Wide::<_, 2>(s), 32, rng);
             });
+            for list in [64, 128, 256] {
+                forks::<_, i8, LARGE>(Long::<1>(backend), list, rng);
+                forks::<_, i16, LARGE>(Long::<2>(backend), list, rng);
+                forks::<_, f32, LARGE>(Long::<4>(backend), list, rng);
+            }
         }
     }
 }

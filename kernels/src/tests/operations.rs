@@ -3,6 +3,7 @@ use rand::RngExt;
 use super::support::{Rng, backends, rng};
 use super::vectors::{lanes_of, vector};
 use crate::isa::backend::dispatch;
+use crate::isa::long::Long;
 use crate::isa::simd::{CHUNK, Simd};
 use crate::isa::wide::Wide;
 
@@ -103,6 +104,11 @@ fn moves<S: Simd>(s: S, rng: &mut Rng) {
     for distance in 0..S::BYTES / CHUNK {
         check("swap_chunks", s.swap_chunks(x, distance), &|i| a[i ^ (distance * CHUNK)]);
     }
+    for size in [1, 2, 4] {
+        let source = |i: usize| usize::from(b[i / size]) * size % S::BYTES + i % size;
+        let indices: Vec<u8> = (0..S::BYTES).map(|i| source(i) as u8).collect();
+        check("permute", s.permute(x, s.load(&indices), size), &|i| a[source(i)]);
+    }
     for (size, low, high) in [
         (1, s.zip_low8(x, y), s.zip_high8(x, y)),
         (2, s.zip_low16(x, y), s.zip_high16(x, y)),
@@ -127,7 +133,11 @@ fn every_operation_is_its_scalar_definition() {
                 integers(s, rng);
                 moves(s, rng);
                 moves(Wide::<_, 2>(s), rng);
+                if backend.vector_bytes() <= 32 {
+                    moves(Wide::<_, 4>(s), rng);
+                }
             });
+            integers(Long::<1>(backend), rng);
         }
     }
 }

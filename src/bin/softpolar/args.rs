@@ -12,6 +12,7 @@ use softpolar::{
 };
 
 use crate::io::code_files::{CodeFileArgs, Set};
+use crate::io::matrix::Matrix;
 
 /// Flags that describe how messages are encoded.
 pub trait SchemeArgs: clap::Args {
@@ -58,6 +59,13 @@ pub struct CodeArgs {
     /// Instead: a file with the message and CRC bits, as indices or as a mask of length N
     #[arg(long, value_name = "FILE", group = "positions")]
     pub info: Option<PathBuf>,
+    /// Instead: a file with the parity-check matrix of any linear code, as rows of bits or alist.
+    /// N and K then follow from it
+    #[arg(long, value_name = "FILE", group = "positions")]
+    pub parity_check: Option<PathBuf>,
+    /// A PAC code with this generator, undelayed tap first, such as 133
+    #[arg(long, value_name = "OCTAL", value_parser = parse_octal)]
+    pub pac: Option<u64>,
     /// Dynamic frozen bits: none (default), partial, partial:FD or full
     #[arg(long)]
     pub dynamic: Option<Dynamic>,
@@ -76,9 +84,27 @@ fn parse_crc(text: &str) -> softpolar::Result<Option<Crc>> {
     if text.eq_ignore_ascii_case("none") { Ok(None) } else { text.parse().map(Some) }
 }
 
+fn parse_octal(text: &str) -> Result<u64> {
+    let digits = text.strip_prefix("0o").unwrap_or(text);
+    u64::from_str_radix(digits, 8).ok().context("expected up to 64 taps in octal, such as 133")
+}
+
 impl CodeArgs {
     pub fn build(&self) -> Result<Code> {
-        let (Some(n), Some(k)) = (self.n, self.k) else {
+        let matrix =
+            self.parity_check.as_ref().map(|path| self.reading.matrix(path)).transpose()?;
+        let (mut n, mut k) = (self.n, self.k);
+        if let Some(Matrix { columns, rows }) = &matrix {
+            let n = *n.get_or_insert(*columns);
+            ensure!(n == *columns, "the parity-check matrix has {columns} columns, but N is {n}");
+            let (free, crc) = (Code::dimension(n, rows)?, self.crc.map_or(0, Crc::bits));
+            ensure!(
+                free > crc,
+                "the parity-check matrix leaves {free} bits free, and so no message"
+            );
+            k.get_or_insert(free - crc);
+        }
+        let (Some(n), Some(k)) = (n, k) else {
             bail!("a code needs both --n (code bits) and --k (message bits)");
         };
         let mut builder = Code::builder(n, k);
@@ -102,6 +128,12 @@ impl CodeArgs {
         if let Some(path) = &self.constraints {
             builder = builder.constraints(self.reading.constraints(path, n)?);
         }
+        if let Some(matrix) = matrix {
+            builder = builder.parity_check(matrix.rows);
+        }
+        if let Some(generator) = self.pac {
+            builder = builder.pac(generator);
+        }
         if let Some(construction) = self.construction {
             builder = builder.construction(construction);
         }
@@ -115,7 +147,7 @@ impl CodeArgs {
     pub fn is_given(&self) -> bool {
         let sized = self.n.is_some() || self.k.is_some() || self.crc.is_some();
         let shaped = self.construction.is_some() || self.dynamic.is_some() || self.systematic;
-        sized || shaped || !self.files().is_empty()
+        sized || shaped || self.pac.is_some() || !self.files().is_empty()
     }
 }
 
@@ -125,7 +157,7 @@ impl SchemeArgs for CodeArgs {
     }
 
     fn files(&self) -> Vec<&Path> {
-        let flags = [&self.order, &self.frozen, &self.info, &self.constraints];
+        let flags = [&self.order, &self.frozen, &self.info, &self.constraints, &self.parity_check];
         flags.into_iter().filter_map(Option::as_deref).collect()
     }
 }
@@ -200,7 +232,7 @@ pub struct DecoderArgs {
     #[arg(long, default_value_t, ignore_case = true)]
     #[arg(value_parser = one_of(Algorithm::ALL, Algorithm::name))]
     pub decoder: Algorithm,
-    /// Paths in the list: 1, 2, 4, 8, 16 or 32; the largest list for `adaptive`
+    /// Paths in the list: a power of two up to 256; the largest list for `adaptive` and `so-adaptive`
     #[arg(long, value_name = "L", default_value_t = 4)]
     pub list: usize,
     /// The number type [default: f32, or f64 for a decoder with no SIMD form]
@@ -222,6 +254,10 @@ pub struct DecoderArgs {
     /// Iterations of `bp` (default 50) and `scan` (default 20)
     #[arg(long, value_name = "I")]
     pub iterations: Option<usize>,
+    /// For `so-adaptive`: a list grows until what lies outside it has at most this times the
+    /// probability of the chosen path [default: 1e-4]
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    pub tolerance: Option<f64>,
     /// Steps to a nat in integer LLRs [default: 4 for i8, 16 for i16, 1 for other types]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     pub llr_scale: Option<f64>,
@@ -272,6 +308,9 @@ impl DecoderArgs {
         }
         if let Some(iterations) = self.iterations {
             options = options.iterations(iterations);
+        }
+        if let Some(tolerance) = self.tolerance {
+            options = options.tolerance(tolerance);
         }
         if let Some(scale) = self.llr_scale {
             options = options.llr_scale(scale);

@@ -23,8 +23,8 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let list = args.list;
     ensure!(
-        list.is_power_of_two() && list <= 32,
-        "the list size must be 1, 2, 4, 8, 16 or 32, not {list}"
+        list.is_power_of_two() && list <= 256,
+        "the list size must be a power of two up to 256, not {list}"
     );
     let code = args.code.build()?;
     if args.json { print(as_json(&code, list)) } else { print_text(&code, list) }
@@ -36,6 +36,31 @@ fn positions(code: &Code, frozen: bool) -> Vec<usize> {
 
 fn kind_name(kind: NodeKind) -> String {
     format!("{kind:?}").to_lowercase()
+}
+
+/// How well the frozen set suits the order in which the decoders go.
+struct Erasures {
+    /// That of an erasure channel with half the code's redundancy.
+    probability: f64,
+    /// The information bits that successive cancellation finds erased there, on average. Each
+    /// doubles the list that is needed.
+    expected: f64,
+    /// The same for the best frozen set of this size.
+    least: f64,
+}
+
+impl Erasures {
+    fn new(code: &Code) -> Self {
+        let info = positions(code, false);
+        let probability = (1.0 - info.len() as f64 / code.n() as f64) / 2.0;
+        let mut erased = vec![probability];
+        while erased.len() < code.n() {
+            erased = erased.iter().flat_map(|&z| [2.0 * z - z * z, z * z]).collect();
+        }
+        let expected = info.iter().map(|&index| erased[index]).sum();
+        erased.sort_by(f64::total_cmp);
+        Self { probability, expected, least: erased[..info.len()].iter().sum() }
+    }
 }
 
 fn as_json(code: &Code, list: usize) -> serde_json::Value {
@@ -51,11 +76,14 @@ fn as_json(code: &Code, list: usize) -> serde_json::Value {
     let constraints = code.constraints().iter();
     let constraints =
         constraints.map(|(target, sources)| json!({"target": target, "sources": sources}));
+    let Erasures { probability, expected, least } = Erasures::new(code);
     json!({
         "n": code.n(),
         "k": code.k(),
         "crc": code.crc().map(|crc| crc.to_string()),
         "systematic": code.is_systematic(),
+        "pac": code.pac().map(|generator| format!("{generator:o}")),
+        "erasures": {"probability": probability, "expected": expected, "least": least},
         "frozen": positions(code, true),
         "info": positions(code, false),
         "constraints": constraints.collect::<Vec<_>>(),
@@ -70,9 +98,14 @@ fn print_text(code: &Code, list: usize) -> Result<()> {
     let steps = code.plan().time_steps(list);
     let crc = code.crc().map_or("no CRC".into(), |crc| format!("CRC {crc}"));
     let systematic = if code.is_systematic() { ", systematic" } else { "" };
+    let pac = code.pac().map_or(String::new(), |generator| format!(", PAC {generator:o}"));
     let indices: Vec<_> = frozen.iter().map(usize::to_string).collect();
-    print(format_args!("code        N = {}, K = {}, {crc}{systematic}", code.n(), code.k()))?;
+    print(format_args!("code        N = {}, K = {}, {crc}{pac}{systematic}", code.n(), code.k()))?;
     print(format_args!("frozen      {} bits, {} dynamic", frozen.len(), code.constraints().len()))?;
+    let Erasures { probability, expected, least } = Erasures::new(code);
+    print(format_args!(
+        "erasures    {expected:.3} information bits on a BEC({probability:.3}); the best frozen set has {least:.3}"
+    ))?;
     print(format_args!("indices     {}", indices.join(" ")))?;
     print(format_args!(
         "time steps  SO-SCL {}, FSCL {}, SO-FSCL {} at L = {list}",

@@ -3,50 +3,63 @@
 use super::frames::FrameDecoder;
 use super::graph::Graph;
 use super::reference::list::ListDecoder;
-use super::reference::posterior::Counted;
+use super::reference::posterior::{Counted, Posterior};
 use crate::call::options::Settings;
 use crate::call::outputs::Outputs;
 use crate::call::tuning::GUIDED_FROM;
 use crate::choices::{Algorithm, SoftOutput};
+use crate::code::crc::Crc;
 use crate::code::polar::Code;
 
-/// SO-SCL and SO-FSCL. Asked for hard output alone, the latter is FSCL, and with one path SC.
+/// SO-SCL and SO-FSCL, with a fixed or a growing list. Asked for hard output alone, the latter is
+/// FSCL, and with one path SC.
 pub struct SoftOutputList {
     list: ListDecoder,
-    list_size: usize,
+    settings: Settings,
+    crc_bits: usize,
     /// For guided soft output.
     guide: Option<Graph>,
-    guided_cap: f64,
-    crc_aware: bool,
+    posterior: Posterior,
     message_llrs: Vec<f64>,
 }
 
 impl SoftOutputList {
     pub fn new(code: &Code, settings: &Settings) -> Self {
-        let list_size = settings.list_size;
-        let list = match settings.algorithm {
-            Algorithm::SoScl => ListDecoder::bit_by_bit(code, list_size),
-            _ => ListDecoder::node_based(code, list_size),
-        };
-        let guide = (settings.soft == SoftOutput::Guided).then(|| Graph::new(code));
         Self {
-            list,
-            list_size,
-            guide,
-            guided_cap: settings.tuning.ln_guided_cap(),
-            crc_aware: settings.crc_aware,
+            list: match settings.algorithm {
+                Algorithm::SoScl => ListDecoder::bit_by_bit(code, settings.list_size),
+                _ => ListDecoder::node_based(code, settings.list_size),
+            },
+            settings: *settings,
+            crc_bits: code.crc().map_or(0, Crc::bits),
+            guide: (settings.soft == SoftOutput::Guided).then(|| Graph::new(code)),
+            posterior: Posterior::new(code),
             message_llrs: vec![0.0; code.k()],
+        }
+    }
+
+    /// Decodes with one list size after another, until a larger one is of no use.
+    fn grow(&mut self, llrs: &[f64], outputs: &Outputs<'_>) {
+        let doubts = self.settings.algorithm == Algorithm::SoAdaptive;
+        let tolerated = outputs.ln_tolerated(self.settings.tolerance, self.crc_bits);
+        for list_size in self.settings.list_sizes() {
+            self.list.run(llrs, list_size, doubts || outputs.wants_soft());
+            let sought = |syndrome: u32| outputs.sought.contains(syndrome ^ outputs.crc_mask);
+            if self.list.doubt(sought).is_some_and(|doubt| !doubts || doubt <= tolerated) {
+                break;
+            }
         }
     }
 }
 
 impl FrameDecoder for SoftOutputList {
     fn decode(&mut self, llrs: &[f64], outputs: &mut Outputs<'_>, app: &mut [f64]) {
-        self.list.run(llrs, self.list_size, outputs.wants_soft());
+        self.grow(llrs, outputs);
         self.list.write(outputs);
-        let counted = self.list.counted(self.crc_aware.then_some(outputs.crc_mask));
+        let (list, posterior) = (&self.list, &mut self.posterior);
+        let counted = Counted::new(list, self.settings.crc_aware.then_some(outputs.crc_mask));
         if outputs.message_llrs.is_some() {
-            self.list.message_llrs(counted, llrs, &mut self.message_llrs);
+            posterior.message_llrs(list, counted, llrs, &mut self.message_llrs);
         }
         if !outputs.wants_llrs() {
             return;
@@ -56,40 +69,21 @@ impl FrameDecoder for SoftOutputList {
             guide.start(llrs);
             guide.scan();
             guide.posterior(app);
-            self.list
-                .app(Counted { ln_unvisited: ln_unvisited.min(self.guided_cap), ..counted }, app);
+            posterior.app(
+                list,
+                Counted {
+                    ln_unvisited: ln_unvisited.min(self.settings.tuning.ln_guided_cap()),
+                    ..counted
+                },
+                app,
+            );
         } else {
             app.copy_from_slice(llrs);
-            self.list.app(counted, app);
+            posterior.app(list, counted, app);
         }
     }
 
     fn message_llrs(&self) -> &[f64] {
         &self.message_llrs
-    }
-}
-
-/// FSCL with 1, 2, 4, ... paths, until one passes the CRC.
-pub struct AdaptiveList {
-    list: ListDecoder,
-    largest: usize,
-}
-
-impl AdaptiveList {
-    pub fn new(code: &Code, settings: &Settings) -> Self {
-        let largest = settings.list_size;
-        Self { list: ListDecoder::node_based(code, largest), largest }
-    }
-}
-
-impl FrameDecoder for AdaptiveList {
-    fn decode(&mut self, llrs: &[f64], outputs: &mut Outputs<'_>, _: &mut [f64]) {
-        for doublings in 0..=self.largest.ilog2() {
-            self.list.run(llrs, 1 << doublings, false);
-            if self.list.passing(outputs.crc_mask).next().is_some() {
-                break;
-            }
-        }
-        self.list.write(outputs);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use softpolar_kernels::{Backend, ListKernel, MOST_FRAMES};
+use softpolar_kernels::{Backend, ListKernel, Lists, MOST_FRAMES};
 
 use super::clock::Clock;
 use super::input::Input;
@@ -13,6 +13,8 @@ use crate::call::llr::Llrs;
 use crate::call::options::Settings;
 use crate::call::outputs::Outputs;
 use crate::call::profile::Part;
+use crate::choices::Algorithm;
+use crate::code::crc::Crc;
 use crate::code::polar::Code;
 use crate::engine::tree::DecodingTree;
 
@@ -34,6 +36,8 @@ pub struct Cascade<E> {
     input: Input<E>,
     stages: Vec<Stage<E>>,
     posterior: Posterior<E>,
+    /// Where the unvisited mass decides whether a frame goes on: the tolerance, and the CRC's length.
+    doubt: Option<(f64, usize)>,
 }
 
 impl<E: KernelLlr> Cascade<E> {
@@ -53,7 +57,9 @@ impl<E: KernelLlr> Cascade<E> {
         let frames = stages.iter().map(|stage| stage.kernel.frames()).fold(1, usize::max);
         let input = Input::new(backend, code, settings, frames);
         let input = if refusing { input.refusing() } else { input };
-        Self { input, stages, posterior: Posterior::new(backend, code, settings) }
+        let doubt = (settings.algorithm == Algorithm::SoAdaptive)
+            .then(|| (settings.tolerance, code.crc().map_or(0, Crc::bits)));
+        Self { input, stages, posterior: Posterior::new(backend, code, settings), doubt }
     }
 
     /// The frames in a vector of the first stage.
@@ -106,7 +112,8 @@ impl<E: KernelLlr> Cascade<E> {
         }
         // Only the first stage takes the frames in order.
         let ahead = if stage == 0 { self.input.following(call.llrs) } else { &[] };
-        run(kernel, &self.input, ahead, call);
+        let doubt = self.doubt.filter(|_| !last);
+        run(kernel, &self.input, doubt.is_some(), ahead, call);
 
         // Every frame's path is written, in runs of neighbours; a later stage overwrites some.
         let (lists, mut slot, mut open) = (kernel.lists(), 0, 0);
@@ -115,7 +122,15 @@ impl<E: KernelLlr> Cascade<E> {
                 call.writer.write_chosen(lists, slot..slot + run.len(), run[0], &mut call.outputs);
             slot += run.len();
         }
-        open &= if last { 0 } else { u64::MAX };
+        if let Some((tolerance, crc_bits)) = doubt {
+            let tolerated = call.outputs.ln_tolerated(tolerance, crc_bits);
+            open = doubtful(lists, self.input.scales(), tolerated as f32, &call.outputs);
+        } else if last {
+            open = 0;
+        }
+        if let Some(sizes) = &mut call.outputs.list_sizes {
+            indices.iter().for_each(|&frame| sizes[frame] = lists.size() as u16);
+        }
         call.clock.lap(Part::Messages);
         if call.outputs.wants_list() || call.outputs.wants_soft() {
             for slot in (0..indices.len()).filter(|slot| open >> slot & 1 == 0) {
@@ -139,16 +154,37 @@ impl<E: KernelLlr> Cascade<E> {
     }
 }
 
+/// A bit for each frame in which no path passes, or ln(W/P(chosen)) exceeds `tolerated`.
+fn doubtful<E: KernelLlr>(
+    lists: &Lists<E>,
+    scales: &[f32],
+    tolerated: f32,
+    outputs: &Outputs<'_>,
+) -> u64 {
+    let mut open = 0;
+    for (slot, scale) in scales.iter().enumerate() {
+        let list = lists.list(slot);
+        let passes =
+            |&path: &usize| outputs.sought.contains(lists.syndrome(slot, path) ^ outputs.crc_mask);
+        let chosen = (0..list.metrics.len()).find(passes);
+        let done = chosen
+            .is_some_and(|path| list.metrics[path].cost() - list.unvisited <= tolerated * scale);
+        open |= u64::from(!done) << slot;
+    }
+    open
+}
+
 /// Decodes the frames of `input`, and unloads what the outputs need. Meanwhile the bytes `ahead`
 /// are fetched into the cache.
 fn run<E: KernelLlr>(
     kernel: &mut ListKernel<E>,
     input: &Input<E>,
+    needs_mass: bool,
     ahead: &[u8],
     call: &mut Call<'_, '_>,
 ) {
     let Call { llrs, outputs, clock, .. } = call;
-    let scales = outputs.wants_soft().then_some(input.scales());
+    let scales = (needs_mass || outputs.wants_soft()).then_some(input.scales());
     input.with_values(*llrs, |frames| {
         clock.lap(Part::Input);
         kernel.walk(frames, scales, ahead);

@@ -69,11 +69,7 @@ impl<E: KernelLlr> Posterior<E> {
         if let Some(all) = &mut outputs.message_llrs {
             counted(lists.of_payloads(slot), &mut |list| {
                 let output = all.slice(frame.index * self.k..(frame.index + 1) * self.k);
-                self.soft.write_message(
-                    frame,
-                    &List { unvisited: list.unvisited + discount, ..list },
-                    output,
-                );
+                self.soft.write_message(frame, &list, output);
             });
         }
         if outputs.wants_llrs() {

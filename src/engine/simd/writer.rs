@@ -95,6 +95,7 @@ impl Writer {
         let paths = if outputs.wants_list() { size } else { 0 };
         for path in 0..paths {
             let (entry, metric) = (index * size + path, list.metrics.get(path));
+            let filled = metric.map_or(0, |_| path);
             let gather = |gather: &Gather, packed: &[u8], output: Option<&mut [u8]>| match output {
                 Some(output) if metric.is_some() => gather.run(&[packed], output),
                 Some(output) => output.fill(0),
@@ -102,12 +103,12 @@ impl Writer {
             };
             gather(
                 &self.message,
-                lists.payload(slot, path),
+                lists.payload(slot, filled),
                 part(&mut outputs.list_messages, entry..entry + 1, k),
             );
             gather(
                 &self.codeword,
-                list.codeword(path),
+                list.codeword(filled),
                 part(&mut outputs.list_codewords, entry..entry + 1, n),
             );
             if let Some(metrics) = &mut outputs.list_metrics {

@@ -1,5 +1,7 @@
 //! How to tell from a list of paths whom a DCI is for.
 
+use crate::call::outputs::Sought;
+
 /// The prior of one RNTI that the caller does not listen to, over that of one that it does.
 ///
 /// The RNTI sits in the last information bits, so the list of a DCI often holds the same payload
@@ -46,22 +48,20 @@ enum Addressee {
     Nobody,
 }
 
-impl Rntis<'_> {
+impl<'a> Rntis<'a> {
     /// The RNTIs of `Only` must be distinct and ascending.
-    fn addressee(self, residue: u32) -> Addressee {
-        match (u16::try_from(residue), self) {
-            (Err(_), _) => Addressee::Nobody,
-            (Ok(rnti), Self::Only(ours)) if ours.binary_search(&rnti).is_err() => {
-                Addressee::Foreign
-            }
-            (Ok(rnti), _) => Addressee::Caller(rnti),
+    pub(super) fn sought(self) -> Sought<'a> {
+        match self {
+            Self::Only(ours) => Sought::Only(ours),
+            Self::Any => Sought::Any,
         }
     }
 
-    fn count(self) -> usize {
-        match self {
-            Self::Only(ours) => ours.len(),
-            Self::Any => 1 << 16,
+    fn addressee(self, residue: u32) -> Addressee {
+        match u16::try_from(residue) {
+            Ok(rnti) if self.sought().contains(residue) => Addressee::Caller(rnti),
+            Ok(_) => Addressee::Foreign,
+            Err(_) => Addressee::Nobody,
         }
     }
 }
@@ -96,7 +96,7 @@ impl Addressed<'_> {
     pub fn p_error(self) -> f64 {
         // Each RNTI tried is one more chance for a word that is no DCI to pass. Such a word may be
         // unvisited, or in the list: a DCI of another size can decode cleanly and fail its CRC.
-        let stray = self.rntis.count() as f64 * CHANCE;
+        let stray = self.rntis.sought().count() as f64 * CHANCE;
         let odds = |metric: f64| (self.list.metrics[self.path] - metric).exp();
         let rivals = self.list.paths(self.crc_mask, self.rntis).enumerate();
         let listed =

@@ -25,6 +25,7 @@ impl Batch<'_> {
         // Each block can only add to the doubt.
         outputs.crc_ok.iter_mut().for_each(|flags| flags.fill(true));
         outputs.p_error.iter_mut().for_each(|p_error| p_error.fill(0.0));
+        outputs.list_sizes.iter_mut().for_each(|sizes| sizes.fill(0));
         for block in 0..blocks {
             self.decode_block(transmission.rnti(), block, llrs, &mut outputs);
             self.deliver(block, llrs.len() / e, &mut outputs);
@@ -73,6 +74,7 @@ impl Batch<'_> {
             list_metrics: needs_metrics.then(|| &mut decoded.metrics[..frames * list]),
             list_syndromes: screened.map(|_| &mut decoded.syndromes[..frames * list]),
             ln_unvisited: needs_unvisited.then(|| &mut decoded.ln_unvisited[..frames]),
+            list_sizes: wanted.list_sizes.is_some().then(|| &mut decoded.list_sizes[..frames]),
             crc_mask: crc_mask ^ u32::from(rnti.unwrap_or(0)),
             ..Outputs::new()
         };
@@ -114,6 +116,12 @@ impl Batch<'_> {
             for (any, &this) in p_error.iter_mut().zip(&decoded.p_error) {
                 *any = this + (1.0 - this) * *any;
             }
+        }
+        if let Some(sizes) = &mut outputs.list_sizes {
+            sizes
+                .iter_mut()
+                .zip(&decoded.list_sizes)
+                .for_each(|(size, &this)| *size = this.max(*size));
         }
         if let Some(metrics) = &mut outputs.list_metrics {
             metrics.copy_from_slice(&decoded.metrics[..frames * self.settings.list_size]);

@@ -81,12 +81,13 @@ impl Decoder {
     /// Searches PDCCH candidates of any sizes for a DCI to one of the `rntis`.
     ///
     /// It returns at most one match for each candidate, in their order. A match has only passed
-    /// the CRC: reject false alarms by a threshold on its `p_error`. The algorithm must be `SoFscl`
-    /// or `SoScl`. In [`Error::NotANumber`], the frame is the index of the candidate.
+    /// the CRC: reject false alarms by a threshold on its `p_error`. The algorithm must be `SoFscl`,
+    /// `SoAdaptive` or `SoScl`. In [`Error::NotANumber`], the frame is the index of the candidate.
     pub fn search(&mut self, candidates: &[Candidate<'_>], rntis: Rntis<'_>) -> Result<&[Match]> {
         let algorithm = self.settings.algorithm;
         if !(algorithm.has_list() && algorithm.has_p_error()) {
-            let cause = format!("a blind search needs so-fscl or so-scl, not {algorithm}");
+            let cause =
+                format!("a blind search needs so-fscl, so-adaptive or so-scl, not {algorithm}");
             return Err(Error::InvalidSetting(cause));
         }
         for (frame, candidate) in candidates.iter().enumerate() {
@@ -137,7 +138,7 @@ impl Decoder {
         self.settings.list_size
     }
 
-    /// The arithmetic in use.
+    /// The number type in use.
     pub fn precision(&self) -> Precision {
         self.settings.precision
     }

@@ -52,6 +52,7 @@ pub(super) struct Decoded {
     pub syndromes: Vec<u32>,
     pub metrics: Vec<f64>,
     pub ln_unvisited: Vec<f64>,
+    pub list_sizes: Vec<u16>,
     pub list_messages: Vec<u8>,
 }
 
@@ -77,6 +78,7 @@ impl Decoded {
         grow(&mut self.syndromes, frames * list);
         grow(&mut self.metrics, frames * list);
         grow(&mut self.ln_unvisited, frames);
+        grow(&mut self.list_sizes, frames);
         if entry.sizes.channel() == Channel::Dci {
             grow(&mut self.list_messages, frames * list * a);
         }

@@ -93,6 +93,7 @@ impl Batch<'_> {
             .list_metrics(&mut decoded.metrics[..frames * list])
             .ln_unvisited(&mut decoded.ln_unvisited[..frames]);
         outputs.list_syndromes = Some(&mut decoded.syndromes[..frames * list]);
+        (outputs.crc_mask, outputs.sought) = (crc_mask, request.rntis.sought());
         entry.parts(0).1.decode(Llrs::F32(recovered), outputs);
 
         for (frame, (&candidate, slot)) in request.members.iter().zip(found).enumerate() {

@@ -41,13 +41,17 @@ impl<T: Llr + Into<f32>> Decoded<T> {
         self.crc_ok[slot]
     }
 
+    pub fn p_error(&self, slot: usize) -> Option<f64> {
+        self.p_error.as_ref().map(|p_error| p_error[slot])
+    }
+
     /// Compares the frame in `slot` with what was sent. The APP has `scale` steps to a nat.
     pub fn outcome(&self, slot: usize, message: &[u8], codeword: &[u8], scale: f64) -> Outcome {
         let app = self.app.as_ref().map(|app| &app[slot * self.n..][..self.n]);
         Outcome {
             bit_errors: bit_errors(message, &self.messages[slot * self.k..][..self.k]),
             accepted: self.crc_ok[slot],
-            p_error: self.p_error.as_ref().map(|p_error| p_error[slot]),
+            p_error: self.p_error(slot),
             soft: app.map(|app| SoftScore::new(codeword, app, scale)).unwrap_or_default(),
             rounds: 1,
         }

@@ -1,4 +1,4 @@
-//! The paper's link: a MAP detector and the decoder exchange extrinsic LLRs until the CRC passes.
+//! The paper's link: a MAP detector and the decoder exchange extrinsic LLRs until the frame is safe.
 
 use super::channel::AwgnChannel;
 use super::decoded::Decoded;
@@ -9,6 +9,7 @@ use super::score::Outcome;
 use super::trial::batch_frames;
 use crate::call::llr::Llrs;
 use crate::call::options::Settings;
+use crate::choices::Algorithm;
 use crate::code::polar::Code;
 use crate::engine::factory::new_engine;
 use crate::engine::interface::Engine;
@@ -18,6 +19,8 @@ pub struct Mimo {
     code: Code,
     engine: Box<dyn Engine>,
     rounds: u32,
+    /// The `p_error` that ends the rounds, where the CRC alone does not.
+    safe: Option<f64>,
     capacity: usize,
     /// For each place in the detector's planes, the code bit that is sent there.
     interleaver: Vec<u32>,
@@ -51,6 +54,9 @@ impl Mimo {
             code: code.clone(),
             engine,
             rounds,
+            // Among the many paths of a growing list, one often passes a short CRC by chance.
+            safe: (settings.algorithm == Algorithm::SoAdaptive)
+                .then_some(settings.tuning.safe_round),
             capacity,
             interleaver: Stream::new(seed, Purpose::Interleaver, 0).permutation(n),
             bits: vec![0; n],
@@ -125,7 +131,11 @@ impl Iterative for Mimo {
 
     fn review(&mut self, slot: usize, frame: &mut Frame) -> Result<Option<Outcome>> {
         frame.rounds += 1;
-        if frame.rounds == self.rounds || self.code.crc().is_some() && self.decoded.crc_ok(slot) {
+        let safe = match self.safe {
+            Some(_) => self.decoded.p_error(slot) <= self.safe,
+            None => self.code.crc().is_some() && self.decoded.crc_ok(slot),
+        };
+        if frame.rounds == self.rounds || safe {
             let outcome = self.decoded.outcome(slot, &frame.message, &frame.codeword, 1.0);
             return Ok(Some(Outcome { rounds: frame.rounds, ..outcome }));
         }

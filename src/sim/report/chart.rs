@@ -48,6 +48,8 @@ pub struct Chart {
 pub struct Curve {
     pub label: String,
     pub marks: Vec<Mark>,
+    /// Whether its points get markers and bars.
+    pub measured: bool,
 }
 
 pub struct Mark {
@@ -106,14 +108,14 @@ impl Chart {
         let at = |x: f64, y: f64| {
             chart.backend_coord(&(X_UNIT * x, y.max(ys.start).min(ys.end).log10()))
         };
-        for (index, Curve { label, marks }) in self.curves.iter().enumerate() {
+        for (index, Curve { label, marks, measured }) in self.curves.iter().enumerate() {
             let pen = COLOURS[index % COLOURS.len()].stroke_width(2);
             let marker = |(x, y): (i32, i32)| {
                 let outline = SHAPES[index % SHAPES.len()].iter().map(|(dx, dy)| (x + dx, y + dy));
                 PathElement::new(outline.collect::<Vec<_>>(), pen)
             };
             let line: Vec<_> = marks.iter().map(|mark| at(mark.x, mark.y)).collect();
-            for (mark, &centre) in marks.iter().zip(&line) {
+            for (mark, &centre) in marks.iter().zip(&line).filter(|_| *measured) {
                 let bar = mark.interval.map(|y| at(mark.x, y));
                 page.draw(&PathElement::new(bar, pen.stroke_width(1)))?;
                 page.draw(&marker(centre))?;
@@ -123,7 +125,9 @@ impl Chart {
             let y = (LEGEND_TOP + LEGEND_ROW * index as u32) as i32;
             let style = TextStyle::from(FONT).pos(Pos::new(HPos::Left, VPos::Center));
             legend.draw(&PathElement::new([(4, y), (32, y)], pen))?;
-            legend.draw(&marker((18, y)))?;
+            if *measured {
+                legend.draw(&marker((18, y)))?;
+            }
             legend.draw(&Text::new(printable(label), (40, y), style))?;
         }
         page.present()?;

@@ -1,11 +1,14 @@
 //! What a plot shows: which numbers of which results, under which labels.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
+use super::bound::normal_approximation;
 use super::chart::{Chart, Curve, Mark};
 use crate::error::{Error as CodecError, parse_by_name};
 use crate::named::named_enum;
 use crate::sim::error::{Error, Result};
+use crate::sim::link::build::Link;
 use crate::sim::run::file::replace;
 use crate::sim::run::point::{Point, wilson};
 use crate::sim::run::results::Results;
@@ -37,12 +40,13 @@ pub struct Plot {
     metric: Metric,
     title: Option<String>,
     curves: Vec<(Option<String>, Results)>,
+    bound: bool,
 }
 
 impl Plot {
     /// A plot with no curves yet.
     pub fn new(metric: Metric) -> Self {
-        Self { metric, title: None, curves: Vec::new() }
+        Self { metric, title: None, curves: Vec::new(), bound: false }
     }
 
     /// The title. The default is what the settings of all curves have in common.
@@ -62,6 +66,37 @@ impl Plot {
         self
     }
 
+    /// Whether to draw, for each N and K among the curves, the normal approximation of the best
+    /// frame error rate that any code has with BPSK on AWGN.
+    pub fn normal_approximation(self, bound: bool) -> Self {
+        Self { bound, ..self }
+    }
+
+    /// One curve for each size, over the range of the measured `curves`.
+    fn bounds(&self, curves: &[Curve]) -> Result<Vec<Curve>> {
+        let specs = || self.curves.iter().map(|(_, results)| &results.spec);
+        if self.metric != Metric::Fer || specs().any(|spec| spec.link == Link::Mimo2x2) {
+            return Err(Error::Invalid(
+                "the normal approximation is for fer, with BPSK on AWGN".into(),
+            ));
+        }
+        let marks = || curves.iter().flat_map(|curve| &curve.marks);
+        let (first, last) = marks()
+            .fold((f64::MAX, f64::MIN), |(low, high), mark| (low.min(mark.x), high.max(mark.x)));
+        let floor = 10f64.powf(marks().fold(1.0, |low, mark| mark.y.min(low)).log10().floor());
+        let sizes: BTreeSet<[usize; 2]> = specs().map(|spec| spec.frame_bits()).collect();
+        let bound = |[k, n]: [usize; 2]| {
+            let mark = |step: u32| {
+                let x = first + (last - first) * f64::from(step) / 100.0;
+                let y = normal_approximation(n, k, x);
+                (first <= last && y >= floor).then_some(Mark { x, y, interval: [y; 2] })
+            };
+            let marks = (0..=100).filter_map(mark).collect();
+            Curve { label: format!("Normal approximation ({n},{k})"), marks, measured: false }
+        };
+        Ok(sizes.into_iter().map(bound).collect())
+    }
+
     /// The text of the SVG file. It is an error if a decoder lacks the metric.
     pub fn to_svg(&self) -> Result<String> {
         let phrases: Vec<_> = self.curves.iter().map(|(_, run)| run.spec.phrases()).collect();
@@ -78,7 +113,10 @@ impl Plot {
             if curves.iter().any(|curve: &Curve| curve.label == label) {
                 label += &format!(" ({})", index + 1);
             }
-            curves.push(Curve { label, marks: self.metric.marks(results)? });
+            curves.push(Curve { label, marks: self.metric.marks(results)?, measured: true });
+        }
+        if self.bound {
+            curves.extend(self.bounds(&curves)?);
         }
         let calibration = self.metric == Metric::Calibration;
         let chart = Chart {

@@ -48,6 +48,9 @@ pub enum CodeSpec {
         /// Those that `dynamic` has no name for.
         constraints: Vec<(usize, Vec<usize>)>,
         systematic: bool,
+        /// The generator of a PAC code, in octal.
+        #[serde(default)]
+        pac: Option<String>,
     },
     Nr {
         #[serde(with = "by_name")]
@@ -77,6 +80,8 @@ pub struct DecoderSpec {
     unknown_scale: bool,
     #[serde(default)]
     crc_aware: bool,
+    #[serde(default)]
+    tolerance: Option<f64>,
 }
 
 /// Stores a value in the spelling of the command line.
@@ -113,15 +118,20 @@ impl CodeSpec {
             k: code.k(),
             crc: code.crc().map(|crc| crc.to_string()),
             frozen: code.frozen().iter().map(|&frozen| if frozen { '1' } else { '0' }).collect(),
-            dynamic: named.unwrap_or_default(),
-            constraints: if named.is_some() { Vec::new() } else { code.constraints().to_vec() },
+            dynamic: named.filter(|_| code.pac().is_none()).unwrap_or_default(),
+            constraints: if named.is_some() || code.pac().is_some() {
+                Vec::new()
+            } else {
+                code.constraints().to_vec()
+            },
             systematic: code.is_systematic(),
+            pac: code.pac().map(|generator| format!("{generator:o}")),
         }
     }
 
     pub fn build(&self) -> Result<Scheme> {
         match self {
-            Self::Polar { n, k, crc, frozen, dynamic, constraints, systematic } => {
+            Self::Polar { n, k, crc, frozen, dynamic, constraints, systematic, pac } => {
                 let mut builder = Code::builder(*n, *k)
                     .frozen(frozen.match_indices('1').map(|(index, _)| index).collect())
                     .dynamic(*dynamic)
@@ -129,6 +139,11 @@ impl CodeSpec {
                     .systematic(*systematic);
                 if let Some(crc) = crc {
                     builder = builder.crc(crc.parse()?);
+                }
+                if let Some(octal) = pac {
+                    let refuse =
+                        |_| Error::Invalid(format!("the PAC generator {octal:?} is not octal"));
+                    builder = builder.pac(u64::from_str_radix(octal, 8).map_err(refuse)?);
                 }
                 Ok(Scheme::Plain(builder.build()?))
             }
@@ -155,13 +170,14 @@ impl DecoderSpec {
             log_map: is_integer && settings.arithmetic == Arithmetic::LogMap,
             unknown_scale: settings.convention.unknown_scale,
             crc_aware: settings.crc_aware,
+            tolerance: (algorithm == Algorithm::SoAdaptive).then_some(settings.tolerance),
         }
     }
 
     pub fn options(&self) -> DecoderOptions {
         let options = DecoderOptions::new().algorithm(self.algorithm).list_size(self.list);
         let mut options = options.precision(self.precision).soft(self.soft);
-        options.iterations = self.iterations;
+        (options.iterations, options.tolerance) = (self.iterations, self.tolerance);
         options.convention.scale = self.llr_scale;
         options.arithmetic = self.log_map.then_some(Arithmetic::LogMap);
         options.unknown_scale(self.unknown_scale).crc_aware(self.crc_aware)
@@ -232,11 +248,12 @@ impl Spec {
         let DecoderSpec { algorithm, list, precision, soft, iterations, .. } = self.decoder;
         let mut phrases = Vec::new();
         match &self.code {
-            CodeSpec::Polar { n, k, crc, dynamic, constraints, systematic, .. } => {
+            CodeSpec::Polar { n, k, crc, dynamic, constraints, systematic, pac, .. } => {
                 let crc = crc.as_ref().map_or_else(String::new, |crc| format!(" + {crc}"));
                 phrases.push(format!("({n},{k}){crc}"));
                 phrases.extend((*dynamic != Dynamic::None).then(|| format!("{dynamic} dynamic")));
                 phrases.extend((!constraints.is_empty()).then(|| "constrained".into()));
+                phrases.extend(pac.as_ref().map(|octal| format!("PAC {octal}")));
                 phrases.extend(systematic.then(|| "systematic".into()));
             }
             CodeSpec::Nr { channel, a, e, .. } => phrases.push(format!("{channel} A={a} E={e}")),
@@ -255,6 +272,7 @@ impl Spec {
             (Algorithm::Sc | Algorithm::Map, _) => {}
             _ => phrases.push(format!("L={list}")),
         }
+        phrases.extend(self.decoder.tolerance.map(|tolerance| format!("tolerance {tolerance:e}")));
         phrases.extend((soft != SoftOutput::Paper).then(|| soft.to_string()));
         phrases.push(precision.to_string());
         let DecoderSpec { log_map, unknown_scale, crc_aware, .. } = self.decoder;

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arguments import Bits, encoded, real, whole
+from ._arguments import Bits, encoded, real, whole, whole_or_none
 from ._pickling import Rebuilt
 
 
@@ -27,6 +27,9 @@ class Code(Rebuilt):
         dynamic: which frozen bits are dynamic: "none", "partial", "partial:FD" or "full".
         constraints: instead, {target: sources}. The frozen u[target] is the XOR of the earlier
             u[source].
+        pac: instead, the generator of a PAC code, undelayed tap first: 0o133, or "133" in octal.
+        parity_check: instead of all these, the parity-check matrix of any linear code, as bits of
+            shape (rows, n). Then k may be left out.
         systematic: whether the message appears in the codeword.
     """
 
@@ -35,7 +38,7 @@ class Code(Rebuilt):
     def __init__(
         self,
         n: int,
-        k: int,
+        k: int | None = None,
         *,
         crc: str | int | None = None,
         construction: str | None = None,
@@ -45,12 +48,22 @@ class Code(Rebuilt):
         dynamic: str | None = None,
         constraints: Mapping[int, ArrayLike] | None = None,
         systematic: bool = False,
+        pac: int | str | None = None,
+        parity_check: ArrayLike | None = None,
     ) -> None:
-        if sum(choice is not None for choice in (construction, order, frozen, info)) > 1:
-            raise ValueError("give only one of construction, order, frozen and info")
+        choices = (construction, order, frozen, info, parity_check)
+        if sum(choice is not None for choice in choices) > 1:
+            raise ValueError("give only one of construction, order, frozen, info and parity_check")
+        checks = None if parity_check is None else _checks(parity_check, whole("n", n))
+        if k is None and checks is not None:
+            k = max(0, _native.Code.dimension(whole("n", n), checks) - _crc_bits(crc))
+        if k is None:
+            raise TypeError("k is needed, unless parity_check gives it")
+        if isinstance(pac, str):
+            pac = int(pac, 8)
         if not isinstance(constraints, Mapping | None):
             raise TypeError("constraints must map each target to its sources")
-        self._dynamic = None if constraints else dynamic
+        self._dynamic = None if constraints or pac or checks is not None else dynamic
         self._native = _native.Code(
             whole("n", n),
             whole("k", k),
@@ -65,6 +78,8 @@ class Code(Rebuilt):
                 for target, sources in (constraints or {}).items()
             ],
             systematic=bool(systematic),
+            pac=whole_or_none("pac", pac),
+            parity_check=checks,
         )
 
     @property
@@ -81,6 +96,11 @@ class Code(Rebuilt):
     def crc(self) -> str | None:
         """The name of the CRC, or its polynomial in hex."""
         return self._native.crc
+
+    @property
+    def pac(self) -> int | None:
+        """The generator of a PAC code. A systematic one is its constraints alone."""
+        return self._native.pac
 
     @property
     def systematic(self) -> bool:
@@ -109,9 +129,9 @@ class Code(Rebuilt):
             "crc": self.crc,
             "frozen": np.flatnonzero(self.frozen).tolist(),
             "dynamic": self._dynamic,
-            "constraints": None if self._dynamic else self.constraints,
+            "constraints": None if self._dynamic or self.pac else self.constraints,
             "systematic": self.systematic,
-        }
+        } | ({"pac": self.pac} if self.pac else {})
 
     def __eq__(self, other: object) -> bool:
         return self._native == other._native if isinstance(other, Code) else NotImplemented
@@ -121,13 +141,27 @@ class Code(Rebuilt):
 
     def __repr__(self) -> str:
         crc = f" + {self.crc}" if self.crc else ""
-        return f"<softpolar.Code ({self.n},{self.k}){crc}>"
+        pac = f", PAC {self.pac:o}" if self.pac else ""
+        return f"<softpolar.Code ({self.n},{self.k}){crc}{pac}>"
 
 
 def _crc_name(crc: str | int | None) -> str | None:
     if isinstance(crc, numbers.Integral):
         return hex(whole("crc", int(crc)))
     return None if crc is None or str(crc).lower() == "none" else str(crc)
+
+
+def _crc_bits(crc: str | int | None) -> int:
+    return int((~Code(64, 1, crc=crc).frozen).sum()) - 1
+
+
+def _checks(values: ArrayLike, n: int) -> list[list[int]]:
+    matrix = real("parity_check", values)
+    if matrix.ndim != 2 or matrix.shape[1] != n:
+        raise ValueError(f"parity_check must have the shape (rows, {n}), not {matrix.shape}")
+    if ((matrix != 0) & (matrix != 1)).any():
+        raise ValueError("parity_check must hold only 0 and 1")
+    return [np.flatnonzero(row).tolist() for row in matrix]
 
 
 def _indices(name: str, values: ArrayLike) -> list[int]:

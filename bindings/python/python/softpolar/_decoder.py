@@ -117,7 +117,9 @@ class BaseDecoder(Rebuilt):
 
     def _default_outputs(self) -> list[str]:
         llrs = ["app", "extrinsic"] if self._native.has_app else []
-        return ["message", "crc_ok", *llrs, *(["p_error"] if self._native.has_p_error else [])]
+        p_error = ["p_error"] if self._native.has_p_error else []
+        grown = ["list_size"] if self.algorithm == "so-adaptive" else []
+        return ["message", "crc_ok", *llrs, *p_error, *grown]
 
 
 class Decoder(BaseDecoder):
@@ -150,7 +152,8 @@ class Decoder(BaseDecoder):
 
         Args:
             outputs: the attributes of `DecodeResult` to compute. The default is message, crc_ok,
-                app, extrinsic and p_error, as far as the algorithm has them.
+                app, extrinsic and p_error, as far as the algorithm has them, and for so-adaptive
+                list_size.
             out: instead, an earlier result of the same shape, to be filled again.
         """
         return self._decode(self._code._native, (self._code.n, self._code.k), llrs, outputs, out)
@@ -175,6 +178,7 @@ def _layouts(batch: tuple[int, ...], n: int, k: int, paths: int, llr: DTypeLike)
         "list_codewords": ((*batch, paths, n), np.uint8),
         "list_metrics": ((*batch, paths), np.float64),
         "ln_unvisited": (batch, np.float64),
+        "list_size": (batch, np.uint16),
     }
 
 

@@ -25,7 +25,13 @@ class Code:
         dynamic: str | None,
         constraints: Sequence[tuple[int, Sequence[int]]],
         systematic: bool,
+        pac: int | None,
+        parity_check: Sequence[Sequence[int]] | None,
     ) -> Code: ...
+    @staticmethod
+    def dimension(n: int, rows: Sequence[Sequence[int]]) -> int: ...
+    @property
+    def pac(self) -> int | None: ...
     @property
     def n(self) -> int: ...
     @property
@@ -75,6 +81,7 @@ class Options:
         arithmetic: str | None = None,
         unknown_scale: bool | None = None,
         crc_aware: bool | None = None,
+        tolerance: float | None = None,
     ) -> Options: ...
     def scale_fault(
         self, scheme: Code | Transmission, llrs: NDArray[Any], soft: bool
@@ -144,5 +151,9 @@ class Results:
     def to_table(self) -> str: ...
 
 def plot(
-    path: FilePath, curves: Sequence[tuple[str | None, Results]], metric: str, title: str | None
+    path: FilePath,
+    curves: Sequence[tuple[str | None, Results]],
+    metric: str,
+    title: str | None,
+    normal_approximation: bool,
 ) -> None: ...

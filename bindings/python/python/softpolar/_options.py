@@ -13,9 +13,10 @@ class DecoderOptions(TypedDict, total=False):
     """The keywords that `Decoder`, `nr.Decoder` and `simulate` share. None takes the default.
 
     Attributes:
-        algorithm: "so-fscl" (default), "fscl", "sc", "adaptive", "so-scl", "pyndiah", "bp",
-            "scan", "soft-list", "g-scan" or "map".
-        list_size: 1, 2, 4 (default), 8, 16 or 32.
+        algorithm: "so-fscl" (default), "so-adaptive", "fscl", "sc", "adaptive", "so-scl",
+            "pyndiah", "bp", "scan", "soft-list", "g-scan" or "map".
+        list_size: a power of two up to 256; the default is 4. The largest, for a list that grows.
+        tolerance: for "so-adaptive", the doubt at which a list stops growing. The default is 1e-4.
         precision: the number type inside, whatever the dtype of the LLRs: "f64", "f32" (the
             default where there is a SIMD form), "i16" or "i8".
         arithmetic: for "i16" and "i8": "max-log" (default), or "log-map", which is exact.
@@ -33,6 +34,7 @@ class DecoderOptions(TypedDict, total=False):
 
     algorithm: str | None
     list_size: int | None
+    tolerance: float | None
     precision: str | None
     arithmetic: str | None
     unknown_scale: bool | None

@@ -28,6 +28,7 @@ class DecodeResult(Record):
         list_codewords: (list_size, n) bits.
         list_metrics: list_size values of ln(P(best)/P(path)); infinity for an empty slot.
         ln_unvisited: ln(W/P(best)), with W the probability of the codewords outside the list.
+        list_size: the size that the list reached.
     """
 
     __module__ = "softpolar"
@@ -43,6 +44,7 @@ class DecodeResult(Record):
     list_codewords: Bits
     list_metrics: NDArray[np.float64]
     ln_unvisited: NDArray[np.float64]
+    list_size: NDArray[np.uint16]
 
     def __init__(self, **outputs: NDArray[Any]) -> None:
         vars(self).update(outputs)

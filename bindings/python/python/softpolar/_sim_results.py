@@ -126,10 +126,12 @@ def plot(
     *,
     metric: str = "fer",
     title: str | None = None,
+    normal_approximation: bool = False,
 ) -> None:
     """Writes an SVG plot of results, or of {label: results}.
 
-    `metric` is "fer", "ber", "app-ber", "log-loss" or "calibration".
+    `metric` is "fer", "ber", "app-ber", "log-loss" or "calibration". `normal_approximation` adds
+    that estimate of the best frame error rate for the codes' n and k.
     """
     labelled: list[tuple[str | None, _native.Results]]
     if isinstance(curves, SimulationResults):
@@ -138,7 +140,7 @@ def plot(
         labelled = [(str(label), results._native) for label, results in curves.items()]
     else:
         labelled = [(None, results._native) for results in curves]
-    _native.plot(path, labelled, metric, title)
+    _native.plot(path, labelled, metric, title, bool(normal_approximation))
 
 
 def _point(fields: dict[str, Any]) -> Point:

@@ -3,12 +3,14 @@
 //! An SPC node reserves its weakest bit to repair the parity, so each other flip toggles that bit
 //! too. A Rate-1 node is the same with a repair that costs nothing and flips nothing.
 
+use bytemuck::Pod;
 use softpolar_macros::bulky;
 
 use super::paths::Paths;
 use crate::isa::simd::Simd;
 use crate::lane::element::Element;
-use crate::lane::lanes::Lanes;
+use crate::lane::lanes::{LARGE, Lanes};
+use crate::lane::large::{Unsigned, lanes_of, row, row_mut};
 use crate::list::soft::{Scratch, Soft};
 use crate::list::unvisited::accumulator::{Candidates, ROUND, Unvisited};
 use crate::list::weakest::{Weak, survey};
@@ -84,7 +86,11 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
             if let Some(pruned) = fork.pruned
                 && self.soft
             {
-                let pruned = list.moved(lanes, pruned.metric, pruned.source, s.not(fork.second));
+                let pruned = if const { E::EXACT } {
+                    list.moved(lanes, pruned.metric, pruned.source, s.not(fork.second))
+                } else {
+                    Candidates { metric: pruned.metric, ..list }
+                };
                 let rest = (flip < flippable).then_some(slot + 1);
                 self.unvisited.prune_flip(scratch, rest, pruned, open);
             }
@@ -145,6 +151,10 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
         mask: S::V,
     ) {
         let s = self.s;
+        if const { L == LARGE } {
+            source.into_iter().for_each(|source| self.permute_all(words, source));
+            return flip_lanes::<E::Bits, _>(words, &weak, &origin, &mask);
+        }
         let bit = s.and(self.permute(weak.bit, origin), mask);
         let weak = Weak { bit, word: self.permute(weak.word, origin), ..weak };
         let single = words.len() == 1;
@@ -155,4 +165,15 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
             *word = s.xor(*word, if single { bit } else { weak.within::<S, E>(s, index) });
         }
     }
+}
+
+/// In a large list, few paths take each flip.
+#[inline(never)]
+fn flip_lanes<U: Unsigned, V: Pod>(words: &mut [V], weak: &Weak<V>, origin: &V, mask: &V) {
+    crate::vectorised!(for lane in lanes_of::<U>(row(mask)) {
+        let entered = row::<V, U>(origin)[lane].into() as usize;
+        let index = row::<V, U>(&weak.word)[entered].into() as usize;
+        let word = &mut row_mut::<V, U>(&mut words[index])[lane];
+        *word = *word ^ row::<V, U>(&weak.bit)[entered];
+    });
 }

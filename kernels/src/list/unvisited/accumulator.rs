@@ -1,5 +1,7 @@
 //! What the nodes tell an accumulator of the unvisited mass.
 
+use bytemuck::Pod;
+
 use crate::isa::simd::Simd;
 use crate::lane::element::Element;
 use crate::lane::lanes::Lanes;
@@ -31,7 +33,7 @@ pub struct Tail<V> {
     pub even: V,
 }
 
-impl<V: Copy> Tail<V> {
+impl<V: Pod> Tail<V> {
     /// Room for a round.
     pub fn round(zero: V) -> [Self; ROUND + 1] {
         let weak = Weak { magnitude: zero, word: zero, bit: zero };
@@ -65,7 +67,7 @@ pub struct Candidates<V> {
     pub origin: V,
     /// The mask of the paths whose weakest bit is flipped to repair the parity.
     pub repaired: V,
-    /// That bit's magnitude, in the lanes of entry; 0 in a Rate-1 node.
+    /// That bit's magnitude; 0 in a Rate-1 node.
     pub repair_cost: V,
 }
 
@@ -79,8 +81,9 @@ impl<V: Copy> Candidates<V> {
         weak: Weak<V>,
     ) -> (V, V) {
         let s = lanes.s;
-        let undoing = lanes.permute(E::minus(s, weak.magnitude, self.repair_cost), self.origin);
-        let needing = lanes.permute(E::plus(s, weak.magnitude, self.repair_cost), self.origin);
+        let magnitude = lanes.permute(weak.magnitude, self.origin);
+        let undoing = E::minus(s, magnitude, self.repair_cost);
+        let needing = E::plus(s, magnitude, self.repair_cost);
         let cost = s.select(self.repaired, undoing, needing);
         (E::plus(s, self.metric, cost), s.select(self.repaired, needing, undoing))
     }
@@ -95,7 +98,8 @@ impl<V: Copy> Candidates<V> {
         flipped: V,
     ) -> Self {
         let repaired = lanes.s.xor(lanes.permute(self.repaired, source), flipped);
-        Self { metric, origin: lanes.permute(self.origin, source), repaired, ..*self }
+        let repair_cost = lanes.permute(self.repair_cost, source);
+        Self { metric, origin: lanes.permute(self.origin, source), repaired, repair_cost }
     }
 }
 

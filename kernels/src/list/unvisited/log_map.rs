@@ -137,9 +137,8 @@ impl<S: Simd, E: Integer, const L: usize> Logarithmic<S, E, L> {
     #[bulky(self.lanes.s)]
     fn beyond(&self, tail: &Tail<S::V>, paths: Candidates<S::V>) -> S::V {
         let (lanes, s, repair) = (self.lanes, self.lanes.s, self.signed(paths.repair_cost));
-        let undoing = lanes.permute(E::sub(s, tail.odd, repair), paths.origin);
-        let needing = lanes.permute(E::add(s, tail.odd, repair), paths.origin);
-        let odd = s.select(paths.repaired, undoing, needing);
+        let odd = lanes.permute(tail.odd, paths.origin);
+        let odd = s.select(paths.repaired, E::sub(s, odd, repair), E::add(s, odd, repair));
         E::either_signed(s, odd, lanes.permute(tail.even, paths.origin))
     }
 }

@@ -189,7 +189,7 @@ impl<S: Simd, E: Integer + Pod, const L: usize> Unvisited<S, E, L> for MaxLog<S,
         let (lanes, metric) = (self.lanes, survivors.flipping(self.lanes, weak).0);
         // In the order in which a fork would prune them, they change nothing for a frame that took
         // no flip earlier, and is here only because a neighbour did.
-        self.note(if lanes.exceeds(2) { lanes.reverse(lanes.sort(metric).metric) } else { metric });
+        self.note(lanes.as_pruned(metric));
     }
 
     #[inline(always)]

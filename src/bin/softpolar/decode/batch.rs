@@ -3,7 +3,7 @@
 use anyhow::Result;
 use softpolar::probe::scale_fault;
 use softpolar::scheme::{Receiver, Scheme};
-use softpolar::{DecoderOptions, Outputs};
+use softpolar::{Algorithm, DecoderOptions, Outputs};
 
 use super::files::OutputFiles;
 use crate::io::{FrameReader, FrameWriter, Scalar};
@@ -51,6 +51,7 @@ pub struct Batch {
     pub messages: Vec<u8>,
     pub crc_ok: Vec<bool>,
     pub p_error: Option<Vec<f64>>,
+    pub list_sizes: Option<Vec<u16>>,
     pub codewords: Option<Vec<u8>>,
     pub app: Option<Llrs>,
     pub extrinsic: Option<Llrs>,
@@ -63,7 +64,7 @@ impl Batch {
         frames: usize,
         input: Scalar,
         files: &OutputFiles,
-        has_p_error: bool,
+        algorithm: Algorithm,
     ) -> Self {
         let (frame_len, message_len) = (scheme.frame_len(), scheme.message_len());
         let llrs_for = |writer: &Option<FrameWriter>, len: usize| {
@@ -76,7 +77,8 @@ impl Batch {
             llrs: Llrs::new(input, frames * frame_len),
             messages: vec![0; frames * message_len],
             crc_ok: vec![false; frames],
-            p_error: (has_p_error && files.report.is_some()).then(|| vec![0.0; frames]),
+            p_error: (algorithm.has_p_error() && files.report.is_some()).then(|| vec![0.0; frames]),
+            list_sizes: files.reports_list.then(|| vec![0; frames]),
             codewords: files.codewords.as_ref().map(|_| vec![0; frames * frame_len]),
             app: llrs_for(&files.app, frame_len),
             extrinsic: llrs_for(&files.extrinsic, frame_len),
@@ -113,6 +115,9 @@ impl Batch {
             .crc_ok(&mut self.crc_ok[..frames]);
         if let Some(p_error) = &mut self.p_error {
             outputs = outputs.p_error(&mut p_error[..frames]);
+        }
+        if let Some(sizes) = &mut self.list_sizes {
+            outputs = outputs.list_sizes(&mut sizes[..frames]);
         }
         if let Some(codewords) = &mut self.codewords {
             outputs = outputs.codewords(&mut codewords[..len]);

@@ -29,7 +29,7 @@ pub struct OutputArgs {
     /// The file for the transmitted bits, as decided
     #[arg(long, value_name = "FILE")]
     codewords: Option<PathBuf>,
-    /// A CSV file with the columns frame, crc_ok and p_error
+    /// A CSV file with the columns frame, crc_ok and p_error; with so-adaptive, also list
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
     /// The format of all bit and LLR outputs [default: by their extensions]
@@ -60,6 +60,8 @@ pub struct OutputFiles {
     pub extrinsic: Option<FrameWriter>,
     pub message_llrs: Option<FrameWriter>,
     pub report: Option<Sink>,
+    /// Whether the report has the size that each list reached.
+    pub reports_list: bool,
     report_lines: String,
     frames: u64,
     crc_failures: u64,
@@ -70,6 +72,7 @@ impl OutputFiles {
         args: &'a OutputArgs,
         sinks: &mut Sinks,
         scheme: &Scheme,
+        algorithm: Algorithm,
         frames: Option<u64>,
         float: Scalar,
     ) -> Result<Self> {
@@ -90,7 +93,10 @@ impl OutputFiles {
         let codewords = bits(sinks, args.codewords.as_deref(), "--codewords", n)?;
         let out = args.out.as_deref().or((!sinks.uses_standard_output()).then_some(Path::new("-")));
         let messages = bits(sinks, out, "--out", scheme.message_len())?;
-        let (report_lines, frames, crc_failures) = ("frame,crc_ok,p_error\n".into(), 0, 0);
+        let reports_list = report.is_some() && algorithm == Algorithm::SoAdaptive;
+        let report_lines =
+            format!("frame,crc_ok,p_error{}\n", if reports_list { ",list" } else { "" });
+        let (frames, crc_failures) = (0, 0);
         Ok(Self {
             messages,
             codewords,
@@ -98,6 +104,7 @@ impl OutputFiles {
             extrinsic,
             message_llrs,
             report,
+            reports_list,
             report_lines,
             frames,
             crc_failures,
@@ -135,7 +142,11 @@ impl OutputFiles {
             for index in 0..frames {
                 let (frame, crc_ok) = (self.frames + index as u64, u8::from(batch.crc_ok[index]));
                 let p_error = batch.p_error.as_ref().map_or("", |all| digits.format(all[index]));
-                writeln!(self.report_lines, "{frame},{crc_ok},{p_error}")?;
+                write!(self.report_lines, "{frame},{crc_ok},{p_error}")?;
+                if let Some(sizes) = &batch.list_sizes {
+                    write!(self.report_lines, ",{}", sizes[index])?;
+                }
+                self.report_lines.push('\n');
             }
             report.write(self.report_lines.as_bytes())?;
             self.report_lines.clear();

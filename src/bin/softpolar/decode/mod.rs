@@ -37,11 +37,18 @@ pub fn run(args: &Args<impl SchemeArgs>) -> Result<()> {
     let inputs = args.scheme.files_beside(&args.llrs)?;
     let scheme = args.scheme.scheme()?;
     let mut receiver = scheme.receiver(&args.decoder.options())?;
-    args.output.check(args.decoder.decoder)?;
+    let algorithm = args.decoder.decoder;
+    args.output.check(algorithm)?;
     let mut reader = FrameReader::llrs(&args.llrs, scheme.frame_len(), &args.input)?;
     let float = if receiver.precision() == Precision::F64 { Scalar::F64 } else { Scalar::F32 };
-    let mut files =
-        OutputFiles::open(&args.output, &mut Sinks::new(inputs), &scheme, reader.frames(), float)?;
+    let mut files = OutputFiles::open(
+        &args.output,
+        &mut Sinks::new(inputs),
+        &scheme,
+        algorithm,
+        reader.frames(),
+        float,
+    )?;
 
     let (name, scale) = (reader.name().to_owned(), args.decoder.llr_scale);
     if scale.is_some() && !reader.scalar().is_integer() && !files.has_integer_llrs() {
@@ -51,9 +58,8 @@ pub fn run(args: &Args<impl SchemeArgs>) -> Result<()> {
     let frames = reader.frames().map_or(frames, |all| all.clamp(1, frames as u64) as usize);
     // With one worker, the user has asked for one core. Otherwise files move while others decode.
     let in_flight = if receiver.threads() == 1 { 1 } else { 3 };
-    let p_error = args.decoder.decoder.has_p_error();
     let batches = (0..in_flight)
-        .map(|_| Batch::new(&scheme, frames, reader.scalar(), &files, p_error))
+        .map(|_| Batch::new(&scheme, frames, reader.scalar(), &files, algorithm))
         .collect();
 
     let mut decoded = 0;

@@ -1,10 +1,11 @@
-//! Files that describe a code: reliability orders, sets of bits, and constraints.
+//! Files that describe a code: reliability orders, sets of bits, constraints and matrices.
 
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::array::{ArrayReader, Header, Layout};
+use super::matrix::Matrix;
 use super::source::{self, Source};
 use super::table::{Syntax, Table};
 use super::{Format, mat, npy, reader, warn};
@@ -62,6 +63,12 @@ impl CodeFileArgs {
         let rows = self.rows(path, None);
         let constraints = rows.and_then(|rows| rows.into_iter().map(constraint).collect());
         constraints.with_context(|| source::name(path))
+    }
+
+    /// A parity-check matrix.
+    pub fn matrix(&self, path: &Path) -> Result<Matrix> {
+        // In an alist, a line of one number has at most five digits.
+        self.rows(path, Some(6)).and_then(Matrix::new).with_context(|| source::name(path))
     }
 
     fn read_order(&self, path: &Path, n: usize) -> Result<Vec<usize>> {

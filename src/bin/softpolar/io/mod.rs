@@ -5,6 +5,7 @@ pub mod code_files;
 mod format;
 mod lines;
 mod mat;
+pub mod matrix;
 mod npy;
 mod reader;
 mod scalar;

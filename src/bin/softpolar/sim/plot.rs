@@ -21,6 +21,9 @@ pub struct Args {
     #[arg(long, default_value_t, ignore_case = true)]
     #[arg(value_parser = one_of(Metric::ALL, Metric::name))]
     metric: Metric,
+    /// Also draw the normal approximation of the best frame error rate for the code's N and K
+    #[arg(long)]
+    normal_approximation: bool,
     /// The title [default: the settings that the curves share]
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
@@ -32,7 +35,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let (labels, files) = (args.label.len(), args.files.len());
     ensure!(labels <= files, "there are more labels ({labels}) than files ({files})");
-    let mut plot = Plot::new(args.metric);
+    let mut plot = Plot::new(args.metric).normal_approximation(args.normal_approximation);
     if let Some(title) = &args.title {
         plot = plot.title(title);
     }

@@ -23,13 +23,20 @@ pub struct Report {
     #[arg(long, default_value_t, requires = "plot", ignore_case = true)]
     #[arg(value_parser = one_of(Metric::ALL, Metric::name))]
     metric: Metric,
+    /// Also draw the normal approximation of the best frame error rate for the code's N and K
+    #[arg(long, requires = "plot")]
+    normal_approximation: bool,
 }
 
 impl Report {
+    fn plot(&self, results: &Results) -> Plot {
+        Plot::new(self.metric).normal_approximation(self.normal_approximation).curve(results)
+    }
+
     /// Finds out before a long run whether its plot can be drawn.
     pub fn check(&self, results: &Results) -> Result<()> {
         if self.plot.is_some() {
-            Plot::new(self.metric).curve(results).to_svg()?;
+            self.plot(results).to_svg()?;
         }
         Ok(())
     }
@@ -43,7 +50,7 @@ impl Report {
             _ => print(results),
         };
         if let Some(path) = &self.plot {
-            Plot::new(self.metric).curve(results).save(path)?;
+            self.plot(results).save(path)?;
         }
         printed
     }

@@ -5,7 +5,7 @@ use std::f64::consts::LN_2;
 
 use super::math::{NEVER, ln_add, share_of_others};
 use super::memory::Memory;
-use super::node::{self, NodeView};
+use super::node::{self, Flips, NodeView};
 use super::word::{self, Bit};
 use crate::call::outputs::Outputs;
 use crate::code::crc::Crc;
@@ -13,14 +13,16 @@ use crate::code::plan::{Node, NodeKind};
 use crate::code::polar::Code;
 
 /// A path, while a node is decoded and after it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Candidate {
     /// PM = -ln P(path).
     path_metric: f64,
     /// The path that entered the node.
     parent: usize,
-    /// The mask of the flips made in the node.
-    flips: u32,
+    /// The flips made in the node.
+    flips: Flips,
+    /// Its place before the last sort.
+    place: usize,
 }
 
 pub struct ListDecoder {
@@ -32,6 +34,8 @@ pub struct ListDecoder {
     list: Vec<Candidate>,
     /// ln W, the estimated probability of the codewords that the list never reached.
     pub(super) ln_unvisited: f64,
+    /// The size of the last run.
+    list_size: usize,
     word: Vec<Bit>,
 }
 
@@ -62,6 +66,7 @@ impl ListDecoder {
             views: (0..list_size).map(|_| NodeView::new(max_len, list_size)).collect(),
             list: Vec::with_capacity(2 * list_size),
             ln_unvisited: NEVER,
+            list_size,
             word: vec![Bit::default(); max_len],
         }
     }
@@ -70,8 +75,8 @@ impl ListDecoder {
     pub fn run(&mut self, llrs: &[f64], list_size: usize, soft: bool) {
         self.memory.start(llrs);
         self.list.clear();
-        self.list.push(Candidate { path_metric: 0.0, parent: 0, flips: 0 });
-        self.ln_unvisited = NEVER;
+        self.list.push(Candidate::default());
+        (self.ln_unvisited, self.list_size) = (NEVER, list_size);
         for index in 0..self.nodes.len() {
             let node = self.nodes[index];
             self.enter(&node, list_size, soft);
@@ -107,8 +112,11 @@ impl ListDecoder {
             if soft {
                 view.sum_flip_sets(flips);
             }
-            *candidate =
-                Candidate { path_metric: candidate.path_metric + cost, parent: path, flips: 0 };
+            *candidate = Candidate {
+                path_metric: candidate.path_metric + cost,
+                parent: path,
+                ..Candidate::default()
+            };
         }
     }
 
@@ -122,7 +130,7 @@ impl ListDecoder {
             for index in 0..self.list.len() {
                 let mut flipped = self.list[index];
                 flipped.path_metric += self.views[flipped.parent].flip_cost(j, flipped.flips);
-                flipped.flips |= 1 << j;
+                flipped.flips.insert(j);
                 self.list.push(flipped);
             }
             sort(&mut self.list);
@@ -169,6 +177,12 @@ impl ListDecoder {
         self.passing(crc_mask).next().map_or(self.memory.word(0), |(_, word)| word)
     }
 
+    /// ln(W/P) of the best path whose syndrome is `sought`, if there is one.
+    pub fn doubt(&self, sought: impl Fn(u32) -> bool) -> Option<f64> {
+        let found = self.paths().find(|(_, word)| sought(word::syndrome(&self.code, word)));
+        found.map(|(path_metric, _)| self.ln_unvisited + path_metric)
+    }
+
     fn p_error(&self, crc_mask: u32) -> f64 {
         let mut passing = self.passing(crc_mask).map(|(path_metric, _)| -path_metric);
         let Some(chosen) = passing.next() else { return 1.0 };
@@ -182,6 +196,9 @@ impl ListDecoder {
         word::write_chosen(code, self.chosen(outputs.crc_mask), outputs);
         if let Some(p_error) = &mut outputs.p_error {
             p_error[0] = self.p_error(outputs.crc_mask);
+        }
+        if let Some(sizes) = &mut outputs.list_sizes {
+            sizes[0] = self.list_size as u16;
         }
         if let Some(ln_unvisited) = &mut outputs.ln_unvisited {
             ln_unvisited[0] = self.ln_unvisited + best;
@@ -216,10 +233,13 @@ impl ListDecoder {
     }
 }
 
-/// A stable sort, so ties go to the unflipped candidate, then to the lower index. At these
-/// lengths it allocates nothing.
+/// Ties go to the unflipped candidate, then to the lower index. The library's stable sort would
+/// allocate.
 fn sort(list: &mut [Candidate]) {
-    list.sort_by(|a, b| a.path_metric.total_cmp(&b.path_metric));
+    list.iter_mut().enumerate().for_each(|(place, candidate)| candidate.place = place);
+    list.sort_unstable_by(|a, b| {
+        a.path_metric.total_cmp(&b.path_metric).then(a.place.cmp(&b.place))
+    });
 }
 
 #[cfg(test)]

@@ -7,6 +7,8 @@
 
 use std::ops::Range;
 
+use softpolar_kernels::MOST_PATHS;
+
 use super::math::{NEVER, hard, ln_add, penalty, signed};
 use super::word::Bit;
 use crate::code::plan::NodeKind::{self, Rate0, Rate1, Repetition, Spc};
@@ -18,6 +20,27 @@ pub fn flips(kind: NodeKind, len: usize, list_size: usize) -> Range<usize> {
         Repetition => 0..1,
         Rate1 => 0..len.min(list_size - 1),
         Spc => 1..len.min(list_size),
+    }
+}
+
+/// A set of flips.
+#[derive(Clone, Copy, Default)]
+pub struct Flips([u64; MOST_PATHS / 64]);
+
+impl Flips {
+    pub fn insert(&mut self, flip: usize) {
+        self.0[flip / 64] |= 1 << (flip % 64);
+    }
+
+    fn parity(self) -> u8 {
+        (self.0.iter().fold(0, |sum, word| sum ^ word).count_ones() % 2) as u8
+    }
+
+    fn iter(self) -> impl Iterator<Item = usize> {
+        (0..).step_by(64).zip(self.0).flat_map(|(first, word)| {
+            let len = (u64::BITS - word.leading_zeros()) as usize;
+            (0..len).filter(move |bit| word >> bit & 1 == 1).map(move |bit| first + bit)
+        })
     }
 }
 
@@ -108,33 +131,33 @@ impl NodeView {
     }
 
     /// What inverting the weakest bit of an SPC node adds to the metric, after the flips `made`.
-    fn parity_cost(&self, made: u32) -> f64 {
+    fn parity_cost(&self, made: Flips) -> f64 {
         if self.kind != Spc {
             return 0.0;
         }
-        signed(self.weakest[0].0, u8::from(self.repaired) ^ (made.count_ones() % 2) as u8)
+        signed(self.weakest[0].0, u8::from(self.repaired) ^ made.parity())
     }
 
-    /// What flip `j` adds to the metric of the word that the flips in the mask `made` gave.
-    pub fn flip_cost(&self, j: usize, made: u32) -> f64 {
+    /// What flip `j` adds to the metric of the word that the flips `made` gave.
+    pub fn flip_cost(&self, j: usize, made: Flips) -> f64 {
         self.weakest[j].0 + self.parity_cost(made)
     }
 
     /// ln R[next]: the probability of all the words that flips from `next` on would make of this
     /// word, relative to its own.
-    pub fn ln_untried(&self, next: usize, made: u32) -> f64 {
+    pub fn ln_untried(&self, next: usize, made: Flips) -> f64 {
         let FlipSets { even, odd } = self.sets[next];
         ln_add(even, odd - self.parity_cost(made))
     }
 
-    /// Writes the c of the word that the flips in the mask `made` give.
-    pub fn write(&self, made: u32, word: &mut [Bit]) {
+    /// Writes the c of the word that the flips `made` give.
+    pub fn write(&self, made: Flips, word: &mut [Bit]) {
         word.copy_from_slice(&self.likeliest);
-        for j in (0..u32::BITS - made.leading_zeros()).filter(|j| made >> j & 1 == 1) {
+        for j in made.iter() {
             if self.kind == Repetition {
                 word.iter_mut().for_each(|bit| bit.c ^= 1);
             } else {
-                word[self.weakest[j as usize].1].c ^= 1;
+                word[self.weakest[j].1].c ^= 1;
                 word[self.weakest[0].1].c ^= u8::from(self.kind == Spc);
             }
         }

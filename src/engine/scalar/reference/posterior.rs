@@ -2,12 +2,11 @@
 
 use std::f64::consts::LN_2;
 
-use softpolar_kernels::MOST_PATHS;
-
 use super::list::ListDecoder;
 use super::math::{ln_add, penalty};
 use super::word::{self, Bit};
 use crate::code::crc::Crc;
+use crate::code::polar::Code;
 
 /// The codewords that the soft output counts.
 #[derive(Clone, Copy)]
@@ -20,45 +19,65 @@ pub struct Counted {
     pub ln_unvisited: f64,
 }
 
-impl ListDecoder {
+impl Counted {
     /// All codewords or, given a `crc_mask` under which a path passes, those that pass.
-    pub fn counted(&self, crc_mask: Option<u32>) -> Counted {
-        let passing = crc_mask.and_then(|mask| self.passing(mask).next());
-        let crc_bits = passing.and(self.code.crc()).map_or(0, Crc::bits);
-        let best = passing.or(self.paths().next()).map_or(0.0, |(path_metric, _)| path_metric);
-        let ln_unvisited = self.ln_unvisited + best - crc_bits as f64 * LN_2;
-        Counted { syndrome: passing.and(crc_mask), best, ln_unvisited }
+    pub fn new(list: &ListDecoder, crc_mask: Option<u32>) -> Self {
+        let passing = crc_mask.and_then(|mask| list.passing(mask).next());
+        let crc_bits = passing.and(list.code.crc()).map_or(0, Crc::bits);
+        let best = passing.or(list.paths().next()).map_or(0.0, |(path_metric, _)| path_metric);
+        let ln_unvisited = list.ln_unvisited + best - crc_bits as f64 * LN_2;
+        Self { syndrome: passing.and(crc_mask), best, ln_unvisited }
+    }
+}
+
+pub struct Posterior {
+    /// For each bit, the logarithm of the mass of each of its values.
+    masses: Vec<[f64; 2]>,
+}
+
+impl Posterior {
+    pub fn new(code: &Code) -> Self {
+        Self { masses: vec![[0.0; 2]; code.n()] }
     }
 
     /// Turns `llrs`, which the bits of the unvisited codewords follow, into the APP LLRs.
-    pub fn app(&self, counted: Counted, llrs: &mut [f64]) {
-        self.posterior(counted, llrs, |word, index| word[index].c);
+    pub fn app(&mut self, list: &ListDecoder, counted: Counted, llrs: &mut [f64]) {
+        self.sum(list, counted, llrs, |word| word.iter().map(|bit| bit.c));
     }
 
     /// The unvisited codewords say nothing about u, and follow `input` in a systematic code.
-    pub fn message_llrs(&self, counted: Counted, input: &[f64], llrs: &mut [f64]) {
-        let (positions, systematic) = (self.code.payload_positions(), self.code.is_systematic());
-        for (llr, &position) in llrs.iter_mut().zip(positions) {
-            *llr = if systematic { input[position as usize] } else { 0.0 };
+    pub fn message_llrs(
+        &mut self,
+        list: &ListDecoder,
+        counted: Counted,
+        input: &[f64],
+        llrs: &mut [f64],
+    ) {
+        for (llr, &position) in llrs.iter_mut().zip(list.code.payload_positions()) {
+            *llr = if list.code.is_systematic() { input[position as usize] } else { 0.0 };
         }
-        self.posterior(counted, llrs, |word, index| {
-            word[positions[index] as usize].payload(systematic)
-        });
+        self.sum(list, counted, llrs, |word| word::payload(&list.code, word));
     }
 
-    fn posterior(&self, counted: Counted, llrs: &mut [f64], bit: impl Fn(&[Bit], usize) -> u8) {
-        let mut counts = [false; MOST_PATHS];
-        for (counts, (_, word)) in counts.iter_mut().zip(self.paths()) {
-            *counts = counted.syndrome.is_none_or(|mask| word::syndrome(&self.code, word) == mask);
+    fn sum<'a, B: Iterator<Item = u8>>(
+        &mut self,
+        list: &'a ListDecoder,
+        counted: Counted,
+        llrs: &mut [f64],
+        bits: impl Fn(&'a [Bit]) -> B,
+    ) {
+        let masses = &mut self.masses[..llrs.len()];
+        for (mass, &llr) in masses.iter_mut().zip(&*llrs) {
+            *mass = [llr, -llr].map(|llr| counted.ln_unvisited - penalty(llr));
         }
-        for (index, llr) in llrs.iter_mut().enumerate() {
-            let mut mass = [*llr, -*llr].map(|llr| counted.ln_unvisited - penalty(llr));
-            for ((path_metric, word), _) in self.paths().zip(&counts).filter(|(_, counts)| **counts)
-            {
-                let side = &mut mass[usize::from(bit(word, index))];
-                *side = ln_add(*side, counted.best - path_metric);
+        for (path_metric, word) in list.paths() {
+            if counted.syndrome.is_none_or(|mask| word::syndrome(&list.code, word) == mask) {
+                for (mass, bit) in masses.iter_mut().zip(bits(word)) {
+                    let side = &mut mass[usize::from(bit)];
+                    *side = ln_add(*side, counted.best - path_metric);
+                }
             }
-            *llr = mass[0] - mass[1];
         }
+        llrs.iter_mut().zip(masses).for_each(|(llr, [zero, one])| *llr = *zero - *one);
     }
 }

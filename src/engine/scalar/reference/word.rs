@@ -10,13 +10,6 @@ pub struct Bit {
     pub c: u8,
 }
 
-impl Bit {
-    /// The side of it on which a code carries its payload.
-    pub fn payload(self, systematic: bool) -> u8 {
-        if systematic { self.c } else { self.u }
-    }
-}
-
 /// Sets c = u·G^⊗n.
 pub fn derive_c(word: &mut [Bit]) {
     word.iter_mut().for_each(|bit| bit.c = bit.u);
@@ -49,9 +42,18 @@ pub fn encode(code: &Code, word: &mut [Bit]) {
 
 /// The bits of message‖CRC.
 pub fn payload(code: &Code, word: &[Bit]) -> impl Iterator<Item = u8> {
-    let systematic = code.is_systematic();
-    let bits = code.payload_positions().iter().map(|&position| word[position as usize]);
-    bits.map(move |bit| bit.payload(systematic))
+    // A PAC code has its payload in v, and in ascending order. The lowest bit is the latest of v.
+    let (mut past, mut next) = (0u64, 0);
+    code.payload_positions().iter().map(move |&position| {
+        let (bit, end) = (word[position as usize], position as usize + 1);
+        let Some(taps) = code.taps() else {
+            return if code.is_systematic() { bit.c } else { bit.u };
+        };
+        for bit in &word[std::mem::replace(&mut next, end)..end] {
+            past = past << 1 | (u64::from(bit.u) ^ u64::from((past << 1 & taps).count_ones() % 2));
+        }
+        past as u8 & 1
+    })
 }
 
 /// The word's CRC bits XOR the CRC of its message; 0 without a CRC.
