@@ -74,14 +74,14 @@ named_enum! {
 named_enum! {
     /// A SIMD back end.
     Isa {
-        /// The fastest back end of this CPU.
+        /// The fastest back ends of this CPU: the widest for batches, and AVX2 for a few frames.
         #[default]
         Auto = "auto",
         /// 128-bit vectors: NEON on ARM, SSE2 on x86.
         Portable = "portable",
         /// AVX2 with FMA.
         Avx2 = "avx2",
-        /// AVX-512 F, BW, DQ and VL. `Auto` does not choose it, since its speed is unmeasured.
+        /// AVX-512 F, BW, DQ and VL. It also uses VBMI, if present.
         Avx512 = "avx512",
     }
 }

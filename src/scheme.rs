@@ -9,6 +9,7 @@ use crate::call::outputs::Outputs;
 use crate::choices::{Algorithm, Isa, Precision};
 use crate::code::polar::Code;
 use crate::decoder::plain::Decoder;
+use crate::decoder::workers::batch_size;
 use crate::error::{Error, Result, whole_frames};
 use crate::nr::encoder::Encoder as NrEncoder;
 use crate::nr::receiver::decoder::Decoder as NrDecoder;
@@ -61,11 +62,6 @@ impl Scheme {
             Self::Nr(_) => NrDecoder::new(options).map(Receiver::Nr),
         }
     }
-
-    /// The frames that one call needs to keep the vectors of `threads` workers full.
-    pub fn full_batch(&self, threads: usize) -> usize {
-        ((1 << 18) / self.frame_len().next_power_of_two()).clamp(64, 4096) * threads
-    }
 }
 
 /// The decoder of a [`Scheme`].
@@ -99,6 +95,11 @@ impl Receiver {
             Self::Plain(decoder) => decoder.group(),
             Self::Nr(_) => MOST_FRAMES,
         }
+    }
+
+    /// The frames of `scheme` with which a call reaches full speed.
+    pub fn batch_size(&self, scheme: &Scheme) -> usize {
+        batch_size(scheme.frame_len(), self.group(), self.threads())
     }
 
     /// Decodes frames of `scheme`.

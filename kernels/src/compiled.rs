@@ -16,6 +16,7 @@ use crate::lane::element::Element;
 use crate::lane::lanes::{LARGE, SMALL};
 use crate::lane::limits::PATHS_IN_REGISTERS;
 use crate::lane::log_map::{Correction, LogMap};
+use crate::list::along::walker::{Along, WalkAlong};
 use crate::list::app::SoftFrame;
 use crate::list::kernel::ListKernel;
 use crate::list::lists::List;
@@ -50,8 +51,7 @@ pub trait Compiled: Element + Pod {
         schedule: Schedule,
     ) -> GraphKernel<Self>;
 
-    /// Fills the outputs of `frame`. They saturate in integers; in `f32` a certain bit gets about
-    /// 1e30.
+    /// Fills the outputs of `frame`. They saturate, in `f32` at [`APP_LIMIT`](crate::APP_LIMIT).
     fn posterior(backend: Backend, rule: Rule, list: &List<'_, Self>, frame: SoftFrame<'_, Self>);
 }
 
@@ -76,7 +76,13 @@ macro_rules! compile {
             #[inline(never)]
             fn list_kernel(backend: Backend, rule: Rule, tree: Tree<'_>, list: usize) -> ListKernel<Self> {
                 let knee = if let Rule::MaxLog(knee) = rule { knee } else { Knee::FITTED };
-                ListKernel::with_walker(tree, list, rule == Rule::Exact, |shape| {
+                let along = |n| -> Box<dyn WalkAlong<Self>> {
+                    match rule {
+                        Rule::Exact => along::<$exact>(backend, n),
+                        Rule::MaxLog(_) => along::<Self>(backend, n),
+                    }
+                };
+                let walker = |shape| -> Box<dyn Walk<Self>> {
                     if list <= PATHS_IN_REGISTERS {
                         return instantiate!(backend, rule, $exact, s => walker::<_, E>(s, shape, knee));
                     }
@@ -85,7 +91,8 @@ macro_rules! compile {
                         Rule::Exact => Box::new(Walker::<_, $exact, LARGE>::new(s, shape, knee)),
                         Rule::MaxLog(_) => Box::new(Walker::<_, Self, LARGE>::new(s, shape, knee)),
                     }
-                })
+                };
+                ListKernel::with_walker(tree, list, rule == Rule::Exact, walker, along)
             }
 
             #[inline(never)]
@@ -107,6 +114,15 @@ compile! {
     f32: f32 = 1.0;
     i16: LogMap<i16> = i16::STEPS as f32 / LN_2;
     i8: LogMap<i8> = i8::STEPS as f32 / LN_2;
+}
+
+/// The walk through one frame waits for each result, and gains nothing from 512 bits.
+fn along<E: Element>(backend: Backend, n: usize) -> Box<dyn WalkAlong<E::Value>> {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(s) = backend.as_avx2() {
+        return Box::new(Along::<_, E>::new(s, n));
+    }
+    Box::new(Along::<_, E>::new(backend.as_portable(), n))
 }
 
 fn walker<S: Simd, E: Soft>(s: S, shape: Shape, knee: Knee) -> Box<dyn Walk<E::Value>> {

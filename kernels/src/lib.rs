@@ -2,14 +2,15 @@
 //! interface.
 //!
 //! Each kernel is written once, against a small vector trait, and is compiled for every back end
-//! and element type. All unsafe code of the decoder is here: the intrinsics, and the unchecked
-//! loads and stores that move frames in and out.
+//! and element type. All unsafe code of the decoder is here: the intrinsics, the unchecked
+//! loads and stores that move frames in and out, and the lending of a caller's work to its threads.
 
 mod compiled;
 mod graph;
 mod isa;
 mod lane;
 mod list;
+pub mod seat;
 #[cfg(test)]
 mod tests;
 pub mod tuning;
@@ -21,7 +22,7 @@ pub use isa::backend::Backend;
 pub use lane::element::Element;
 pub use lane::limits::{MOST_FRAMES, MOST_PATHS, padded};
 pub use lane::unpack::Gather;
-pub use list::app::SoftFrame;
+pub use list::app::{APP_LIMIT, SoftFrame};
 pub use list::kernel::{ListKernel, WalkTimes};
 pub use list::lists::{List, Lists, packed_len};
 pub use list::syndrome::SyndromeTables;

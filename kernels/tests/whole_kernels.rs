@@ -163,7 +163,9 @@ fn compare<E: Compiled + Into<f32>>(
                     *steady &= got.0 == expected.0 && agree::<E>(&got.1, &expected.1);
                 }
             }
-            assert!(steady.iter().filter(|&&steady| !steady).count() <= 3, "N = {n}, L = {list}");
+            // Near ties grow with the number of paths.
+            let unsteady = steady.iter().filter(|&&steady| !steady).count();
+            assert!(unsteady <= (list / 16).max(3), "N = {n}, L = {list}: {unsteady}");
             assert!(
                 steady[FRAMES - 3..].contains(&true),
                 "the last vector has no frame to judge by"

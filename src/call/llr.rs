@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 pub const LLR_LIMIT: f64 = 1e5;
 
 /// APP LLRs saturate at ± this many nats. Integer buffers also saturate at ± their type's maximum.
-pub const APP_LIMIT: f64 = 2e5;
+pub const APP_LIMIT: f64 = softpolar_kernels::APP_LIMIT as f64;
 
 /// A type that holds LLRs: `f64` or `f32` in nats, `i16` or `i8` in steps.
 pub trait Llr: Copy + Default + Send + Sync + 'static + Sample {

@@ -23,6 +23,7 @@ pub struct DecoderOptions {
     pub(crate) isa: Isa,
     pub(crate) threads: Option<usize>,
     pub(crate) pin: bool,
+    pub(crate) cores: Option<Vec<usize>>,
     tuning: Option<Tuning>,
 }
 
@@ -41,6 +42,7 @@ impl Default for DecoderOptions {
             isa: Isa::default(),
             threads: None,
             pin: true,
+            cores: None,
             tuning: None,
         }
     }
@@ -121,8 +123,8 @@ impl DecoderOptions {
         Self { isa, ..self }
     }
 
-    /// The number of workers, from 1 to 1,024. One worker is the calling thread. The default is
-    /// one for each core that the process may use.
+    /// The number of workers, from 1 to 1,024. The calling thread is one of them, and takes a
+    /// short call alone. The default is one for each core that it may use, or each of the `cores`.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: Some(threads), ..self }
     }
@@ -130,6 +132,15 @@ impl DecoderOptions {
     /// Whether each worker thread is pinned to a core. The default is to pin.
     pub fn pin(self, pin: bool) -> Self {
         Self { pin, ..self }
+    }
+
+    /// Pins the worker threads to these cores, as the system numbers them. The calling thread stays
+    /// where it is. Decoders whose threads are pinned to the same cores share those threads.
+    pub fn cores(self, cores: &[usize]) -> Self {
+        let mut cores = cores.to_vec();
+        cores.sort_unstable();
+        cores.dedup();
+        Self { cores: Some(cores), ..self }
     }
 
     /// Other values for the fitted constants. It serves the fitting, and is no stable interface.
@@ -185,11 +196,29 @@ impl DecoderOptions {
         };
         in_range("the number of iterations", iterations, 10_000)?;
         in_range("the number of threads", self.threads.unwrap_or(1), 1024)?;
+        if let Some(cores) = &self.cores {
+            in_range("the number of cores", cores.len(), 1024)?;
+            if let Some(core) = cores.iter().find(|&&core| core >= 1024) {
+                return refuse(format!("cores are numbered from 0 to 1023, not {core}"));
+            }
+            if !self.pin {
+                return refuse("threads that are not pinned take no list of cores".into());
+            }
+        }
         if let Some(scale) = convention.scale.filter(|scale| !(1e-3..=1e5).contains(scale)) {
             return refuse(format!("the LLR scale must be from 0.001 to 100000, not {scale}"));
         }
         let list_size = if algorithm == Algorithm::Sc { 1 } else { list_size };
         let isa = self.isa.resolve()?;
+        // A vector twice as wide takes longer, so it pays only where there are frames to fill it.
+        let widens = self.isa == Isa::Auto
+            && Isa::Avx512.is_available()
+            && match algorithm {
+                Algorithm::Bp | Algorithm::Scan => false,
+                Algorithm::Sc | Algorithm::Adaptive => Backend::avx512_moves_faster(),
+                _ => true,
+            };
+        let (isa, narrow) = if widens { (Isa::Avx512, Some(isa)) } else { (isa, None) };
         let tuning = self.tuning.unwrap_or(Tuning::FITTED);
         Ok(Settings {
             algorithm,
@@ -202,6 +231,7 @@ impl DecoderOptions {
             tolerance,
             convention,
             isa,
+            narrow,
             tuning,
         })
     }
@@ -229,6 +259,8 @@ pub(crate) struct Settings {
     pub convention: Convention,
     /// Never `Auto`.
     pub isa: Isa,
+    /// For the frames that fit into its vector.
+    pub narrow: Option<Isa>,
     pub tuning: Tuning,
 }
 

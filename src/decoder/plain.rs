@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::workers::Workers;
+use super::workers::{Workers, batch_size};
 use crate::call::llr::Llr;
 use crate::call::options::{DecoderOptions, Settings};
 use crate::call::outputs::{Outputs, Shape};
@@ -69,6 +69,11 @@ impl Decoder {
     /// The number of frames that fills the vectors of a worker.
     pub(crate) fn group(&self) -> usize {
         self.workers.spaces[0].group()
+    }
+
+    /// The frames with which a call reaches full speed. Any multiple does too.
+    pub fn batch_size(&self) -> usize {
+        batch_size(self.code.n(), self.group(), self.threads())
     }
 
     /// The code.

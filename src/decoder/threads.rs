@@ -1,61 +1,122 @@
-//! Worker threads that are pinned within the cores of the process, and outlive a fork.
+//! The threads that help a caller: where they run, who shares them, and what a fork leaves of them.
 
-use rayon::iter::{IndexedParallelIterator, IntoParallelIterator, ParallelIterator};
+use std::sync::{Arc, Mutex, Weak};
+use std::thread::{self, Thread};
+
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use softpolar_kernels::seat::{Seat, share};
 
+use super::cores;
 use crate::error::{Error, Result};
 
+/// Threads that are pinned to the same cores could only take turns, so decoders share them.
+static PINNED: Mutex<Vec<Weak<Crew>>> = Mutex::new(Vec::new());
+
+/// One decoder's hold on its threads.
 #[derive(Debug)]
 pub struct Threads {
-    count: usize,
+    workers: usize,
     pin: bool,
-    /// The threads, and the process that has them. A child inherits the value but not the threads.
-    pool: Option<(ThreadPool, u32)>,
+    cores: Option<Vec<usize>>,
+    crew: Option<Arc<Crew>>,
+}
+
+#[derive(Debug)]
+struct Crew {
+    /// A child inherits the value but not the threads.
+    process: u32,
+    /// The core of each thread, if it is pinned.
+    cores: Vec<Option<usize>>,
+    seats: Arc<[Seat]>,
+    threads: Vec<Thread>,
+    pool: Option<ThreadPool>,
 }
 
 impl Threads {
-    pub fn new(count: usize, pin: bool) -> Result<Self> {
-        Ok(Self { count, pin, pool: Some(start(count, pin)?) })
+    /// The caller is one of the `workers`.
+    pub fn new(workers: usize, pin: bool, cores: Option<Vec<usize>>) -> Result<Self> {
+        let threads = Self { workers, pin, cores, crew: None };
+        Ok(Self { crew: Some(threads.find_crew()?), ..threads })
     }
 
-    /// Runs `work` on `workers` threads at once. A child process that can start no threads of its
-    /// own runs it on the calling thread.
+    /// Runs `work` on the calling thread, and on up to `workers` threads in all. A child process
+    /// that can start no threads of its own runs it alone.
     pub fn run(&mut self, workers: usize, work: &(dyn Fn() + Sync)) {
-        self.abandon_if_forked();
-        if self.pool.is_none() {
-            self.pool = start(self.count, self.pin).ok();
+        if !self.crew.as_ref().is_some_and(|crew| crew.is_alive()) {
+            self.crew = self.find_crew().ok();
         }
-        let Some((pool, _)) = &self.pool else { return work() };
-        pool.install(|| (0..workers).into_par_iter().with_max_len(1).for_each(|_| work()));
+        let Some(crew) = &self.crew else { return work() };
+        // A thread on the caller's core would only displace it.
+        let own = cores::current();
+        let seats = crew.seats.iter().zip(&crew.threads).zip(&crew.cores);
+        let seats = seats.filter(|(_, core)| core.is_none() || **core != own);
+        share(seats.map(|(seat, _)| seat), workers - 1, work);
     }
 
-    /// Dropping the pool would take locks that its vanished threads may hold.
-    fn abandon_if_forked(&mut self) {
-        std::mem::forget(self.pool.take_if(|(_, process)| *process != std::process::id()));
+    fn find_crew(&self) -> Result<Arc<Crew>> {
+        let usable = cores::usable();
+        // With fewer workers than cores, pinning would crowd every such process on the machine
+        // onto the same first cores.
+        let fills = self.pin && (1..=self.workers).contains(&usable.len());
+        let Some(pinned) = self.cores.as_ref().or(fills.then_some(&usable)) else {
+            return Crew::start(vec![None; self.workers - 1], &usable, false);
+        };
+        let count = pinned.len().max(self.workers - 1);
+        let cores: Vec<_> = pinned.iter().copied().map(Some).cycle().take(count).collect();
+        // A fork may have left the lock held for ever, and sharing is not worth waiting long for.
+        let attempt = |_| PINNED.try_lock().inspect_err(|_| thread::yield_now()).ok();
+        let mut all = (0..1000).find_map(attempt);
+        let known = all.iter().flat_map(|all| all.iter()).filter_map(Weak::upgrade);
+        if let Some(crew) = { known }.find(|crew| crew.is_alive() && crew.cores == cores) {
+            return Ok(crew);
+        }
+        let crew = Crew::start(cores, &usable, self.cores.is_some())?;
+        if let Some(all) = &mut all {
+            all.retain(|crew| crew.strong_count() > 0);
+            all.push(Arc::downgrade(&crew));
+        }
+        Ok(crew)
     }
 }
 
-impl Drop for Threads {
+impl Crew {
+    /// Unless the cores are `chosen`, a thread that the system refuses to pin still decodes.
+    fn start(cores: Vec<Option<usize>>, usable: &[usize], chosen: bool) -> Result<Arc<Self>> {
+        let pool = ThreadPoolBuilder::new()
+            .num_threads(cores.len())
+            .thread_name(|index| format!("softpolar-{index}"))
+            .build()
+            .map_err(|cause| Error::Threads(cause.to_string()))?;
+        let (threads, refused): (Vec<_>, Vec<_>) = pool
+            .broadcast(|context| {
+                cores::allow(usable);
+                (thread::current(), cores[context.index()].filter(|&core| !cores::pin(core)))
+            })
+            .into_iter()
+            .unzip();
+        if let Some(core) = refused.into_iter().flatten().find(|_| chosen) {
+            return Err(Error::Threads(format!(
+                "the system lets no thread be pinned to core {core}"
+            )));
+        }
+        let seats: Arc<[Seat]> = cores.iter().map(|_| Seat::default()).collect();
+        let served = Arc::clone(&seats);
+        pool.spawn_broadcast(move |context| served[context.index()].serve());
+        Ok(Arc::new(Self { process: std::process::id(), cores, seats, threads, pool: Some(pool) }))
+    }
+
+    fn is_alive(&self) -> bool {
+        self.process == std::process::id()
+    }
+}
+
+impl Drop for Crew {
     fn drop(&mut self) {
-        self.abandon_if_forked();
+        if !self.is_alive() {
+            // Dropping the pool would take locks that its vanished threads may hold.
+            return std::mem::forget(self.pool.take());
+        }
+        self.seats.iter().for_each(Seat::close);
+        self.threads.iter().for_each(Thread::unpark);
     }
-}
-
-fn start(count: usize, pin: bool) -> Result<(ThreadPool, u32)> {
-    // These are the cores of the affinity mask. With fewer workers than cores, pinning would crowd
-    // every such pool on the machine onto the same first cores.
-    let cores =
-        core_affinity::get_core_ids().filter(|cores| pin && (1..=count).contains(&cores.len()));
-    let pool = ThreadPoolBuilder::new()
-        .num_threads(count)
-        .thread_name(|index| format!("softpolar-{index}"))
-        .start_handler(move |index| {
-            if let Some(cores) = &cores {
-                // A worker that the system refuses to pin still decodes.
-                core_affinity::set_for_current(cores[index % cores.len()]);
-            }
-        })
-        .build()
-        .map_err(|cause| Error::Threads(cause.to_string()))?;
-    Ok((pool, std::process::id()))
 }

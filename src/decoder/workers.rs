@@ -1,6 +1,7 @@
 //! A workspace for each worker, the splitting of a call into jobs, and its first error.
 
 use std::sync::Mutex;
+use std::time::Instant;
 
 use super::pool::{Pool, lock};
 use crate::call::llr::Llrs;
@@ -11,81 +12,111 @@ use crate::error::{Error, Result};
 /// A job holds at most this many LLRs, so that it is still in the cache after the search for NaN.
 const JOB_LLRS: usize = 1 << 18;
 
-/// With several workers, a call is cut into this many jobs for each, so that they end together.
-const JOBS_A_WORKER: usize = 8;
+/// A call takes one worker for each so many seconds of work. Less does not repay waking a thread.
+const SHARE: f32 = 25e-6;
 
 pub struct Workers<W> {
     pool: Pool,
     pub spaces: Vec<W>,
+    /// The seconds that an LLR took one worker lately. It never changes a result.
+    pace: f32,
 }
 
 /// How the frames of a call are shared out.
 #[derive(Clone, Copy)]
 pub struct Split {
     shape: Shape,
-    job_frames: usize,
-    /// The workers that get a job. They are the first ones.
+    /// Jobs are multiples of so many frames.
+    group: usize,
+    /// The workers that may get a job. They are the first ones.
     pub busy: usize,
+}
+
+/// The frames of `n` LLRs that keep the vectors of `workers` full, and make their calls cheap.
+pub fn batch_size(n: usize, group: usize, workers: usize) -> usize {
+    // Several workers need a few jobs each, to end together.
+    let jobs = if workers == 1 { 1 } else { (16 * JOB_LLRS / (group * n)).clamp(1, 8) };
+    (JOB_LLRS / n.next_power_of_two()).clamp(64, 4096).max(jobs * group).next_multiple_of(group)
+        * workers
 }
 
 impl<W: Send> Workers<W> {
     pub fn new(options: &DecoderOptions, workspace: impl Fn() -> Result<W>) -> Result<Self> {
         let pool = Pool::new(options)?;
         let spaces = (0..pool.workers()).map(|_| workspace()).collect::<Result<_>>()?;
-        Ok(Self { pool, spaces })
+        Ok(Self { pool, spaces, pace: SHARE })
     }
 
     /// Cuts `frames` into jobs that are multiples of `group`.
     pub fn split(&self, frames: usize, shape: Shape, group: usize) -> Split {
-        let workers = self.spaces.len();
-        let jobs = if workers == 1 { 1 } else { JOBS_A_WORKER * workers };
-        let job_frames =
-            frames.div_ceil(jobs).min(JOB_LLRS / shape.n).max(1).next_multiple_of(group);
-        Split { shape, job_frames, busy: frames.div_ceil(job_frames).clamp(1, workers) }
+        let busy = if frames <= group { 1 } else { frames.div_ceil(group).min(self.spaces.len()) };
+        Split { shape, group, busy }
     }
 
     /// Gives each job's frames, if they hold no NaN, to `decode`.
     pub fn decode(
         &mut self,
-        Split { shape, job_frames, busy }: Split,
+        Split { shape, group, busy }: Split,
         llrs: Llrs<'_>,
         mut outputs: Outputs<'_>,
         decode: impl Fn(&mut W, Llrs<'_>, Outputs<'_>) -> Result<()> + Sync,
     ) -> Result<()> {
-        let frames = llrs.len() / shape.n;
-        let jobs = (0..frames).step_by(job_frames).map(|first| {
-            let end = frames.min(first + job_frames);
-            let llrs = llrs.slice(first * shape.n..end * shape.n);
-            (first, (llrs, outputs.split_off(end - first, shape)))
-        });
-        self.run(busy, jobs, |workspace, first, (llrs, outputs)| {
+        let work = |workspace: &mut W, first, (llrs, outputs): (Llrs<'_>, Outputs<'_>)| {
             llrs.refuse_nan(first, shape.n)?;
             decode(workspace, llrs, outputs)
-        })
+        };
+        if busy == 1 && llrs.len() <= JOB_LLRS {
+            return work(&mut self.spaces[0], 0, (llrs, outputs));
+        }
+        let (frames, mut next) = (llrs.len() / shape.n, 0);
+        let jobs = |workers: usize| {
+            std::iter::from_fn(move || {
+                // Jobs shrink as the call goes on, so that they are few and yet end together.
+                let share = (2 * (frames - next)).div_ceil(3 * workers - 1).min(JOB_LLRS / shape.n);
+                let first = next;
+                next = frames.min(first + share.next_multiple_of(group));
+                let llrs = llrs.slice(first * shape.n..next * shape.n);
+                (first < next).then(|| (first, (llrs, outputs.split_off(next - first, shape))))
+            })
+        };
+        let workers = self.worth(llrs.len(), busy);
+        self.run(workers, llrs.len(), jobs(workers), work)
     }
 
-    /// Does the `jobs`, each with its place in the call, on the first `busy` workers. The error is
-    /// that of the earliest place, so that it does not depend on the threads.
+    /// How many of `most` workers gain from sharing so many `llrs`.
+    pub fn worth(&self, llrs: usize, most: usize) -> usize {
+        ((llrs as f32 * self.pace / SHARE) as usize).clamp(1, most)
+    }
+
+    /// Does the `jobs`, each with its place in a call of so many `llrs`, on the first `busy`
+    /// workers. The error is that of the earliest place, so that it does not depend on the threads.
     pub fn run<J>(
         &mut self,
         busy: usize,
+        llrs: usize,
         jobs: impl Iterator<Item = (usize, J)> + Send,
         work: impl Fn(&mut W, usize, J) -> Result<()> + Sync,
     ) -> Result<()> {
         let failure: Mutex<Option<(usize, Error)>> = Mutex::new(None);
+        let (timed, seconds) = (self.spaces.len() > 1, Mutex::new(0.0));
         self.pool.run(&mut self.spaces[..busy], jobs, |workspace, (place, job)| {
             let is_first =
                 |failed: &Option<(usize, _)>| failed.as_ref().is_none_or(|f| place < f.0);
             if !is_first(&lock(&failure)) {
                 return;
             }
-            if let Err(error) = work(workspace, place, job) {
+            let start = timed.then(Instant::now);
+            let result = work(workspace, place, job);
+            start.inspect(|start| *lock(&seconds) += start.elapsed().as_secs_f32());
+            if let Err(error) = result {
                 let mut failed = lock(&failure);
                 if is_first(&failed) {
                     *failed = Some((place, error));
                 }
             }
         });
+        // One call that the system delayed must not make the next ones look long.
+        self.pace = (*lock(&seconds) / llrs.max(1) as f32).min(1.25 * self.pace).max(1e-12);
         lock(&failure).take().map_or(Ok(()), |(_, error)| Err(error))
     }
 }

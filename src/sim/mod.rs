@@ -33,6 +33,8 @@ mod sweep;
 pub use error::{Error, Result};
 pub use link::build::Link;
 pub use link::channel::AwgnChannel;
+#[doc(hidden)]
+pub use report::chart;
 pub use report::plot::{Metric, Plot};
 pub use run::point::{CalibrationBin, Point};
 pub use run::results::Results;

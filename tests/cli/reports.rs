@@ -37,6 +37,29 @@ fn bench_measures_the_error_rate_of_a_repetition_code() {
 }
 
 #[test]
+fn a_sweep_times_all_that_the_flags_leave_open() {
+    let folder = Folder::new();
+    let sweep = "bench --sweep --n 32 --k 16 --seconds 0 --isa portable";
+    let all = folder.json(&format!("{sweep} --plot sweep.svg"));
+    let distinct = |key: &str| {
+        let values = all["rows"].as_array().unwrap().iter().map(|row| row[key].to_string());
+        values.collect::<std::collections::BTreeSet<_>>().len()
+    };
+    assert_eq!(all["rows"].as_array().unwrap().len(), 5 * 7 * 3);
+    assert_eq!(
+        ["list", "precision", "arithmetic", "batch", "decoder"].map(distinct),
+        [6, 3, 2, 3, 2]
+    );
+    let (cpu, svg) = (all["cpu"].as_str().unwrap(), folder.text("sweep.svg"));
+    assert!(cpu.contains(std::env::consts::ARCH));
+    assert_eq!(svg.matches("portable, i8 log-map").count(), 3);
+
+    let table = folder.ok(&format!("{sweep} --list 2 --precision i8 --batch 3"));
+    assert!(table.contains(cpu) && table.matches("portable").count() == 2, "{table}");
+    folder.refuses(&format!("{sweep} --precision f32 --arithmetic max-log"), "needs i16 or i8");
+}
+
+#[test]
 fn bench_refuses_what_it_cannot_time() {
     let folder = Folder::new();
     for flags in ["--batch 0", "--batch 9999999999", "--frames 10", "--seconds -1", "--ebn0 nan"] {

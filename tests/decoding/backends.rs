@@ -9,8 +9,8 @@ use softpolar::{
 
 use crate::oracle::{Rng, encode, random_code, rng};
 use crate::support::{
-    Frame, INTEGERS, LARGE_LISTS, LIST_SIZES, Sent, assert_same, call, decode, isas, options,
-    scaled, to_i8, to_i16,
+    Frame, INTEGERS, LARGE_LISTS, LIST_SIZES, Sent, assert_same, call, decode, isas, modes,
+    options, scaled, to_i8, to_i16,
 };
 
 /// One more than the widest vector holds.
@@ -155,6 +155,43 @@ fn so_fscl_with_large_lists() {
     }
 }
 
+/// A few frames of one path are decoded with their positions in the lanes. Floats too must then give
+/// the bits of a batch.
+#[test]
+fn one_path_gives_the_same_in_calls_of_any_size() {
+    let rng = &mut rng(77);
+    for round in 0..42 {
+        let n = 64 << (round % 7);
+        let k =
+            [1, n - 1, n / 16, rng.random_range(1..n), rng.random_range(1..n), n - 20][round / 7];
+        let crc = [Crc::CRC6, Crc::CRC32][round % 2];
+        let code = if k + crc.bits() < n && round % 3 > 0 {
+            Code::builder(n, k).crc(crc).systematic(round % 4 == 0).build().unwrap()
+        } else {
+            let plain = random_code(rng, n, k, 0.2);
+            let frozen = (0..n).filter(|&index| plain.frozen()[index]).collect();
+            Code::builder(n, k).frozen(frozen).build().unwrap()
+        };
+        let llrs = mixed_frames(rng, &code, 22);
+        for (options, isa) in
+            modes(1).iter().flat_map(|mode| isas().into_iter().map(move |isa| (mode, isa)))
+        {
+            let algorithm = [Algorithm::Sc, Algorithm::SoFscl][rng.random_range(0..2)];
+            let mut decoder =
+                Decoder::new(&code, &options.clone().isa(isa).algorithm(algorithm)).unwrap();
+            if decoder.precision() == Precision::F64 {
+                continue;
+            }
+            let (expected, batch) = (call::<f32, f32>(&mut decoder, &llrs), rng.random_range(1..4));
+            let got: Vec<_> = llrs
+                .chunks(batch * n)
+                .flat_map(|llrs| call::<f32, f32>(&mut decoder, llrs))
+                .collect();
+            assert_same(&got, &expected, &format!("{batch} a call: {decoder:?}"));
+        }
+    }
+}
+
 fn other_algorithms(list: usize) -> [DecoderOptions; 7] {
     let with = |algorithm| DecoderOptions::new().list_size(list).algorithm(algorithm);
     [
@@ -214,7 +251,7 @@ fn hash(state: u64, frame: &Frame) -> u64 {
 /// take the new one from a run on x86-64, and every other architecture must then give it too.
 #[test]
 fn integer_outputs_are_the_same_on_every_machine() {
-    const CHECKSUM: u64 = 0x08F0_E401_8E40_446F;
+    const CHECKSUM: u64 = 0x166D_64FB_7069_2D03;
     let mut decoders = LIST_SIZES.map(|list| DecoderOptions::new().list_size(list)).to_vec();
     decoders.extend(other_algorithms(8));
     decoders.push(DecoderOptions::new().list_size(64));

@@ -86,5 +86,5 @@ fn wrong_buffers_and_missing_outputs_are_refused() {
 
     let mut hard = Decoder::new(&options(Precision::F32, 4).algorithm(Algorithm::Fscl)).unwrap();
     refused(hard.decode(bch, &llrs, Outputs::new().p_error(&mut [0.0; 2])), "no p_error");
-    refused(hard.search(&[], Rntis::Any), "needs so-fscl or so-scl");
+    refused(hard.search(&[], Rntis::Any), "needs so-fscl, so-adaptive or so-scl");
 }

@@ -87,6 +87,19 @@ pub extern "C" fn softpolar_nr_decoder_new(
     create(created, || Ok(softpolar_nr_decoder(Decoder::new(&or_defaults(options))?)))
 }
 
+/// The frames of a transmission with which a call reaches full speed; 0 for NULL, or for sizes that
+/// 5G does not have.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_nr_decoder_batch_size(
+    decoder: Option<&softpolar_nr_decoder>,
+    channel: i32,
+    a: usize,
+    e: usize,
+) -> usize {
+    let sizes = transmission(channel, a, e, 0).ok();
+    decoder.zip(sizes).map_or(0, |(decoder, sizes)| decoder.0.batch_size(sizes))
+}
+
 /// Decodes any number of frames of E descrambled LLRs each, in nats. The transmission is given as
 /// in softpolar_nr_encoder_new. In `outputs`, read A for K and E for N.
 #[unsafe(no_mangle)]

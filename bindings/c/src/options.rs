@@ -4,6 +4,7 @@ use std::mem::MaybeUninit;
 
 use softpolar::{Algorithm, Arithmetic, DecoderOptions, Isa, Precision, SoftOutput};
 
+use crate::array::Array;
 use crate::status::{Failure, Result, call, create, given, softpolar_status};
 
 /// Node-based list decoding with soft output; the default.
@@ -239,7 +240,7 @@ pub extern "C" fn softpolar_options_set_positive_is_one(
     update(options, |options| Ok(options.positive_is_one(positive_is_one)))
 }
 
-/// The number of workers. With 1 the library starts no thread, and the caller does the work.
+/// The number of workers, of which the calling thread is one. With 1 the library starts no thread.
 #[unsafe(no_mangle)]
 pub extern "C" fn softpolar_options_set_threads(
     options: Option<&mut softpolar_options>,
@@ -255,6 +256,18 @@ pub extern "C" fn softpolar_options_set_pin(
     pin: bool,
 ) -> softpolar_status {
     update(options, |options| Ok(options.pin(pin)))
+}
+
+/// Pins the worker threads to these cores. The calling thread stays where it is. Decoders whose
+/// threads are pinned to the same cores share those threads.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_options_set_cores(
+    options: Option<&mut softpolar_options>,
+    cores: *const usize,
+    len: usize,
+) -> softpolar_status {
+    // SAFETY: the contract atop the header.
+    update(options, |options| Ok(options.cores(unsafe { Array::new("cores", cores, len)?.read() })))
 }
 
 /// Frees options. The decoders built from them go on working.

@@ -31,7 +31,7 @@ impl Options {
     #[pyo3(signature = (
         *, algorithm=None, list_size=None, precision=None, soft=None, iterations=None,
         llr_scale=None, positive_is_one=None, isa=None, threads=None, pin=None, arithmetic=None,
-        unknown_scale=None, crc_aware=None, tolerance=None
+        unknown_scale=None, crc_aware=None, tolerance=None, cores=None
     ))]
     #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
     fn new(
@@ -49,6 +49,7 @@ impl Options {
         unknown_scale: Option<bool>,
         crc_aware: Option<bool>,
         tolerance: Option<f64>,
+        cores: Option<Vec<usize>>,
     ) -> PyResult<Self> {
         let options = DecoderOptions::new()
             .with(DecoderOptions::algorithm, parse(algorithm)?)
@@ -61,6 +62,7 @@ impl Options {
             .with(DecoderOptions::isa, parse(isa)?)
             .with(DecoderOptions::threads, threads)
             .with(DecoderOptions::pin, pin)
+            .with(DecoderOptions::cores, cores.as_deref())
             .with(DecoderOptions::arithmetic, parse(arithmetic)?)
             .with(DecoderOptions::unknown_scale, unknown_scale)
             .with(DecoderOptions::tolerance, tolerance)
@@ -143,6 +145,14 @@ impl Decoder {
     #[getter]
     fn has_p_error(&self) -> bool {
         self.algorithm.has_p_error()
+    }
+
+    fn batch_size(
+        &self,
+        py: Python<'_>,
+        #[pyo3(from_py_with = to_scheme)] scheme: Scheme,
+    ) -> usize {
+        py.detach(|| lock(&self.receiver).batch_size(&scheme))
     }
 
     /// Decodes frames of a code or a transmission into the arrays of `outputs`.

@@ -51,7 +51,7 @@ impl Results {
     }
 
     /// Simulates what is missing, for about `seconds`. After Ctrl-C, the counts so far are kept.
-    #[pyo3(signature = (seconds, *, threads, isa, pin))]
+    #[pyo3(signature = (seconds, *, threads, isa, pin, cores=None))]
     fn advance(
         &mut self,
         py: Python<'_>,
@@ -59,11 +59,13 @@ impl Results {
         threads: Option<usize>,
         isa: Option<&str>,
         pin: Option<bool>,
+        cores: Option<Vec<usize>>,
     ) -> PyResult<()> {
         let simulation = (self.0.simulation().or_raise()?)
             .with(Simulation::threads, threads)
             .with(Simulation::isa, parse(isa)?)
-            .with(Simulation::pin, pin);
+            .with(Simulation::pin, pin)
+            .with(Simulation::cores, cores.as_deref());
         let (start, mut signal) = (Instant::now(), Ok(()));
         let report = |_: &sim::Results| {
             signal = Python::attach(|py| py.check_signals());

@@ -55,6 +55,15 @@ impl Backend {
         None
     }
 
+    /// Whether AVX-512 wins even where loads and stores set the pace. It does on Zen 5, which this
+    /// feature tells from Zen 4, where it does not.
+    pub fn avx512_moves_faster() -> bool {
+        #[cfg(target_arch = "x86_64")]
+        return is_x86_feature_detected!("avx512vp2intersect");
+        #[cfg(not(target_arch = "x86_64"))]
+        false
+    }
+
     /// For tests: 512-bit vectors on any CPU, and back ends without their optional instructions.
     #[cfg(feature = "stand-in")]
     pub fn stand_ins() -> Vec<Self> {
@@ -90,9 +99,17 @@ impl Backend {
         work()
     }
 
+    pub(crate) fn as_portable(self) -> Portable {
+        match self {
+            Self::Portable(portable) => portable,
+            #[cfg(any(target_arch = "x86_64", feature = "stand-in"))]
+            _ => Portable::detect(),
+        }
+    }
+
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
-    fn as_avx2(self) -> Option<Avx2> {
+    pub(crate) fn as_avx2(self) -> Option<Avx2> {
         match self {
             Self::Avx2(avx2) => Some(avx2),
             Self::Portable(_) => None,

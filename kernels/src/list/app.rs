@@ -3,6 +3,7 @@
 //! Each bit is seen from the best path: *own* is the mass of the words that agree with it there,
 //! *rival* that of the others.
 
+use bytemuck::cast_slice;
 use softpolar_macros::kernel;
 
 use super::lists::List;
@@ -12,6 +13,15 @@ use crate::lane::integer::Integer;
 use crate::lane::limits::MOST_PATHS;
 use crate::lane::math::{self, Mass};
 use crate::lane::unpack::Window;
+
+/// The APP of floats saturates at this many nats.
+pub const APP_LIMIT: f32 = 2e5;
+
+/// So few paths are added up sooner than the weak ones among them are found.
+const FEW_PATHS: usize = 4;
+
+/// In `f32`, a mass this many nats below another adds nothing to it.
+const NEGLIGIBLE: f32 = 18.0;
 
 /// One frame's LLRs. All have the same length, that of a [`padded`](crate::padded) frame.
 pub struct SoftFrame<'a, E> {
@@ -28,6 +38,27 @@ fn signed<S: Simd, E: Element>(s: S, keep: S::V, value: S::V) -> S::V {
     s.select(keep, value, E::sub(s, s.zero(), value))
 }
 
+/// How many of the paths matter. The unvisited mass gives either value of every bit a share that
+/// outweighs each of the others by a cost of `margin`.
+#[inline(always)]
+fn weighty<S: Simd, E: Element>(
+    s: S,
+    list: &List<'_, E::Value>,
+    guide: &[E::Value],
+    margin: f32,
+) -> usize {
+    if list.metrics.len() <= FEW_PATHS {
+        return list.metrics.len();
+    }
+    let mut largest = s.zero();
+    for llrs in guide.chunks_exact(S::BYTES / E::SIZE) {
+        largest = E::max(s, largest, E::magnitude(s, s.load(llrs)));
+    }
+    let largest = [cast_slice::<_, E::Bits>(&[largest]).iter().copied().fold(0.into(), Ord::max)];
+    let limit = list.unvisited + cast_slice::<_, E::Value>(&largest)[0].cost() + margin;
+    list.metrics.partition_point(|metric| metric.cost() <= limit).max(1)
+}
+
 /// A cost and the mass that goes with it, relative to the next better path and to the best.
 #[derive(Clone, Copy, Default)]
 struct Weights {
@@ -38,10 +69,11 @@ struct Weights {
 
 #[kernel(s)]
 pub fn float<S: Simd>(s: S, list: &List<'_, f32>, mut frame: SoftFrame<'_, f32>) {
-    let ratio = |gap: f32| if gap < 18.0 { (-gap).exp() } else { 0.0 };
+    let metrics = &list.metrics[..weighty::<S, f32>(s, list, frame.guide, NEGLIGIBLE)];
+    let ratio = |gap: f32| if gap < NEGLIGIBLE { (-gap).exp() } else { 0.0 };
     let mut weights = [Weights::default(); MOST_PATHS];
-    for (path, &metric) in list.metrics.iter().enumerate().skip(1) {
-        let to_next = list.metrics.get(path + 1).map_or(0.0, |worse| ratio(worse - metric));
+    for (path, &metric) in metrics.iter().enumerate().skip(1) {
+        let to_next = metrics.get(path + 1).map_or(0.0, |worse| ratio(worse - metric));
         weights[path] = Weights { metric, to_next, to_best: ratio(metric) };
     }
     let (one, none) = (s.splat_f32(1.0), s.splat_f32(Mass::<f32>::NONE));
@@ -51,7 +83,7 @@ pub fn float<S: Simd>(s: S, list: &List<'_, f32>, mut frame: SoftFrame<'_, f32>)
         let best = window.bits(list.codeword(0));
         // From the worst path up, `running` is the rival mass so far over this path's mass.
         let (mut own, mut running, mut rival) = (one, s.zero(), Mass::of_metric(s, none));
-        for (path, weights) in weights[..list.metrics.len()].iter().enumerate().skip(1).rev() {
+        for (path, weights) in weights[..metrics.len()].iter().enumerate().skip(1).rev() {
             let agrees = s.eq8(window.bits(list.codeword(path)), best);
             own = s.add_f32(own, s.and(agrees, s.splat_f32(weights.to_best)));
             running =
@@ -71,6 +103,7 @@ pub fn float<S: Simd>(s: S, list: &List<'_, f32>, mut frame: SoftFrame<'_, f32>)
         let factors = math::ln(s, s.div_f32(own.factor, rival.factor));
         let app =
             signed::<S, f32>(s, is_zero, s.add_f32(s.sub_f32(rival.metric, own.metric), factors));
+        let app = s.max_f32(s.min_f32(app, s.splat_f32(APP_LIMIT)), s.splat_f32(-APP_LIMIT));
         if let Some(output) = &mut frame.app {
             s.store(&mut output[position..], app);
         }
@@ -100,13 +133,14 @@ pub fn integer<S: Simd, E: Integer>(
     // From this far behind, a mass adds nothing to the best path's.
     let negligible = 8.5 * f32::from(E::BIT);
     let near = list.metrics.partition_point(|metric| metric.cost() < negligible);
-    let (paths, contested) = (list.metrics.len(), !E::EXACT || list.unvisited < negligible);
+    let paths = weighty::<S, E>(s, list, frame.guide, negligible + 1.0);
+    let contested = !E::EXACT || list.unvisited < negligible;
     for position in (0..frame.input.len()).step_by(S::BYTES / E::SIZE) {
         let window = Window::new::<E>(s, position);
         let best = window.bits(list.codeword(0));
         let (mut own, mut rival) = (lead, s.splat8(0xff));
         // From the worst path up, small masses gather before they meet a large one.
-        for (path, &metric) in list.metrics.iter().enumerate().skip(1).rev() {
+        for (path, &metric) in list.metrics[..paths].iter().enumerate().skip(1).rev() {
             let agrees = s.eq8(window.bits(list.codeword(path)), best);
             let mut metric = E::Value::splat(s, metric);
             if const { E::EXACT } {

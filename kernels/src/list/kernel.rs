@@ -3,10 +3,12 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::along::walker::{SHORTEST, WalkAlong};
 use super::convolution::Convolution;
 use super::dynamic::Constraints;
+use super::few::Few;
 use super::lists::Lists;
-use super::steps::{Entry, Step, join_short, load_children, steps};
+use super::steps::{Entry, SHORT_LEVEL, Step, join_short, load_children, steps};
 use super::syndrome::SyndromeTables;
 use super::tree::Tree;
 use super::walk::{Shape, Subtree, Walk};
@@ -34,6 +36,9 @@ pub struct ListKernel<E> {
     systematic: bool,
     convolution: Option<Convolution>,
     walker: Box<dyn Walk<E>>,
+    few: Option<Few<E>>,
+    /// How many frames the last walk decoded one by one.
+    alone: usize,
     lists: Lists<E>,
 }
 
@@ -43,18 +48,23 @@ impl<E: Element> ListKernel<E> {
         list: usize,
         exact: bool,
         walker: impl FnOnce(Shape) -> Box<dyn Walk<E>>,
+        along: impl FnOnce(usize) -> Box<dyn WalkAlong<E>>,
     ) -> Self {
         let mut steps = steps(tree.leaves, list, E::LARGEST_NODE);
         let constraints = Constraints::new(tree.constraints, &mut steps);
         let n = steps.last().map_or(0, |step| step.bits().end);
         let top = steps.iter().map(|step| 1 << step.top).max().unwrap_or(n);
         let walker = walker(Shape { n, list, top, dynamic: !constraints.is_empty() });
+        let plain = constraints.is_empty() && tree.taps.is_none();
+        let few = (list == 1 && n >= SHORTEST && plain)
+            .then(|| Few::new(along(n), &steps, n, walker.frames()));
         // One path in integers is quick enough for the cache and the walk itself to set the pace.
         let quick = list == 1 && !E::FLOAT && n / 2 * E::SIZE >= WIDEST_REGISTER;
         if quick {
             load_children(&mut steps, n);
         }
-        let hard_steps = (quick && !exact && constraints.is_empty()).then(|| join_short(&steps));
+        let hard_steps =
+            (quick && !exact && constraints.is_empty()).then(|| join_short(&steps, SHORT_LEVEL));
         let lists = Lists::new(n, walker.frames(), list, !tree.crc.is_empty());
         Self {
             steps,
@@ -64,6 +74,8 @@ impl<E: Element> ListKernel<E> {
             systematic: tree.systematic,
             convolution: tree.taps.map(Convolution::new),
             walker,
+            few,
+            alone: 0,
             lists,
         }
     }
@@ -77,6 +89,18 @@ impl<E: Element> ListKernel<E> {
     /// computed if each frame's scale, its steps to a nat, is given. Meanwhile the bytes `ahead`, which the
     /// next frames are made of, are fetched into the cache.
     pub fn walk(&mut self, frames: &[&[E]], scales: Option<&[f32]>, ahead: &[u8]) {
+        let few = self.few.as_mut().filter(|few| few.pays(frames.len(), scales.is_some()));
+        self.alone = few.as_ref().map_or(0, |_| frames.len());
+        if let Some(few) = few {
+            let reached = few.decode(frames, scales.is_some(), &mut self.lists);
+            if scales.is_some() {
+                self.walker.begin(scales);
+                self.walker.load(&reached[..frames.len()], Subtree::Root, &mut self.lists);
+                self.walker.run(&few.revisits, &self.constraints, ahead);
+                self.walker.rank(&mut self.lists);
+            }
+            return;
+        }
         self.walker.begin(scales);
         let steps = self.hard_steps.as_ref().filter(|_| scales.is_none()).unwrap_or(&self.steps);
         for (subtree, steps) in subtrees(steps) {
@@ -93,11 +117,16 @@ impl<E: Element> ListKernel<E> {
     }
 
     pub fn unload_codewords(&mut self) {
-        self.walker.unload(&mut self.lists.codewords, self.lists.stride);
+        if self.alone == 0 {
+            self.walker.unload(&mut self.lists.codewords, self.lists.stride);
+        }
     }
 
     /// Finds the payload of every path, and its syndrome.
     pub fn find_syndromes(&mut self) {
+        if let Some(few) = self.few.as_ref().filter(|_| self.alone > 0) {
+            return few.check(self.alone, self.systematic, &self.crc, &mut self.lists);
+        }
         if !self.systematic {
             self.walker.transform(self.convolution.as_ref());
         }
@@ -105,7 +134,9 @@ impl<E: Element> ListKernel<E> {
     }
 
     pub fn unload_payloads(&mut self) {
-        self.walker.unload(&mut self.lists.payloads, self.lists.stride);
+        if self.alone == 0 {
+            self.walker.unload(&mut self.lists.payloads, self.lists.stride);
+        }
     }
 
     pub fn lists(&self) -> &Lists<E> {
@@ -116,6 +147,7 @@ impl<E: Element> ListKernel<E> {
     /// their times less that of an empty piece.
     pub fn time_walk(&mut self, frames: &[&[E]], scales: Option<&[f32]>) -> WalkTimes {
         let mut times = WalkTimes::default();
+        self.alone = 0;
         self.walker.begin(scales);
         let steps = self.hard_steps.as_ref().filter(|_| scales.is_none()).unwrap_or(&self.steps);
         for (subtree, steps) in subtrees(steps) {

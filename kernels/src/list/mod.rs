@@ -1,8 +1,10 @@
 //! Node-based list decoding of the frames in one vector.
 
+pub mod along;
 pub mod app;
 mod convolution;
 mod dynamic;
+mod few;
 pub mod fg;
 pub mod kernel;
 mod levels;

@@ -17,6 +17,8 @@ pub enum Entry {
     Root,
     /// By f or g on the frames themselves, on their way into the rows.
     Load,
+    /// The root's rows hold the LLRs of every leaf already, each at its own position.
+    Reached,
     /// By g.
     Right,
     /// By g from the left edge.
@@ -101,16 +103,16 @@ pub fn load_children(steps: &mut [Step], n: usize) {
     }
 }
 
-/// The same walk with one step for each subtree of `SHORT_LEVEL` that is no leaf.
-pub fn join_short(steps: &[Step]) -> Vec<Step> {
-    let subtrees = steps.chunk_by(|a, b| a.start >> SHORT_LEVEL == b.start >> SHORT_LEVEL);
+/// The same walk with one step for each subtree on `level`, at most `SHORT_LEVEL`, that is no leaf.
+pub fn join_short(steps: &[Step], level: u8) -> Vec<Step> {
+    let subtrees = steps.chunk_by(|a, b| a.start >> level == b.start >> level);
     let join = |steps: &[Step]| {
         let [first, .., last] = steps else { return steps[0].clone() };
         let mut frozen = 0;
         for step in steps {
             frozen |= !(u16::MAX >> step.frozen) >> (step.start - first.start);
         }
-        Step { level: SHORT_LEVEL, end: last.end, kind: None, short: Some(frozen), ..first.clone() }
+        Step { level, end: last.end, kind: None, short: Some(frozen), ..first.clone() }
     };
     subtrees.map(join).collect()
 }
@@ -136,6 +138,11 @@ impl Step {
             (Entry::Load, _) => Self { entry: Entry::Right, ..descent },
             _ => descent,
         }
+    }
+
+    /// The step's leaf alone, on LLRs that have reached it before.
+    pub fn revisit(&self) -> Self {
+        Self { entry: Entry::Reached, ..self.parts()[1].clone() }
     }
 
     /// The step as three: its f and g operations, its leaf, and its merges.

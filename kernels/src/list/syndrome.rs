@@ -11,6 +11,8 @@ pub struct SyndromeTables {
     /// The words that add anything.
     words: Vec<u32>,
     tables: Vec<Vec<NibbleTables>>,
+    /// For each 64 packed bits, those of them that add to each bit of the syndrome.
+    checks: Vec<[[u8; 8]; 32]>,
 }
 
 impl SyndromeTables {
@@ -21,11 +23,18 @@ impl SyndromeTables {
         for (&position, &column) in positions.iter().zip(columns) {
             by_position[position as usize / WORD][position as usize % WORD] = column;
         }
-        let mut crc =
-            Self { words: Vec::new(), tables: vec![Vec::new(); bits.div_ceil(8) as usize] };
+        let mut checks = vec![[[0; 8]; 32]; if bits == 0 { 0 } else { n.div_ceil(64) }];
+        let tables = vec![Vec::new(); bits.div_ceil(8) as usize];
+        let mut crc = Self { words: Vec::new(), tables, checks: Vec::new() };
         for (index, word) in by_position.iter().enumerate().filter(|(_, word)| **word != [0; WORD])
         {
             crc.words.push(index as u32);
+            let masks: [u32; 32] = std::array::from_fn(|bit| {
+                word.iter().fold(0, |mask, column| mask << 1 | column >> bit & 1)
+            });
+            for (check, mask) in checks[index / 8].iter_mut().zip(masks) {
+                check[index % 8] = mask as u8;
+            }
             for (byte, tables) in crc.tables.iter_mut().enumerate() {
                 let table = |columns: &[u32]| {
                     // Each pattern has a 1 in the entries that contain one of the four bits.
@@ -43,11 +52,24 @@ impl SyndromeTables {
                 tables.push([table(&word[4..]), table(&word[..4])]);
             }
         }
-        crc
+        Self { checks, ..crc }
     }
 
     pub(super) fn is_empty(&self) -> bool {
         self.tables.is_empty()
+    }
+
+    /// The syndrome of one path's packed bits.
+    #[inline(always)]
+    pub(super) fn of_packed(&self, packed: &[u8]) -> u32 {
+        let mut sums = [0; 32];
+        for (checks, &bits) in self.checks.iter().zip(packed.as_chunks().0) {
+            for (sum, &check) in sums.iter_mut().zip(checks) {
+                *sum ^= u64::from_ne_bytes(bits) & u64::from_ne_bytes(check);
+            }
+        }
+        let sums = sums[..8 * self.tables.len()].iter().rev();
+        sums.fold(0, |syndrome, sum| syndrome << 1 | sum.count_ones() & 1)
     }
 
     /// Writes one vector for each byte of the syndrome, lowest first.

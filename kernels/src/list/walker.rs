@@ -113,6 +113,10 @@ impl<S: Simd, E: Soft, const L: usize> Walker<S, E, L> {
                 lanes.g_shared(parent, &self.words, &mut self.rows[place(len)..][..len]);
             }
             Entry::Root if const { L != 1 } => self.descend_shared(lanes, len),
+            Entry::Reached if const { L == 1 } => {
+                let first = place(self.n) + step.start as usize;
+                self.rows.copy_within(first..first + len, place(len));
+            }
             _ => {}
         }
         let rows = &mut self.rows[..];

@@ -233,8 +233,9 @@ pub struct DecoderArgs {
     #[arg(value_parser = one_of(Algorithm::ALL, Algorithm::name))]
     pub decoder: Algorithm,
     /// Paths in the list: a power of two up to 256; the largest list for `adaptive` and `so-adaptive`
-    #[arg(long, value_name = "L", default_value_t = 4)]
-    pub list: usize,
+    /// [default: 4]
+    #[arg(long, value_name = "L")]
+    pub list: Option<usize>,
     /// The number type [default: f32, or f64 for a decoder with no SIMD form]
     #[arg(long, ignore_case = true, value_parser = one_of(Precision::ALL, Precision::name))]
     pub precision: Option<Precision>,
@@ -264,9 +265,12 @@ pub struct DecoderArgs {
     /// The SIMD back end
     #[arg(long, default_value_t, ignore_case = true, value_parser = one_of(Isa::ALL, Isa::name))]
     pub isa: Isa,
-    /// Worker threads [default: every core that the process may use]
+    /// Workers, of which the calling thread is one [default: one for each core]
     #[arg(long, value_name = "T")]
     pub threads: Option<usize>,
+    /// Pin the worker threads to these cores [default: those that the process may use]
+    #[arg(long, value_name = "C,C,...", value_delimiter = ',', conflicts_with = "no_pin")]
+    pub cores: Vec<usize>,
     /// Do not pin the workers to cores
     #[arg(long)]
     pub no_pin: bool,
@@ -290,16 +294,23 @@ impl DecoderArgs {
         if self.positive_is_one { -scale } else { scale }
     }
 
+    pub fn arithmetic(&self) -> Arithmetic {
+        let is_integer = matches!(self.precision, Some(Precision::I8 | Precision::I16));
+        self.arithmetic.unwrap_or(if is_integer { Arithmetic::MaxLog } else { Arithmetic::LogMap })
+    }
+
     pub fn options(&self) -> DecoderOptions {
         let mut options = DecoderOptions::new()
             .algorithm(self.decoder)
-            .list_size(self.list)
             .soft(self.soft)
             .unknown_scale(self.unknown_scale)
             .crc_aware(self.crc_aware)
             .isa(self.isa)
             .pin(!self.no_pin)
             .positive_is_one(self.positive_is_one);
+        if let Some(list) = self.list {
+            options = options.list_size(list);
+        }
         if let Some(precision) = self.precision {
             options = options.precision(precision);
         }
@@ -318,6 +329,9 @@ impl DecoderArgs {
         if let Some(threads) = self.threads {
             options = options.threads(threads);
         }
+        if !self.cores.is_empty() {
+            options = options.cores(&self.cores);
+        }
         options
     }
 }
@@ -329,9 +343,9 @@ pub struct TimingArgs {
     /// Eb/N0 in dB, at the rate K/N or A/E
     #[arg(long, value_name = "DB", default_value_t = 2.0, allow_negative_numbers = true)]
     pub ebn0: f64,
-    /// How long to time the decoder
-    #[arg(long, value_name = "S", default_value_t = 1.0, allow_negative_numbers = true)]
-    pub seconds: f64,
+    /// How long to time the decoder [default: 1]
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    pub seconds: Option<f64>,
     /// Print JSON
     #[arg(long)]
     pub json: bool,
@@ -339,7 +353,7 @@ pub struct TimingArgs {
 
 impl TimingArgs {
     pub fn check(&self) -> Result<()> {
-        let Self { ebn0, seconds, .. } = *self;
+        let (ebn0, seconds) = (self.ebn0, self.seconds.unwrap_or_default());
         ensure!((-100.0..=100.0).contains(&ebn0), "--ebn0 must be from -100 to 100, not {ebn0}");
         ensure!(
             (0.0..=86400.0).contains(&seconds),

@@ -27,7 +27,8 @@ pub struct Args<S: SchemeArgs> {
 pub fn run(args: &Args<impl SchemeArgs>) -> Result<()> {
     let inputs = args.scheme.files_beside(&args.messages)?;
     let scheme = args.scheme.scheme()?;
-    let (n, k, batch) = (scheme.frame_len(), scheme.message_len(), scheme.full_batch(1));
+    let (n, k) = (scheme.frame_len(), scheme.message_len());
+    let batch = (1usize << 18).div_ceil(n);
     let mut reader = FrameReader::bits(&args.messages, k, &args.input)?;
     let path = args.out.as_deref().unwrap_or(Path::new("-"));
     let to = Destination { path, flag: "--out", format: args.out_format, frames: reader.frames() };

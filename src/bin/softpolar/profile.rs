@@ -26,7 +26,7 @@ pub fn run(args: &Args) -> Result<()> {
     args.timing.check()?;
     ensure!(args.decoder.threads.is_none_or(|threads| threads == 1), "profile runs on one thread");
     let mut decoder = Decoder::new(&args.code.build()?, &args.decoder.options().threads(1))?;
-    let batch = Scheme::Plain(decoder.code().clone()).full_batch(1);
+    let batch = decoder.batch_size() / decoder.threads();
     let mut calls = match decoder.precision() {
         Precision::I16 => measure::<i16>(args, &mut decoder, batch),
         Precision::I8 => measure::<i8>(args, &mut decoder, batch),
@@ -87,7 +87,7 @@ fn measure<T: Llr>(args: &Args, decoder: &mut Decoder, batch: usize) -> Result<V
     for llrs in noisy.llrs.chunks(batch * n).cycle().take(1 << 16) {
         let outputs = Outputs::new().messages(&mut messages).crc_ok(&mut crc_ok);
         calls.push(decoder.profile(llrs, if soft { outputs.app(&mut app) } else { outputs })?);
-        if start.elapsed().as_secs_f64() >= args.timing.seconds {
+        if start.elapsed().as_secs_f64() >= args.timing.seconds.unwrap_or(1.0) {
             break;
         }
     }

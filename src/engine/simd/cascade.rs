@@ -13,7 +13,7 @@ use crate::call::llr::Llrs;
 use crate::call::options::Settings;
 use crate::call::outputs::Outputs;
 use crate::call::profile::Part;
-use crate::choices::Algorithm;
+use crate::choices::{Algorithm, Isa};
 use crate::code::crc::Crc;
 use crate::code::polar::Code;
 use crate::engine::tree::DecodingTree;
@@ -29,6 +29,8 @@ pub struct Call<'a, 'b> {
 /// One list size, and the frames that wait for it.
 struct Stage<E> {
     kernel: ListKernel<E>,
+    /// The same on narrower vectors, if those hold a frame.
+    narrow: Option<ListKernel<E>>,
     waiting: Vec<usize>,
 }
 
@@ -50,7 +52,13 @@ impl<E: KernelLlr> Cascade<E> {
     ) -> Self {
         let stage = |list| {
             let kernel = E::list_kernel(backend, settings.rule(), tree.view(), list);
-            Stage { waiting: Vec::with_capacity(kernel.frames()), kernel }
+            let narrow = settings
+                .narrow
+                .and_then(Isa::backend)
+                .filter(|narrow| list * E::SIZE <= narrow.vector_bytes());
+            let narrow =
+                narrow.map(|narrow| E::list_kernel(narrow, settings.rule(), tree.view(), list));
+            Stage { waiting: Vec::with_capacity(kernel.frames()), kernel, narrow }
         };
         let (code, stages): (&Code, Vec<Stage<E>>) =
             (tree.code, settings.list_sizes().map(stage).collect());
@@ -83,7 +91,7 @@ impl<E: KernelLlr> Cascade<E> {
 
     /// Queues a frame for a stage, and decodes the queue once it fills a vector.
     pub fn push(&mut self, stage: usize, frame: usize, call: &mut Call<'_, '_>) {
-        let Stage { kernel, waiting } = &mut self.stages[stage];
+        let Stage { kernel, waiting, .. } = &mut self.stages[stage];
         waiting.push(frame);
         if waiting.len() == kernel.frames() {
             self.flush(stage, call);
@@ -101,7 +109,7 @@ impl<E: KernelLlr> Cascade<E> {
 
     fn flush(&mut self, stage: usize, call: &mut Call<'_, '_>) {
         let last = stage + 1 == self.stages.len();
-        let Stage { kernel, waiting } = &mut self.stages[stage];
+        let Stage { kernel, narrow, waiting } = &mut self.stages[stage];
         if waiting.is_empty() {
             return;
         }
@@ -110,6 +118,8 @@ impl<E: KernelLlr> Cascade<E> {
         if indices.is_empty() {
             return;
         }
+        let kernel =
+            narrow.as_mut().filter(|narrow| indices.len() <= narrow.frames()).unwrap_or(kernel);
         // Only the first stage takes the frames in order.
         let ahead = if stage == 0 { self.input.following(call.llrs) } else { &[] };
         let doubt = self.doubt.filter(|_| !last);

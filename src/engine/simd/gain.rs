@@ -108,7 +108,8 @@ impl Gain {
             Llrs::I8(bytes) if bytes.len() >= 4 * LANES => sample_bytes(bytes, certain),
             _ => Census::sample(frame, (frame.len() / (4 * LANES)).max(1), certain),
         };
-        self.accepted.contains(&(sample.mean() * usual))
+        let (total, count) = (sample.sum * usual, sample.count.max(1.0));
+        (self.accepted.start() * count <= total) & (total <= self.accepted.end() * count)
     }
 
     /// The fit of a frame that `accepts` left open.

@@ -83,14 +83,21 @@ impl<E: KernelLlr> Input<E> {
         // Under max-log, integers of the kernels' own type keep their scale.
         let keeps = own && self.gain.scale == E::DEFAULT_SCALE as f32;
         let usual = if keeps { 1.0 } else { self.gain.scale / unit.abs() };
-        let may_stay = own
-            && E::IS_INTEGER
-            && unit > 0.0
-            && n == padded::<E>(n)
-            && self.code.fixed().is_empty();
+        let may_stay = own && unit > 0.0 && n == padded::<E>(n) && self.code.fixed().is_empty();
         let certain = self.convention.certain::<T>();
         let frame = |index: usize| &llrs[index * n..][..n];
-        let mut accepted = u64::MAX >> (MOST_FRAMES - self.len());
+        // A bit for each frame: whether it takes the usual gain, and whether it needs no clamping.
+        let all = u64::MAX >> (MOST_FRAMES - self.len());
+        let (mut accepted, mut moderate) = (all, if may_stay { all } else { 0 });
+        if !E::IS_INTEGER && may_stay {
+            for (slot, frame) in self.indices.iter().map(|&index| frame(index)).enumerate() {
+                let largest = vectorised!(
+                    self.backend,
+                    frame.iter().fold(0, |largest, llr| llr.to_f32().abs().to_bits().max(largest))
+                );
+                moderate ^= u64::from(largest > certain.to_bits()) << slot;
+            }
+        }
         if !self.gain.accepts_all() {
             let (accepted, indices, gain) = (&mut accepted, &self.indices, &self.gain);
             vectorised!(self.backend, {
@@ -101,7 +108,7 @@ impl<E: KernelLlr> Input<E> {
         }
         self.scales.clear();
         self.gains.clear();
-        if may_stay && usual == 1.0 && accepted.count_ones() as usize == self.len() {
+        if usual == 1.0 && accepted & moderate == all {
             self.in_place = accepted;
             self.scales.resize(self.len(), unit);
             return self.gains.resize(self.len(), unit);
@@ -120,7 +127,7 @@ impl<E: KernelLlr> Input<E> {
             self.indices[slot] = index;
             self.gains.push(fit.gain * unit.abs());
             self.scales.push(fit.scale.unwrap_or(self.gains[slot]));
-            if may_stay && (fit.gain, fit.range) == (1.0, 1.0) {
+            if moderate >> given & 1 == 1 && (fit.gain, fit.range) == (1.0, 1.0) {
                 self.in_place |= 1 << slot;
                 continue;
             }
@@ -186,6 +193,9 @@ impl<E: KernelLlr> Input<E> {
     /// Calls `load` with the values of all frames.
     pub fn with_values(&self, llrs: Llrs<'_>, load: impl FnOnce(&[&[E]])) {
         let own = E::own(llrs).unwrap_or_default();
+        if self.len() == 1 {
+            return load(&[self.values(own, 0)]);
+        }
         let mut frames: [&[E]; MOST_FRAMES] = [&[]; MOST_FRAMES];
         for (slot, frame) in frames[..self.len()].iter_mut().enumerate() {
             *frame = self.values(own, slot);

@@ -29,7 +29,9 @@ impl<E: KernelLlr> ListEngine<E> {
             n: code.n(),
             writer: Writer::new(backend, code, settings.list_size),
             cascade: Cascade::new(backend, &tree, settings, narrow),
-            wider: narrow.then(|| Cascade::new(backend, &tree, settings, false)),
+            wider: narrow.then(|| {
+                Cascade::new(backend, &tree, &Settings { narrow: None, ..*settings }, false)
+            }),
         }
     }
 

@@ -50,7 +50,9 @@ impl Writer {
                 flags[first + index] = passing.is_some();
             }
         }
-        let mut packed: [&[u8]; MOST_FRAMES] = [&[]; MOST_FRAMES];
+        // Clearing room for a whole vector would show in the time of one frame.
+        let packed: &mut [&[u8]] =
+            if count == 1 { &mut [&[][..]] } else { &mut [&[][..]; MOST_FRAMES] };
         let paths = slots.zip(chosen.iter().map(|&path| usize::from(path)));
         if let Some(messages) = part(&mut outputs.messages, first..first + count, self.shape.k) {
             for (packed, (slot, path)) in packed.iter_mut().zip(paths.clone()) {

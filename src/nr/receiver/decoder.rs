@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use softpolar_kernels::MOST_FRAMES;
+
 use super::addressee::Rntis;
 use super::search::{Candidate, Match, Request};
 use super::worker::Worker;
@@ -9,15 +11,12 @@ use crate::call::llr::{Llr, split_off};
 use crate::call::options::{DecoderOptions, Settings};
 use crate::call::outputs::{Outputs, Shape};
 use crate::choices::{Algorithm, Isa, Precision};
-use crate::decoder::workers::Workers;
+use crate::decoder::workers::{Workers, batch_size};
 use crate::error::{Error, Result, whole_frames};
 use crate::nr::stages::transmission::Transmission;
 
 /// A job of a search holds at most this many candidates; it is a multiple of every vector's frames.
 const JOB_CANDIDATES: usize = 64;
-
-/// A search wakes one worker for each so many code bits: less work is done before a thread wakes.
-const SEARCH_SHARE: usize = 1 << 13;
 
 /// A decoder for every transmission of 5G.
 ///
@@ -112,12 +111,12 @@ impl Decoder {
         found.resize(candidates.len(), None);
 
         let code_bits: usize = candidates.iter().map(|candidate| candidate.sizes.n()).sum();
-        let busy = (code_bits / SEARCH_SHARE).clamp(1, self.workers.spaces.len());
+        let busy = self.workers.worth(code_bits, self.workers.spaces.len());
         let mut slots = &mut found[..];
         let jobs = (order.chunk_by(|left, right| sizes(left) == sizes(right)))
             .flat_map(|same_code| same_code.chunks(JOB_CANDIDATES))
             .map(|members| (members[0], (members, split_off(&mut slots, members.len()))));
-        self.workers.run(busy, jobs, |worker, first, (members, found)| {
+        self.workers.run(busy, code_bits, jobs, |worker, first, (members, found)| {
             worker.search(Request { sizes: sizes(&first), members, candidates, rntis }, found)
         })?;
 
@@ -126,6 +125,11 @@ impl Decoder {
         matches.extend(found.iter().flatten());
         matches.sort_unstable_by_key(|dci| dci.candidate);
         Ok(matches)
+    }
+
+    /// The frames of `transmission` with which a call reaches full speed.
+    pub fn batch_size(&self, transmission: Transmission) -> usize {
+        batch_size(transmission.e(), MOST_FRAMES, self.threads())
     }
 
     /// The algorithm.

@@ -1,9 +1,14 @@
-//! Drawing curves on a logarithmic scale.
+//! Drawing curves on a logarithmic scale. The command uses it too; it is no stable interface.
+#![allow(missing_docs)]
 
 use std::ops::Range;
+use std::path::Path;
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use crate::sim::error::{Error, Result};
+use crate::sim::run::file::replace;
 
 /// Distinct also to most readers who are colour-blind.
 const COLOURS: [RGBColor; 8] = [
@@ -40,9 +45,18 @@ pub struct Chart {
     pub title: String,
     pub x_label: &'static str,
     pub y_label: &'static str,
-    /// Whether x is the logarithm of a prediction of y, so that the diagonal is the ideal.
-    pub diagonal: bool,
+    pub x_axis: Axis,
     pub curves: Vec<Curve>,
+}
+
+/// What x stands for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Axis {
+    Plain,
+    /// The logarithm of a prediction of y, so that the diagonal is the ideal.
+    Prediction,
+    /// The logarithm to the base 2.
+    Doublings,
 }
 
 pub struct Curve {
@@ -60,15 +74,34 @@ pub struct Mark {
 }
 
 impl Chart {
-    pub fn draw(&self) -> Result<String, Box<dyn std::error::Error>> {
+    pub fn to_svg(&self) -> Result<String> {
+        self.draw().map_err(|cause| Error::Invalid(format!("cannot draw: {cause}")))
+    }
+
+    /// Writes `charts` to one file, one below the other.
+    pub fn save_all(charts: &[Self], path: &Path) -> Result<()> {
+        let (mut body, mut width, mut height) = (String::new(), 0, 0);
+        for chart in charts {
+            body += &format!("<g transform=\"translate(0,{height})\">\n{}</g>\n", chart.to_svg()?);
+            (width, height) = (chart.size().0.max(width), height + chart.size().1);
+        }
+        let head =
+            format!("xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\"");
+        replace(path, &format!("<svg {head}>\n{body}</svg>\n"))
+    }
+
+    fn size(&self) -> (u32, u32) {
         let width = |text: &str| CHARACTER_WIDTH * printable(text).chars().count() as u32;
         let legend_width = self.curves.iter().map(|curve| width(&curve.label)).max().unwrap_or(0);
-        let size = (
+        (
             (PLOT_SIZE.0 + 52 + legend_width).max(80 + width(&self.title) * 9 / 8),
             PLOT_SIZE.1.max(LEGEND_TOP + LEGEND_ROW * self.curves.len() as u32),
-        );
+        )
+    }
+
+    fn draw(&self) -> std::result::Result<String, Box<dyn std::error::Error>> {
         let mut svg = String::new();
-        let page = SVGBackend::with_string(&mut svg, size).into_drawing_area();
+        let page = SVGBackend::with_string(&mut svg, self.size()).into_drawing_area();
         page.fill(&WHITE)?;
         page.draw(&Text::new(printable(&self.title), (70, 14), (FONT.0, 19)))?;
         let (area, legend) = page.split_horizontally(PLOT_SIZE.0);
@@ -91,7 +124,12 @@ impl Chart {
         let mut mesh = chart.configure_mesh();
         mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.2)).label_style(FONT);
         mesh.x_desc(self.x_label).y_desc(self.y_label).y_labels(ticks).y_label_formatter(&power);
-        if self.diagonal {
+        if self.x_axis == Axis::Doublings {
+            let doubled = |x: &f64| {
+                if x % X_UNIT == 0.0 { format!("{}", (x / X_UNIT).exp2()) } else { "".into() }
+            };
+            mesh.x_label_formatter(&doubled).draw()?;
+        } else if self.x_axis == Axis::Prediction {
             mesh.x_labels(ticks).x_label_formatter(&x_power).draw()?;
             let ends = [xs.start, xs.end].map(|x| (x, x / X_UNIT));
             chart.draw_series([PathElement::new(ends, BLACK.mix(0.6))])?;
@@ -145,7 +183,7 @@ impl Chart {
         let (left, right) = extent(|mark| mark.x).unwrap_or_default();
         let (low, high) = extent(|mark| mark.y.log10()).unwrap_or((-3.0, 0.0));
         let decades = |low: f64, high: f64| low.floor().min(high.ceil() - 1.0)..high.ceil();
-        if self.diagonal {
+        if self.x_axis == Axis::Prediction {
             return (decades(low.min(left), 0.0), decades(low.min(left), 0.0));
         }
         let margin = if right - left > 1e-6 { 0.04 * (right - left) } else { 0.5 };

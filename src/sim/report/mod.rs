@@ -1,6 +1,6 @@
 //! Tables and plots of results.
 
 mod bound;
-mod chart;
+pub mod chart;
 pub mod plot;
 mod table;

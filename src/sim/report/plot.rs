@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::bound::normal_approximation;
-use super::chart::{Chart, Curve, Mark};
+use super::chart::{Axis, Chart, Curve, Mark};
 use crate::error::{Error as CodecError, parse_by_name};
 use crate::named::named_enum;
 use crate::sim::error::{Error, Result};
@@ -123,10 +123,10 @@ impl Plot {
             title: self.title.clone().unwrap_or_else(|| common.join(", ")),
             x_label: if calibration { "Predicted p_error" } else { "Eb/N0 (dB)" },
             y_label: self.metric.axis_label(),
-            diagonal: calibration,
+            x_axis: if calibration { Axis::Prediction } else { Axis::Plain },
             curves,
         };
-        chart.draw().map_err(|cause| Error::Invalid(format!("cannot draw: {cause}")))
+        chart.to_svg()
     }
 
     /// Writes the SVG file, atomically.

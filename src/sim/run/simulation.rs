@@ -114,6 +114,11 @@ impl Simulation {
         Self { options: self.options.pin(pin), ..self }
     }
 
+    /// The cores of the workers, in place of those in the decoder's options.
+    pub fn cores(self, cores: &[usize]) -> Self {
+        Self { options: self.options.cores(cores), ..self }
+    }
+
     /// Runs every point to its end.
     pub fn run(&self) -> Result<Results> {
         let mut results = self.start()?;

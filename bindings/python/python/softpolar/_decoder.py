@@ -141,6 +141,11 @@ class Decoder(BaseDecoder):
         """The code."""
         return self._code
 
+    @property
+    def batch_size(self) -> int:
+        """The frames with which a call reaches full speed."""
+        return self._live().batch_size(self._code._native)
+
     def decode(
         self,
         llrs: ArrayLike,

@@ -82,6 +82,7 @@ class Options:
         unknown_scale: bool | None = None,
         crc_aware: bool | None = None,
         tolerance: float | None = None,
+        cores: Sequence[int] | None = None,
     ) -> Options: ...
     def scale_fault(
         self, scheme: Code | Transmission, llrs: NDArray[Any], soft: bool
@@ -107,6 +108,7 @@ class Decoder:
     def decode(
         self, scheme: Code | Transmission, llrs: NDArray[Any], outputs: Mapping[str, NDArray[Any]]
     ) -> None: ...
+    def batch_size(self, scheme: Code | Transmission) -> int: ...
     def search(
         self, candidates: Sequence[tuple[int, NDArray[Any]]], rntis: Sequence[int] | None
     ) -> list[tuple[int, int, float, NDArray[np.uint8]]]: ...
@@ -130,7 +132,13 @@ class Results:
     @staticmethod
     def load(path: FilePath) -> Results: ...
     def advance(
-        self, seconds: float, *, threads: int | None, isa: str | None, pin: bool | None
+        self,
+        seconds: float,
+        *,
+        threads: int | None,
+        isa: str | None,
+        pin: bool | None,
+        cores: Sequence[int] | None = None,
     ) -> None: ...
     @property
     def complete(self) -> bool: ...

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any, TypedDict
 
 import numpy as np
 
-from ._arguments import whole_or_none
+from ._arguments import whole, whole_or_none
 
 
 class DecoderOptions(TypedDict, total=False):
@@ -28,8 +29,9 @@ class DecoderOptions(TypedDict, total=False):
             1 for other integers.
         positive_is_one: LLRs, in and out, are positive for bit 1, as in Sionna.
         isa: "auto" (default), "portable", "avx2" or "avx512".
-        threads: the default is every core that the process may use.
+        threads: the workers, the calling thread among them. The default is one for each core.
         pin: whether worker threads are pinned to cores. The default is true.
+        cores: those cores. Decoders whose threads are pinned to the same cores share the threads.
     """
 
     algorithm: str | None
@@ -46,6 +48,7 @@ class DecoderOptions(TypedDict, total=False):
     isa: str | None
     threads: int | None
     pin: bool | None
+    cores: Iterable[int] | None
 
 
 def plain_options(options: DecoderOptions) -> dict[str, Any]:
@@ -58,4 +61,6 @@ def plain_options(options: DecoderOptions) -> dict[str, Any]:
         plain[name] = value.item() if isinstance(value, np.generic) else value
         if name in ("list_size", "iterations", "threads"):
             plain[name] = whole_or_none(name, plain[name])
+        if name == "cores" and value is not None:
+            plain[name] = [whole("a core", core) for core in plain[name]]
     return plain

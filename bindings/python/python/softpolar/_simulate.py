@@ -79,14 +79,16 @@ def simulate(
                 progress(SimulationResults(results.to_json()))
             reported = time.monotonic()
 
-    threads, isa, pin = (plain.get(name) for name in ("threads", "isa", "pin"))
+    threads, isa, pin, cores = (plain.get(name) for name in ("threads", "isa", "pin", "cores"))
+    if client is not None and cores is not None:
+        raise ValueError("cores are those of one machine, so a cluster takes none")
     try:
         if client is not None:
             from ._cluster import advance_on
 
             advance_on(client, results, report, threads=threads, isa=isa, pin=pin)
         while not results.complete:
-            results.advance(_REPORT_SECONDS, threads=threads, isa=isa, pin=pin)
+            results.advance(_REPORT_SECONDS, threads=threads, isa=isa, pin=pin, cores=cores)
             report()
     finally:
         if path is not None:

@@ -98,6 +98,12 @@ class Match(Record):
     payload: Bits
 
 
+def _checked(transmission: Transmission) -> Transmission:
+    if not isinstance(transmission, Transmission):
+        raise TypeError(f"expected a Transmission first, not {type(transmission).__name__}")
+    return transmission
+
+
 class Decoder(BaseDecoder):
     """A decoder for every transmission. `softpolar.DecoderOptions` lists the keywords."""
 
@@ -116,10 +122,12 @@ class Decoder(BaseDecoder):
 
         `message` is the payload. `app` and `extrinsic` are in the order received.
         """
-        if not isinstance(transmission, Transmission):
-            raise TypeError(f"expected a Transmission first, not {type(transmission).__name__}")
-        sizes = (transmission.e, transmission.a)
+        sizes = (_checked(transmission).e, transmission.a)
         return self._decode(transmission._native, sizes, llrs, outputs, out)
+
+    def batch_size(self, transmission: Transmission) -> int:
+        """The frames of `transmission` with which a call reaches full speed."""
+        return self._live().batch_size(_checked(transmission)._native)
 
     def search(
         self, candidates: Iterable[tuple[int, ArrayLike]], *, rntis: Iterable[int] | None = None

@@ -12,7 +12,10 @@ use crate::list::unvisited::accumulator::Unvisited;
 
 /// Metrics are brought back to 0 after this many rows, so that in a long node only the hopeless
 /// candidates saturate.
-const BLOCK: usize = 16;
+pub const BLOCK: usize = 16;
+
+/// The same for bytes that are summed in 16 bits.
+pub const WIDE_BLOCK: usize = 256;
 
 impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
     /// A Rate-0 node, of whose bits `shortened` cost no probability.
@@ -44,7 +47,7 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
     fn constant_words<const ONES: bool>(&mut self, llrs: &[S::V], mut free: usize) -> (S::V, S::V) {
         let (lanes, s) = (self.lanes, self.lanes.s);
         let metric = if L == 1 { s.zero() } else { E::written_off(s, self.metric) };
-        let (mut zeros, mut ones, mut paid) = (metric, metric, s.zero());
+        let (mut zeros, mut ones, mut either, mut paid) = (metric, metric, metric, s.zero());
         for block in llrs.chunks(BLOCK) {
             let (common, excess) = self.common_cost(block);
             let (mut of_zeros, mut of_ones, mut evidence) = (excess, excess, s.zero());
@@ -64,7 +67,7 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
             let better = if ONES { E::min(s, zeros, ones) } else { zeros };
             let least = lanes.least(better);
             (zeros, ones) = (E::lower(s, zeros, least), E::lower(s, ones, least));
-            paid = E::plus(s, paid, least);
+            (either, paid) = (E::plus(s, either, excess), E::plus(s, paid, least));
             if self.soft {
                 let (best, count) = (E::equal(s, better, least), free.min(block.len()));
                 let rise = E::plus(s, least, common);
@@ -72,11 +75,11 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
                 free -= count;
             }
         }
-        // Min-sum overrates magnitudes, so even the right word can pay half the range of a byte.
-        // A rival that saturated on the way may then have come back.
+        // Where magnitudes are overrated, as by min-sum, even the right word can pay half the range
+        // of a byte. A rival that saturated on the way may then have come back.
         let strained = E::is_negative(s, paid);
-        if const { E::SIZE == 1 && !E::EXACT } && s.any(strained) {
-            let [wide_zeros, wide_ones] = lanes.in_16_bits(metric, llrs, ONES);
+        if const { E::SIZE == 1 } && s.any(strained) {
+            let [wide_zeros, wide_ones] = lanes.in_16_bits(either, llrs, ONES);
             return (s.select(strained, wide_zeros, zeros), s.select(strained, wide_ones, ones));
         }
         (zeros, ones)
@@ -92,7 +95,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
         // For each word, the even lanes and the odd ones.
         let (even, odd) = (s.and(metric, byte), s.shr16(metric, 8));
         let mut sums = [[s.or(even, s.eq16(even, byte)), s.or(odd, s.eq16(odd, byte))]; 2];
-        for block in llrs.chunks(256) {
+        for block in llrs.chunks(WIDE_BLOCK) {
             for &llr in block {
                 let (zero, one) = E::costs(s, llr);
                 for ([even, odd], cost) in sums.iter_mut().zip([zero, one]) {

@@ -4,5 +4,5 @@
 //! the paths. With soft output on, it also adds what it prunes to the unvisited mass.
 
 mod flips;
-mod frozen;
+pub mod frozen;
 pub mod paths;

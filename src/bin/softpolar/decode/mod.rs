@@ -54,7 +54,7 @@ pub fn run(args: &Args<impl SchemeArgs>) -> Result<()> {
     if scale.is_some() && !reader.scalar().is_integer() && !files.has_integer_llrs() {
         note("warning: --llr-scale has no effect: floats and text are always in nats");
     }
-    let frames = scheme.full_batch(receiver.threads()).min(MAX_BATCH_LLRS / scheme.frame_len());
+    let frames = receiver.batch_size(&scheme).min(MAX_BATCH_LLRS / scheme.frame_len());
     let frames = reader.frames().map_or(frames, |all| all.clamp(1, frames as u64) as usize);
     // With one worker, the user has asked for one core. Otherwise files move while others decode.
     let in_flight = if receiver.threads() == 1 { 1 } else { 3 };

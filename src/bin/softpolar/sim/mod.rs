@@ -4,7 +4,7 @@ mod figures;
 pub mod merge;
 pub mod paper;
 pub mod plot;
-mod report;
+pub mod report;
 mod watch;
 
 use std::path::PathBuf;
