@@ -1,6 +1,5 @@
 //! The kernels, one vector of frames at a time: `cargo bench --bench kernels`.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
@@ -25,16 +24,23 @@ fn kernel<E: Compiled>(backend: Backend, rule: Rule, kind: Kind, list: usize) ->
     let mut leaves = [Leaf { kind, len: LEAF, frozen, shortened: 0 }; N / LEAF];
     // Rate-0 leaves are skipped until there is more than one path.
     leaves[0] = Leaf { kind: Kind::Rate1, frozen: 0, ..leaves[0] };
-    let positions: Vec<u32> = (0..N as u32).collect();
-    let columns: Vec<u32> = positions.iter().map(|position| position + 0x400).collect();
     let tree = Tree {
         leaves: &leaves,
         constraints: &[],
         systematic: false,
         taps: None,
-        crc: &Arc::new(SyndromeTables::new(N, &positions, &columns)),
+        has_crc: true,
+        general: false,
     };
     E::list_kernel(backend, rule, tree, list)
+}
+
+fn syndrome_tables() -> SyndromeTables {
+    let positions: Vec<u32> = (0..N as u32).collect();
+    let columns: Vec<u32> = positions.iter().map(|position| position + 0x400).collect();
+    let mut tables = SyndromeTables::default();
+    tables.fill(N, &positions, &columns);
+    tables
 }
 
 fn element<E: Compiled>(
@@ -79,7 +85,8 @@ fn element<E: Compiled>(
                 }
             });
         });
-        group.bench_function(id("crc"), |bencher| bencher.iter(|| spc.find_syndromes()));
+        let crc = &syndrome_tables();
+        group.bench_function(id("crc"), |bencher| bencher.iter(|| spc.find_syndromes(crc)));
     }
 }
 

@@ -5,7 +5,7 @@ use softpolar_kernels::MOST_FRAMES;
 
 use crate::call::llr::Llr;
 use crate::call::options::DecoderOptions;
-use crate::call::outputs::Outputs;
+use crate::call::outputs::{Outputs, Shape};
 use crate::choices::{Algorithm, Isa, Precision};
 use crate::code::polar::Code;
 use crate::decoder::plain::Decoder;
@@ -40,7 +40,7 @@ impl Scheme {
     pub fn frame_len(&self) -> usize {
         match self {
             Self::Plain(code) => code.n(),
-            Self::Nr(transmission) => transmission.e(),
+            Self::Nr(transmission) => transmission.frame_len(),
         }
     }
 
@@ -66,6 +66,7 @@ impl Scheme {
 
 /// The decoder of a [`Scheme`].
 #[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "a program has few")]
 pub enum Receiver {
     /// It serves its own code.
     Plain(Decoder),
@@ -118,6 +119,26 @@ impl Receiver {
             }
             _ => Err(Error::InvalidSetting("the decoder was built for another code".into())),
         }
+    }
+
+    /// [Combines](NrDecoder::combine) every so many `repetitions` into one frame of the outputs.
+    pub fn combine<T: Llr>(
+        &mut self,
+        scheme: &Scheme,
+        llrs: &[T],
+        repetitions: usize,
+        mut outputs: Outputs<'_>,
+    ) -> Result<()> {
+        let (Self::Nr(decoder), &Scheme::Nr(transmission)) = (self, scheme) else {
+            return Err(Error::InvalidSetting("only a 5G decoder combines repetitions".into()));
+        };
+        let shape =
+            Shape { n: scheme.frame_len(), k: scheme.message_len(), list: decoder.list_size() };
+        let len = shape.n * repetitions.max(1);
+        outputs.check(decoder.algorithm(), whole_frames(llrs.len(), len)?, shape)?;
+        T::erase(llrs).refuse_nan(0, shape.n)?;
+        llrs.chunks(len)
+            .try_for_each(|llrs| decoder.combine(transmission, llrs, outputs.split_off(1, shape)))
     }
 }
 

@@ -5,6 +5,9 @@
 
 #[path = "../../tests/common/channels.rs"]
 mod channels;
+#[path = "../../tests/nr/link.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
+mod link;
 mod objectives;
 mod polynomials;
 mod scales;

@@ -5,6 +5,7 @@ use softpolar::Precision::{I8, I16};
 use softpolar::sim::{Link, Point, Simulation};
 use softpolar::{Algorithm, Code, Crc, DecoderOptions, Dynamic, Precision, SoftOutput, Tuning};
 
+use crate::link::neighbours;
 use crate::scales::{LOW, MIDDLE, at_unknown_scale, loss};
 
 pub struct Sweep {
@@ -126,6 +127,17 @@ pub const SWEEPS: &[Sweep] = &[
         values: &[0.001, 0.01, 0.1, 0.5],
         set: |tuning, value| tuning.safe_round = value,
         measure: |tuning| on_mimo(tuning, at(I8).algorithm(Algorithm::SoAdaptive).list_size(32)),
+    },
+    Sweep {
+        name: "foreign_lead",
+        objective: "at 3 dB, the larger of a neighbour's DCIs passed over 1.5% and own refused over 0.1%",
+        values: &[3.0, 4.0, 4.5, 5.0, 6.0],
+        set: |tuning, value| tuning.foreign_lead = value,
+        measure: |tuning| {
+            let [passed, refused] =
+                neighbours(&at(I8).list_size(8).tuning(tuning), 3.0, 1.0, 200_000);
+            (passed / 0.015).max(refused / 0.001)
+        },
     },
     Sweep {
         name: "uncontested",

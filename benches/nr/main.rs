@@ -1,16 +1,23 @@
 //! The figures of docs/nr.md: `cargo bench --bench nr [-- TABLE...]`.
 
+#[path = "../../tests/common/allocations.rs"]
+mod allocations;
 #[path = "../../tests/nr/link.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
 mod link;
 mod quality;
+mod slots;
 mod speed;
+mod traffic;
 
 use softpolar::nr::Transmission;
 
-const TABLES: [(&str, fn()); 6] = [
+const TABLES: [(&str, fn()); 9] = [
     ("recovery", speed::recovery),
-    ("plans", speed::plans),
+    ("latency", speed::latency),
+    ("slots", slots::print),
+    ("neighbours", quality::neighbours),
+    ("pbch", quality::pbch),
     ("search", speed::search),
     ("calibration", quality::calibration),
     ("uci-alarms", quality::uci_alarms),

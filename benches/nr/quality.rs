@@ -1,9 +1,9 @@
 //! How far `p_error` can be trusted, at L = 8. The noise is seeded, so the figures repeat.
 
-use softpolar::Precision;
 use softpolar::nr::{Candidate, Decoder, Rntis, Transmission};
+use softpolar::{Algorithm, Arithmetic, Outputs, Precision};
 
-use crate::link::{Link, decode, decoder, esn0, log_loss};
+use crate::link::{self, Link, decode, decoder, esn0, log_loss, options};
 use crate::{header, label};
 
 const PRECISIONS: [Precision; 3] = [Precision::F32, Precision::I16, Precision::I8];
@@ -125,5 +125,47 @@ pub fn calibration() {
             format!("{seen} / {predicted:.0}; {loss:.3}")
         });
         println!("| {}, {ebn0} dB | {} |", label(uci), cells.join(" | "));
+    }
+}
+
+/// The worst of each share over gains from 0.25 to 4, on 50,000 frames.
+pub fn neighbours() {
+    header(&["A neighbour's passed / own refused, %", "3 dB", "4 dB", "6 dB", "8 dB"]);
+    let exact = options(Precision::I8, 8).arithmetic(Arithmetic::LogMap);
+    for (name, options) in [
+        ("so-fscl, f32", options(Precision::F32, 8)),
+        ("so-fscl, i8", options(Precision::I8, 8)),
+        ("fscl, i16, L = 32", options(Precision::I16, 32).algorithm(Algorithm::Fscl)),
+        ("adaptive, i8", options(Precision::I8, 8).algorithm(Algorithm::Adaptive)),
+        ("so-adaptive, i8 log-map", exact.clone().algorithm(Algorithm::SoAdaptive)),
+        ("so-fscl, i8 log-map, unknown scale", exact.unknown_scale(true)),
+    ] {
+        let cells = [3.0, 4.0, 6.0, 8.0].map(|ebn0| {
+            let shares =
+                [0.25, 1.0, 4.0].map(|gain| link::neighbours(&options, ebn0, gain, 50_000));
+            let worst =
+                |index: usize| 100.0 * shares.iter().map(|pair| pair[index]).fold(0.0, f64::max);
+            format!("{:.2} / {:.3}", worst(0), worst(1))
+        });
+        println!("| {name} | {} |", cells.join(" | "));
+    }
+}
+
+/// 2,000 messages at an Es/N0 of -12.5 dB for a QPSK symbol, in `i8`.
+pub fn pbch() {
+    header(&["Repetitions", "Block error rate"]);
+    let (pbch, mut decoder, mut link) =
+        (Transmission::pbch(321, 8).unwrap(), decoder(Precision::I8, 8), Link::new(9));
+    for repetitions in 1..=4 {
+        let fails = |_: &usize| {
+            let mut messages = link.bits(32).repeat(repetitions);
+            (0..)
+                .zip(messages.chunks_mut(32))
+                .for_each(|(v, message)| message[25..27].copy_from_slice(&[v / 2, v % 2]));
+            let (llrs, mut got) = (link.send(&link::encode(pbch, &messages), -15.5), [0; 32]);
+            decoder.combine(pbch, &llrs, Outputs::new().messages(&mut got)).unwrap();
+            got != messages[..32]
+        };
+        println!("| {repetitions} | {} |", (0..2000).filter(fails).count() as f64 / 2000.0);
     }
 }

@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-use softpolar::nr::{Candidate, Encoder, Rntis, Transmission};
-use softpolar::{Decoder, Llr, Outputs, Precision};
+use softpolar::nr::{self, Candidate, Encoder, Rntis, Transmission};
+use softpolar::{Algorithm, Decoder, Llr, Outputs, Precision};
 
 use crate::link::{Link, decoder, esn0, options};
 use crate::{header, label};
@@ -27,7 +27,7 @@ fn cases() -> impl Iterator<Item = Transmission> {
     uci.chain(dci).chain([Transmission::bch()])
 }
 
-fn microseconds(work: impl FnOnce()) -> f64 {
+pub fn microseconds(work: impl FnOnce()) -> f64 {
     let start = Instant::now();
     work();
     1e6 * start.elapsed().as_secs_f64()
@@ -89,25 +89,40 @@ pub fn recovery() {
     }
 }
 
-/// Building a plan with its engine, against a hard decode of a single frame, which is the quickest.
-pub fn plans() {
-    header(&["A/E", "build, µs", "one frame, µs", "ratio"]);
-    let mut decoder = decoder(Precision::I8, 8);
+/// One codeword a call in `i8`, with its payload and `p_error`, and what a missing plan adds.
+pub fn latency() {
+    header(&["µs: median; 99th percentile", "so-fscl", "so-adaptive", "a miss"]);
     for sizes in cases() {
-        let llrs = Link::new(2).frames(sizes, 1, esn0(sizes, 4.0)).llrs;
-        let mut payload = vec![0; sizes.a()];
-        let [build, frame] = least(20, || {
-            let mut prepare = |sizes| decoder.decode::<f32>(sizes, &[], Outputs::new()).unwrap();
-            // These push the plan out of the cache.
-            (40..200).for_each(|e| prepare(Transmission::uci(20, e).unwrap()));
-            let build = microseconds(|| prepare(sizes));
-            let [frame] = least(10, || {
-                let outputs = Outputs::new().messages(&mut payload);
-                [microseconds(|| decoder.decode(sizes, &llrs, outputs).unwrap())]
-            });
-            [build, frame]
+        let llrs = Link::new(2).frames(sizes, 1000, esn0(sizes, 4.0)).llrs;
+        let llrs: Vec<i8> = llrs.iter().map(|llr| (4.0 * llr).round() as i8).collect();
+        let (mut payload, mut p_error) = (vec![0; sizes.a()], [0.0]);
+        let cells = [Algorithm::SoFscl, Algorithm::SoAdaptive].map(|algorithm| {
+            let mut decoder =
+                nr::Decoder::new(&options(Precision::I8, 8).algorithm(algorithm)).unwrap();
+            let mut call = |llrs: &[i8]| {
+                let outputs = Outputs::new().messages(&mut payload).p_error(&mut p_error);
+                microseconds(|| decoder.decode(sizes, llrs, outputs).unwrap())
+            };
+            // The least of a few runs of each frame leaves the machine's own delays out.
+            let frames = || llrs.chunks(sizes.e());
+            let mut times = vec![f64::INFINITY; frames().len()];
+            for _ in 0..5 {
+                times
+                    .iter_mut()
+                    .zip(frames())
+                    .for_each(|(time, llrs)| *time = time.min(call(llrs)));
+            }
+            times.sort_by(f64::total_cmp);
+            format!("{:.1}; {:.1}", times[500], times[990])
         });
-        println!("| {} | {build:.1} | {frame:.1} | {:.1} |", label(sizes), build / frame);
+        let mut decoder = nr::Decoder::new(&options(Precision::I8, 8).plan_capacity(2)).unwrap();
+        let [miss] = least(50, || {
+            let mut plan = |sizes| decoder.decode::<f32>(sizes, &[], Outputs::new()).unwrap();
+            // These push the plan out of the cache.
+            (40..60).for_each(|e| plan(Transmission::uci(20, e).unwrap()));
+            [microseconds(|| plan(sizes))]
+        });
+        println!("| {} | {} | {miss:.1} |", label(sizes), cells.join(" | "));
     }
 }
 

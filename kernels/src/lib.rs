@@ -17,7 +17,7 @@ pub mod tuning;
 
 pub use compiled::{Compiled, Rule};
 pub use graph::kernel::{GraphKernel, Schedule};
-pub use graph::program::fixed_positions;
+pub use graph::program::keep_fixed;
 pub use isa::backend::Backend;
 pub use lane::element::Element;
 pub use lane::limits::{MOST_FRAMES, MOST_PATHS, padded};

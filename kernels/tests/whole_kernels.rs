@@ -4,8 +4,6 @@
 #[path = "../src/tests/support.rs"]
 mod support;
 
-use std::sync::Arc;
-
 use rand::RngExt;
 use softpolar_kernels::tuning::Knee;
 use softpolar_kernels::{
@@ -56,20 +54,22 @@ impl Case {
     ) -> Vec<(Vec<u32>, Vec<f32>)> {
         let (n, constraints, columns) = (self.frozen.len(), &self.constraints, &self.columns);
         let positions = &(0..n as u32).collect::<Vec<_>>();
-        let crc = &Arc::new(SyndromeTables::new(n, positions, columns));
+        let mut crc = SyndromeTables::default();
+        crc.fill(n, positions, columns);
         let tree = Tree {
             leaves: &self.leaves,
             constraints,
             systematic: false,
             taps: (n == 64).then_some(0x1_2345),
-            crc,
+            has_crc: !columns.is_empty(),
+            general: false,
         };
         let mut kernel = E::list_kernel(backend, rule, tree, list);
         let (frames, mut decoded) = (llrs.chunks(padded::<E>(n)).collect::<Vec<_>>(), Vec::new());
         for frames in frames.chunks(kernel.frames()) {
             kernel.walk(frames, soft.then_some(&[4.0; FRAMES][..frames.len()]), &[]);
             kernel.unload_codewords();
-            kernel.find_syndromes();
+            kernel.find_syndromes(&crc);
             kernel.unload_payloads();
             for (slot, &input) in frames.iter().enumerate() {
                 let (lists, list) = (kernel.lists(), kernel.lists().list(slot));

@@ -178,6 +178,11 @@ impl Convention {
 }
 
 impl<'a> Llrs<'a> {
+    /// The bytes of one value, which tell the type.
+    pub(crate) fn size(self) -> usize {
+        with_slice!(Llrs, self, values => size_of_item(values))
+    }
+
     pub(crate) fn len(self) -> usize {
         with_slice!(Llrs, self, values => values.len())
     }
@@ -208,7 +213,16 @@ impl<'a> Llrs<'a> {
     }
 }
 
+fn size_of_item<T>(_: &[T]) -> usize {
+    size_of::<T>()
+}
+
 impl<'a> LlrsMut<'a> {
+    /// The bytes of one value, which tell the type.
+    pub(crate) fn size(&self) -> usize {
+        with_slice!(LlrsMut, self, values => size_of_item(values))
+    }
+
     pub(crate) fn len(&self) -> usize {
         with_slice!(LlrsMut, self, values => values.len())
     }

@@ -3,5 +3,6 @@
 pub mod llr;
 pub mod options;
 pub mod outputs;
+pub mod packed;
 pub mod profile;
 pub mod tuning;

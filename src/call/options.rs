@@ -24,6 +24,7 @@ pub struct DecoderOptions {
     pub(crate) threads: Option<usize>,
     pub(crate) pin: bool,
     pub(crate) cores: Option<Vec<usize>>,
+    pub(crate) plan_capacity: usize,
     tuning: Option<Tuning>,
 }
 
@@ -43,6 +44,7 @@ impl Default for DecoderOptions {
             threads: None,
             pin: true,
             cores: None,
+            plan_capacity: 256,
             tuning: None,
         }
     }
@@ -143,6 +145,12 @@ impl DecoderOptions {
         Self { cores: Some(cores), ..self }
     }
 
+    /// How many codes a [5G decoder](crate::nr::Decoder) keeps the plans of, from 2 to 65,536. The
+    /// default is 256.
+    pub fn plan_capacity(self, plan_capacity: usize) -> Self {
+        Self { plan_capacity, ..self }
+    }
+
     /// Other values for the fitted constants. It serves the fitting, and is no stable interface.
     #[doc(hidden)]
     pub fn tuning(self, tuning: Tuning) -> Self {
@@ -196,6 +204,10 @@ impl DecoderOptions {
         };
         in_range("the number of iterations", iterations, 10_000)?;
         in_range("the number of threads", self.threads.unwrap_or(1), 1024)?;
+        if !(2..=1 << 16).contains(&self.plan_capacity) {
+            let (what, value) = ("the plan capacity", self.plan_capacity);
+            return Err(Error::OutOfRange { what, value, min: 2, max: 1 << 16, reason: "" });
+        }
         if let Some(cores) = &self.cores {
             in_range("the number of cores", cores.len(), 1024)?;
             if let Some(core) = cores.iter().find(|&&core| core >= 1024) {
@@ -275,6 +287,10 @@ impl Settings {
         };
         let largest = self.list_size;
         smaller.iter().copied().filter(move |&list| list < largest).chain([largest])
+    }
+
+    pub fn backend(&self) -> Result<Backend> {
+        self.isa.backend().ok_or(Error::IsaUnavailable(self.isa))
     }
 
     /// The arithmetic, as the kernels name it.

@@ -14,6 +14,8 @@ use crate::error::{Error, Result};
 #[must_use]
 pub struct Outputs<'a> {
     pub(crate) messages: Option<&'a mut [u8]>,
+    pub(crate) packed_messages: Option<&'a mut [u8]>,
+    pub(crate) rntis: Option<&'a mut [u16]>,
     pub(crate) crc_ok: Option<&'a mut [bool]>,
     pub(crate) codewords: Option<&'a mut [u8]>,
     pub(crate) app: Option<LlrsMut<'a>>,
@@ -29,6 +31,8 @@ pub struct Outputs<'a> {
     pub(crate) list_syndromes: Option<&'a mut [u32]>,
     /// The syndrome of a path that passes. It is not 0 where the sender masks the CRC.
     pub(crate) crc_mask: u32,
+    /// What each frame adds to that mask.
+    pub(crate) frame_masks: Option<&'a [u16]>,
     /// The further masks on it with which a path ends the growth of a list.
     pub(crate) sought: Sought<'a>,
 }
@@ -93,6 +97,19 @@ impl<'a> Outputs<'a> {
     /// CRC, or else the best path.
     pub fn messages(mut self, buffer: &'a mut [u8]) -> Self {
         self.messages = Some(buffer);
+        self
+    }
+
+    /// ⌈K/8⌉ bytes a frame: the same message with eight bits to a byte, the first bit highest.
+    /// Spare bits are 0.
+    pub fn packed_messages(mut self, buffer: &'a mut [u8]) -> Self {
+        self.packed_messages = Some(buffer);
+        self
+    }
+
+    /// One number a frame, for a DCI alone: the RNTI for which it passes, or else 0.
+    pub fn rntis(mut self, buffer: &'a mut [u16]) -> Self {
+        self.rntis = Some(buffer);
         self
     }
 
@@ -166,6 +183,12 @@ impl<'a> Outputs<'a> {
         self
     }
 
+    /// The syndrome of a path of `frame` that passes.
+    #[inline]
+    pub(crate) fn mask(&self, frame: usize) -> u32 {
+        self.crc_mask ^ self.frame_masks.map_or(0, |masks| masks[frame].into())
+    }
+
     /// The largest ln(W/P(chosen)) at which a growing list is done, for a CRC of `crc_bits`.
     pub(crate) fn ln_tolerated(&self, tolerance: f64, crc_bits: usize) -> f64 {
         (tolerance / self.sought.count() as f64).ln() + crc_bits as f64 * std::f64::consts::LN_2
@@ -177,6 +200,13 @@ impl<'a> Outputs<'a> {
             || self.message_llrs.is_some()
             || self.p_error.is_some()
             || self.ln_unvisited.is_some()
+    }
+
+    /// Whether nothing is wanted but the message, `crc_ok` and `p_error`.
+    pub(crate) fn wants_only_verdicts(&self) -> bool {
+        let llrs = self.wants_llrs() || self.message_llrs.is_some();
+        let list = self.wants_list() || self.ln_unvisited.is_some() || self.list_sizes.is_some();
+        !(llrs || list || self.codewords.is_some() || self.rntis.is_some())
     }
 
     pub(crate) fn wants_llrs(&self) -> bool {
@@ -200,6 +230,8 @@ impl<'a> Outputs<'a> {
         let p_error = algorithm.has_p_error();
         for (name, len, per_frame, offered) in [
             ("messages", len(&self.messages), k, true),
+            ("packed_messages", len(&self.packed_messages), k.div_ceil(8), true),
+            ("rntis", len(&self.rntis), 1, true),
             ("crc_ok", len(&self.crc_ok), 1, true),
             ("codewords", len(&self.codewords), n, true),
             ("app", self.app.as_ref().map(LlrsMut::len), n, llrs),
@@ -237,6 +269,8 @@ impl<'a> Outputs<'a> {
         let (bits, llrs, list) = (frames * shape.k, frames * shape.n, shape.list);
         Self {
             messages: cut(&mut self.messages, bits),
+            packed_messages: cut(&mut self.packed_messages, frames * shape.k.div_ceil(8)),
+            rntis: cut(&mut self.rntis, frames),
             crc_ok: cut(&mut self.crc_ok, frames),
             codewords: cut(&mut self.codewords, llrs),
             app: self.app.as_mut().map(|buffer| buffer.split_off(llrs)),
@@ -250,7 +284,33 @@ impl<'a> Outputs<'a> {
             list_syndromes: cut(&mut self.list_syndromes, frames * list),
             list_sizes: cut(&mut self.list_sizes, frames),
             crc_mask: self.crc_mask,
+            frame_masks: self.frame_masks.as_mut().and_then(|masks| masks.split_off(..frames)),
             sought: self.sought,
+        }
+    }
+
+    /// The same buffers, for a while.
+    pub(crate) fn reborrow(&mut self) -> Outputs<'_> {
+        fn all<'a>(llrs: &'a mut Option<LlrsMut<'_>>) -> Option<LlrsMut<'a>> {
+            llrs.as_mut().map(|llrs| llrs.slice(0..llrs.len()))
+        }
+        Outputs {
+            messages: self.messages.as_deref_mut(),
+            packed_messages: self.packed_messages.as_deref_mut(),
+            rntis: self.rntis.as_deref_mut(),
+            crc_ok: self.crc_ok.as_deref_mut(),
+            codewords: self.codewords.as_deref_mut(),
+            app: all(&mut self.app),
+            extrinsic: all(&mut self.extrinsic),
+            message_llrs: all(&mut self.message_llrs),
+            p_error: self.p_error.as_deref_mut(),
+            list_messages: self.list_messages.as_deref_mut(),
+            list_codewords: self.list_codewords.as_deref_mut(),
+            list_metrics: self.list_metrics.as_deref_mut(),
+            ln_unvisited: self.ln_unvisited.as_deref_mut(),
+            list_sizes: self.list_sizes.as_deref_mut(),
+            list_syndromes: self.list_syndromes.as_deref_mut(),
+            ..*self
         }
     }
 }

@@ -39,6 +39,9 @@ pub struct Tuning {
     pub least_rate_log_map: f32,
     /// The `p_error` at which an iterative receiver with a growing list ends its rounds.
     pub safe_round: f64,
+    /// A DCI is refused if one for another RNTI leads it by this many nats, with the frame scaled to
+    /// where its code begins to work.
+    pub foreign_lead: f64,
     /// Pyndiah's β: the extrinsic magnitude of a bit on which all paths agree.
     pub uncontested: f32,
     /// G-SCAN hears the chosen path's own decisions again, so its extrinsic LLRs are too large.
@@ -62,6 +65,7 @@ impl Tuning {
         least_rate_max_log: 0.055,
         least_rate_log_map: 0.01,
         safe_round: 0.01,
+        foreign_lead: 4.5,
         uncontested: 6.5,
         g_scan_share: 0.6,
     };

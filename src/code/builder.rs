@@ -1,9 +1,5 @@
 //! Checking the description of a code.
 
-use std::ops::Range;
-
-use softpolar_kernels::fixed_positions;
-
 use super::construction::{Construction, freeze_first};
 use super::crc::Crc;
 use super::definition::Definition;
@@ -40,9 +36,6 @@ pub struct CodeBuilder {
     constraints: Vec<(usize, Vec<usize>)>,
     pac: Option<u64>,
     systematic: bool,
-    interleaver: Option<Vec<usize>>,
-    shortened: Vec<usize>,
-    crc_padding: usize,
 }
 
 impl Code {
@@ -75,9 +68,6 @@ impl CodeBuilder {
             constraints: Vec::new(),
             pac: None,
             systematic: false,
-            interleaver: None,
-            shortened: Vec::new(),
-            crc_padding: 0,
         }
     }
 
@@ -141,21 +131,6 @@ impl CodeBuilder {
         Self { systematic, ..self }
     }
 
-    /// The i-th information position takes bit `interleaver[i]` of message‖CRC.
-    pub(crate) fn interleaver(self, interleaver: Vec<usize>) -> Self {
-        Self { interleaver: Some(interleaver), ..self }
-    }
-
-    /// The bits that a chain shortens: they stay zero, and it gives them to the decoder as certain.
-    pub(crate) fn shortened(self, shortened: Vec<usize>) -> Self {
-        Self { shortened, ..self }
-    }
-
-    /// The CRC is that of the message followed by this many zeros, which take no position.
-    pub(crate) fn crc_padding(self, crc_padding: usize) -> Self {
-        Self { crc_padding, ..self }
-    }
-
     /// Checks the description and builds the code.
     pub fn build(self) -> Result<Code> {
         let Self { n, k, crc, systematic, .. } = self;
@@ -165,12 +140,6 @@ impl CodeBuilder {
             _ => None,
         };
         let frozen = self.frozen_mask(payload, checks.as_ref())?;
-        let unsent = mask(&self.shortened, n)?;
-        if let Some(index) = self.shortened.iter().find(|&&index| !frozen[index]) {
-            return Err(Error::InvalidCode(format!("the shortened bit {index} is not frozen")));
-        }
-        let payload_positions = self.payload_positions(&frozen, payload)?;
-        let mut plan = Plan::new(&frozen, &unsent);
         let taps = self.pac.map(|generator| pac::taps(generator, n)).transpose()?;
         let rules = [
             (self.dynamic != Dynamic::None, "dynamic bits"),
@@ -188,36 +157,31 @@ impl CodeBuilder {
         let constraints = match (taps, checks) {
             (Some(taps), _) => pac::constraints(taps, &frozen),
             (_, Some(checks)) => checks.constraints(),
-            _ if follows_lags => self.dynamic.constraints(&plan, &unsent),
-            _ => dynamic::checked(self.constraints, &frozen, &unsent)?,
+            _ if follows_lags => {
+                let mut plan = Plan::with_room(0);
+                plan.fill(&frozen, &[]);
+                self.dynamic.constraints(&plan)
+            }
+            _ => dynamic::checked(self.constraints, &frozen)?,
         };
-        let mut shortened = frozen.clone();
-        constraints.iter().for_each(|&(target, _)| shortened[target] = false);
-        shortened = fixed_positions(&shortened);
-        let fixed = runs((0..n).filter(|&index| shortened[index] && !unsent[index]));
-        if !fixed.is_empty() {
-            plan = Plan::new(&frozen, &shortened);
-        }
-        let crc_columns = crc.map_or_else(Vec::new, |crc| {
-            let mut columns = crc.columns(payload + self.crc_padding);
-            columns.drain(k..k + self.crc_padding);
-            columns
-        });
-        let definition = Definition {
+        let mut crc_columns: Vec<u32> =
+            crc.into_iter().flat_map(Crc::powers).take(payload).collect();
+        crc_columns.reverse();
+        let mut definition = Definition {
             k,
             crc,
             systematic,
+            payload_positions: (0..n as u32).filter(|&index| !frozen[index as usize]).collect(),
             frozen,
-            shortened,
-            fixed,
             constraints,
-            payload_positions,
             crc_columns,
             follows_lags,
             // A systematic code has no use for v, and without memory v is u.
             taps: taps.filter(|&taps| !systematic && taps > 1),
+            ..Definition::with_room(0, 0)
         };
-        Code::from_definition(definition, plan)
+        definition.complete(&[]);
+        Code::from_definition(definition)
     }
 
     /// The number of message and CRC bits, once the sizes are checked.
@@ -278,32 +242,6 @@ impl CodeBuilder {
             }
         }
     }
-
-    fn payload_positions(&self, frozen: &[bool], payload: usize) -> Result<Vec<u32>> {
-        let mut ascending = Vec::with_capacity(payload);
-        ascending.extend((0..).zip(frozen).filter(|(_, frozen)| !**frozen).map(|(i, _)| i));
-        let Some(interleaver) = &self.interleaver else { return Ok(ascending) };
-        if mask(interleaver, payload)?.contains(&false) {
-            return Err(Error::InvalidCode(format!("the interleaver needs {payload} entries")));
-        }
-        let mut positions = vec![0; payload];
-        for (&bit, position) in interleaver.iter().zip(ascending) {
-            positions[bit] = position;
-        }
-        Ok(positions)
-    }
-}
-
-/// The runs of neighbours among ascending `indices`.
-fn runs(indices: impl Iterator<Item = usize>) -> Vec<Range<usize>> {
-    let mut runs: Vec<Range<usize>> = Vec::new();
-    for index in indices {
-        match runs.last_mut() {
-            Some(run) if run.end == index => run.end += 1,
-            _ => runs.push(index..index + 1),
-        }
-    }
-    runs
 }
 
 /// The mask of `indices`, which must be distinct and below `n`.

@@ -60,15 +60,11 @@ impl Crc {
         self.polynomial
     }
 
-    /// What each of `len` bits adds to their remainder: x^(len-1), ..., x, 1 modulo the generator.
-    pub(crate) fn columns(self, len: usize) -> Vec<u32> {
-        let mut columns = vec![0; len];
-        let mut power = 1u64;
-        for column in columns.iter_mut().rev() {
-            *column = power as u32;
-            power = (power << 1).min(power << 1 ^ self.polynomial);
-        }
-        columns
+    /// What the last bit, the one before it and so on add to a remainder: 1, x, x², ... modulo the
+    /// generator.
+    pub(crate) fn powers(self) -> impl Iterator<Item = u32> {
+        let next = move |power: &u64| Some((power << 1).min(power << 1 ^ self.polynomial));
+        std::iter::successors(Some(1), next).map(|power| power as u32)
     }
 }
 

@@ -24,7 +24,7 @@ pub enum Dynamic {
 }
 
 impl Dynamic {
-    pub(crate) fn constraints(self, plan: &Plan, shortened: &[bool]) -> Vec<(usize, Vec<usize>)> {
+    pub(crate) fn constraints(self, plan: &Plan) -> Vec<(usize, Vec<usize>)> {
         let per_node = match self {
             Self::None => return Vec::new(),
             Self::Partial(per_node) => per_node,
@@ -33,7 +33,7 @@ impl Dynamic {
         let nodes = plan.nodes().iter();
         nodes
             .flat_map(|node| node.start..node.start + node.frozen_len().min(per_node))
-            .filter(|&target| target >= LAGS[0] && !shortened[target])
+            .filter(|&target| target >= LAGS[0])
             .map(|target| (target, LAGS.map(|lag| target - lag).to_vec()))
             .collect()
     }
@@ -43,7 +43,6 @@ impl Dynamic {
 pub(super) fn checked(
     mut constraints: Vec<(usize, Vec<usize>)>,
     frozen: &[bool],
-    shortened: &[bool],
 ) -> Result<Vec<(usize, Vec<usize>)>> {
     let n = frozen.len();
     constraints.sort_by_key(|(target, _)| *target);
@@ -61,7 +60,7 @@ pub(super) fn checked(
         if previous.replace(target) == Some(target) {
             return refuse("is repeated");
         }
-        if !frozen[target] || shortened[target] {
+        if !frozen[target] {
             return refuse("has a target that is not frozen");
         }
         if let Some(source) = sources.last().filter(|&&source| source >= target) {

@@ -11,6 +11,7 @@ use crate::error::{Error, Result, whole_frames};
 const MAX_SYSTEMATIC_CONSTRAINTS: usize = 4096;
 
 /// Bits that follow one another both in message‖CRC and in one word of u.
+#[derive(Clone)]
 struct Run {
     from: usize,
     to: usize,
@@ -18,6 +19,7 @@ struct Run {
 }
 
 /// What encoding a code needs beyond its definition.
+#[derive(Clone)]
 pub(crate) struct Encoder {
     runs: Vec<Run>,
     /// The mask of the information positions.

@@ -3,7 +3,7 @@
 pub mod builder;
 pub mod construction;
 pub mod crc;
-mod definition;
+pub mod definition;
 pub mod dynamic;
 mod encoder;
 pub mod nr_order;

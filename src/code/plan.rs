@@ -87,34 +87,33 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub(crate) fn new(frozen: &[bool], shortened: &[bool]) -> Self {
-        // An entry counts the frozen bits, and the shortened ones, from its index to the end.
-        let mut from = vec![(0u32, 0u32); frozen.len() + 1];
-        let mut total = (0, 0);
-        for ((entry, &frozen), &shortened) in from.iter_mut().zip(frozen).zip(shortened).rev() {
-            total = (total.0 + u32::from(frozen), total.1 + u32::from(shortened));
-            *entry = total;
-        }
-        let mut nodes = Vec::with_capacity(frozen.len() / 8 + 2);
+    pub(crate) fn with_room(nodes: usize) -> Self {
+        Self { nodes: Vec::with_capacity(nodes) }
+    }
+
+    /// Finds the nodes of a frozen set, of which the `shortened` bits are certain.
+    pub(crate) fn fill(&mut self, frozen: &[bool], shortened: &[bool]) {
+        let count = |bits: &[bool]| bits.iter().map(|&bit| u32::from(bit)).sum::<u32>() as usize;
+        self.nodes.clear();
         let (mut start, mut len) = (0, frozen.len());
+        let mut frozen_after = count(frozen) - count(shortened);
         while start < frozen.len() {
-            let end = start + len;
-            let kind = match (from[start].0 - from[end].0) as usize {
-                count if count == len => NodeKind::Rate0,
+            let (end, own) = (start + len, count(&frozen[start..start + len]));
+            let kind = match own {
+                _ if own == len => NodeKind::Rate0,
                 0 => NodeKind::Rate1,
-                count if count == len - 1 && !frozen[end - 1] => NodeKind::Repetition,
+                _ if own == len - 1 && !frozen[end - 1] => NodeKind::Repetition,
                 1 if frozen[start] => NodeKind::Spc,
                 _ => {
                     len /= 2;
                     continue;
                 }
             };
-            let frozen_after = (from[end].0 - from[end].1) as usize;
-            nodes.push(Node { kind, start, len, frozen_after });
+            frozen_after -= own - shortened.get(start..end).map_or(0, count);
+            self.nodes.push(Node { kind, start, len, frozen_after });
             // The largest subtree that begins where this one ends.
             (start, len) = (end, 1 << end.trailing_zeros());
         }
-        Self { nodes }
     }
 
     /// The nodes in decoding order. Together they cover every bit once.

@@ -26,22 +26,35 @@ use crate::error::Result;
 #[derive(Clone)]
 pub struct Code(Arc<Shared>);
 
+#[derive(Clone)]
 struct Shared {
     definition: Definition,
-    plan: Plan,
     /// Built on first use: a receiver never needs it.
     encoder: OnceLock<Encoder>,
 }
 
 impl Code {
     /// It fails for a systematic code whose information positions do not determine the codeword.
-    pub(super) fn from_definition(definition: Definition, plan: Plan) -> Result<Self> {
+    pub(super) fn from_definition(definition: Definition) -> Result<Self> {
         let encoder = if definition.systematic && !definition.constraints.is_empty() {
             OnceLock::from(Encoder::systematic_dynamic(&definition)?)
         } else {
             OnceLock::new()
         };
-        Ok(Self(Arc::new(Shared { definition, plan, encoder })))
+        Ok(Self(Arc::new(Shared { definition, encoder })))
+    }
+
+    /// A code that is not systematic, or a place for those that `rewrite` makes.
+    pub(crate) fn unchecked(definition: Definition) -> Self {
+        Self(Arc::new(Shared { definition, encoder: OnceLock::new() }))
+    }
+
+    /// The definition, to be turned into that of another code that is not systematic. It keeps its
+    /// memory, unless a clone shares it.
+    pub(crate) fn rewrite(&mut self) -> &mut Definition {
+        let shared = Arc::make_mut(&mut self.0);
+        shared.encoder.take();
+        &mut shared.definition
     }
 
     /// The block length N.
@@ -87,7 +100,7 @@ impl Code {
 
     /// The nodes into which the paper cuts the code.
     pub fn plan(&self) -> &Plan {
-        &self.0.plan
+        &self.0.definition.plan
     }
 
     /// Encodes any number of frames: K bits each in `messages`, N each in `codewords`. Bits are
@@ -103,7 +116,7 @@ impl Code {
         crc_mask: u32,
         codewords: &mut [u8],
     ) -> Result<()> {
-        let Shared { definition, encoder, .. } = &*self.0;
+        let Shared { definition, encoder } = &*self.0;
         encoder
             .get_or_init(|| Encoder::new(definition))
             .encode(definition, messages, crc_mask, codewords)

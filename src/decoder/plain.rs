@@ -3,9 +3,10 @@
 use std::fmt;
 
 use super::workers::{Workers, batch_size};
-use crate::call::llr::Llr;
+use crate::call::llr::{Llr, Llrs};
 use crate::call::options::{DecoderOptions, Settings};
 use crate::call::outputs::{Outputs, Shape};
+use crate::call::packed::pack;
 use crate::call::profile::Profile;
 use crate::choices::{Algorithm, Isa, Precision};
 use crate::code::polar::Code;
@@ -19,14 +20,46 @@ use crate::error::{Error, Result, whole_frames};
 pub struct Decoder {
     code: Code,
     settings: Settings,
-    workers: Workers<Box<dyn Engine>>,
+    workers: Workers<Worker>,
+}
+
+struct Worker {
+    engine: Box<dyn Engine>,
+    /// Those of a group of frames, on their way to being packed.
+    messages: Vec<u8>,
+}
+
+impl Worker {
+    fn decode(&mut self, llrs: Llrs<'_>, mut outputs: Outputs<'_>, shape: Shape) {
+        if outputs.packed_messages.is_none() {
+            return self.engine.decode(llrs, outputs);
+        }
+        let (all, group) = (llrs.len() / shape.n, self.engine.group());
+        for first in (0..all).step_by(group) {
+            let frames = group.min(all - first);
+            let mut outputs = outputs.split_off(frames, shape);
+            let packed = outputs.packed_messages.take().unwrap_or_default();
+            let messages =
+                outputs.messages.take().unwrap_or(&mut self.messages[..frames * shape.k]);
+            let llrs = llrs.slice(first * shape.n..(first + frames) * shape.n);
+            self.engine.decode(llrs, outputs.reborrow().messages(messages));
+            for (message, packed) in
+                messages.chunks(shape.k).zip(packed.chunks_mut(shape.k.div_ceil(8)))
+            {
+                pack(message, 0, packed);
+            }
+        }
+    }
 }
 
 impl Decoder {
     /// Builds the workspaces and starts the threads.
     pub fn new(code: &Code, options: &DecoderOptions) -> Result<Self> {
         let settings = options.resolve()?;
-        let workers = Workers::new(options, || new_engine(code, &settings))?;
+        let workers = Workers::new(options, || {
+            let engine = new_engine(code, &settings)?;
+            Ok(Worker { messages: vec![0; engine.group() * code.k()], engine })
+        })?;
         Ok(Self { code: code.clone(), settings, workers })
     }
 
@@ -40,8 +73,8 @@ impl Decoder {
     pub fn decode<T: Llr>(&mut self, llrs: &[T], outputs: Outputs<'_>) -> Result<()> {
         let (frames, shape) = self.check(llrs.len(), &outputs)?;
         let split = self.workers.split(frames, shape, self.group());
-        self.workers.decode(split, T::erase(llrs), outputs, |engine, llrs, outputs| {
-            engine.decode(llrs, outputs);
+        self.workers.decode(split, T::erase(llrs), outputs, |worker, llrs, outputs| {
+            worker.decode(llrs, outputs, shape);
             Ok(())
         })
     }
@@ -49,10 +82,13 @@ impl Decoder {
     /// Decodes as [`decode`](Self::decode) does, on the calling thread, and times the parts of the
     /// work. It serves the list decoders and `Sc` in the SIMD precisions, and takes several times
     /// as long as it reports.
-    pub fn profile<T: Llr>(&mut self, llrs: &[T], outputs: Outputs<'_>) -> Result<Profile> {
-        self.check(llrs.len(), &outputs)?;
+    pub fn profile<T: Llr>(&mut self, llrs: &[T], mut outputs: Outputs<'_>) -> Result<Profile> {
+        let (_, shape) = self.check(llrs.len(), &outputs)?;
         T::erase(llrs).refuse_nan(0, self.code.n())?;
-        self.workers.spaces[0].profile(T::erase(llrs), outputs).ok_or_else(|| {
+        if outputs.packed_messages.is_some() {
+            self.workers.spaces[0].decode(T::erase(llrs), outputs.reborrow(), shape);
+        }
+        self.workers.spaces[0].engine.profile(T::erase(llrs), outputs).ok_or_else(|| {
             let cause = "only the list decoders and sc can be profiled, in f32, i16 or i8";
             Error::InvalidSetting(cause.into())
         })
@@ -62,13 +98,16 @@ impl Decoder {
     fn check(&self, len: usize, outputs: &Outputs<'_>) -> Result<(usize, Shape)> {
         let shape = Shape { n: self.code.n(), k: self.code.k(), list: self.settings.list_size };
         let frames = whole_frames(len, shape.n)?;
+        if outputs.rntis.is_some() {
+            return Err(Error::InvalidSetting("only a DCI has an rntis output".into()));
+        }
         outputs.check(self.settings.algorithm, frames, shape)?;
         Ok((frames, shape))
     }
 
     /// The number of frames that fills the vectors of a worker.
     pub(crate) fn group(&self) -> usize {
-        self.workers.spaces[0].group()
+        self.workers.spaces[0].engine.group()
     }
 
     /// The frames with which a call reaches full speed. Any multiple does too.

@@ -85,11 +85,32 @@ impl<W: Send> Workers<W> {
 
     /// How many of `most` workers gain from sharing so many `llrs`.
     pub fn worth(&self, llrs: usize, most: usize) -> usize {
-        ((llrs as f32 * self.pace / SHARE) as usize).clamp(1, most)
+        ((llrs as f32 * self.pace / SHARE) as usize).clamp(1, most.min(self.spaces.len()))
     }
 
-    /// Does the `jobs`, each with its place in a call of so many `llrs`, on the first `busy`
-    /// workers. The error is that of the earliest place, so that it does not depend on the threads.
+    /// Does the `jobs` of a call of so many `llrs` on the first `busy` workers.
+    pub fn run_all<J>(
+        &mut self,
+        busy: usize,
+        llrs: usize,
+        jobs: impl Iterator<Item = J> + Send,
+        work: impl Fn(&mut W, J) + Sync,
+    ) {
+        if let [workspace] = &mut self.spaces[..] {
+            return jobs.for_each(|job| work(workspace, job));
+        }
+        let seconds = Mutex::new(0.0);
+        self.pool.run(&mut self.spaces[..busy], jobs, |workspace, job| {
+            let start = Instant::now();
+            work(workspace, job);
+            *lock(&seconds) += start.elapsed().as_secs_f32();
+        });
+        // One call that the system delayed must not make the next ones look long.
+        self.pace = (*lock(&seconds) / llrs.max(1) as f32).min(1.25 * self.pace).max(1e-12);
+    }
+
+    /// The same for jobs that can fail, each with its place in the call. The error is that of the
+    /// earliest place, so that it does not depend on the threads.
     pub fn run<J>(
         &mut self,
         busy: usize,
@@ -98,25 +119,19 @@ impl<W: Send> Workers<W> {
         work: impl Fn(&mut W, usize, J) -> Result<()> + Sync,
     ) -> Result<()> {
         let failure: Mutex<Option<(usize, Error)>> = Mutex::new(None);
-        let (timed, seconds) = (self.spaces.len() > 1, Mutex::new(0.0));
-        self.pool.run(&mut self.spaces[..busy], jobs, |workspace, (place, job)| {
+        self.run_all(busy, llrs, jobs, |workspace, (place, job)| {
             let is_first =
                 |failed: &Option<(usize, _)>| failed.as_ref().is_none_or(|f| place < f.0);
             if !is_first(&lock(&failure)) {
                 return;
             }
-            let start = timed.then(Instant::now);
-            let result = work(workspace, place, job);
-            start.inspect(|start| *lock(&seconds) += start.elapsed().as_secs_f32());
-            if let Err(error) = result {
+            if let Err(error) = work(workspace, place, job) {
                 let mut failed = lock(&failure);
                 if is_first(&failed) {
                     *failed = Some((place, error));
                 }
             }
         });
-        // One call that the system delayed must not make the next ones look long.
-        self.pace = (*lock(&seconds) / llrs.max(1) as f32).min(1.25 * self.pace).max(1e-12);
         lock(&failure).take().map_or(Ok(()), |(_, error)| Err(error))
     }
 }

@@ -2,7 +2,7 @@
 
 use softpolar_kernels::{Backend, Schedule};
 
-use super::interface::Engine;
+use super::interface::{Engine, Workspace};
 use super::scalar::frames::{FrameByFrame, FrameDecoder};
 use super::scalar::list::SoftOutputList;
 use super::scalar::reference::exhaustive::Exhaustive;
@@ -10,17 +10,18 @@ use super::scalar::rivals::message_passing::MessagePassing;
 use super::scalar::rivals::refined::Refined;
 use super::simd::gain::fits_a_byte;
 use super::simd::graph::GraphEngine;
-use super::simd::kernel_llr::KernelLlr;
 use super::simd::list::ListEngine;
+use super::strength::Demand;
+use super::tables::Tables;
 use crate::call::options::Settings;
-use crate::choices::{Algorithm, Precision};
+use crate::choices::{Algorithm, Precision, SoftOutput};
 use crate::code::polar::Code;
 use crate::error::{Error, Result};
 
-/// The precision of `settings`, or a wider one where that cannot hold `code`.
-pub fn precision_for(code: &Code, settings: &Settings) -> Precision {
+/// The precision of `settings`, or a wider one where that cannot hold a code with this `demand`.
+pub fn precision_for(demand: Demand, settings: &Settings) -> Precision {
     match settings.precision {
-        Precision::I8 if !fits_a_byte(code, settings) => Precision::I16,
+        Precision::I8 if !fits_a_byte(demand, settings) => Precision::I16,
         precision => precision,
     }
 }
@@ -38,21 +39,42 @@ pub fn new_engine(code: &Code, settings: &Settings) -> Result<Box<dyn Engine>> {
         );
         return Err(Error::InvalidSetting(cause));
     }
-    let backend = settings.isa.backend().ok_or(Error::IsaUnavailable(settings.isa))?;
-    Ok(match precision_for(code, settings) {
-        Precision::F64 => scalar(code, settings)?,
-        Precision::F32 => simd::<f32>(backend, code, settings),
-        Precision::I8 => simd::<i8>(backend, code, settings),
-        Precision::I16 => simd::<i16>(backend, code, settings),
+    let backend = settings.backend()?;
+    let schedule = match settings.algorithm {
+        _ if settings.precision == Precision::F64 => return scalar(code, settings),
+        Algorithm::Bp => Schedule::Bp(settings.iterations),
+        Algorithm::Scan => Schedule::Scan(settings.iterations),
+        _ => {
+            let tables = Tables::new(backend, code, &settings.tuning);
+            let workspace =
+                new_workspace(backend, &tables, settings, precision_for(tables.demand, settings));
+            return Ok(Box::new((tables, workspace)));
+        }
+    };
+    Ok(match precision_for(Demand::new(code, &settings.tuning), settings) {
+        Precision::I8 => Box::new(GraphEngine::<i8>::new(backend, code, settings, schedule)),
+        Precision::I16 => Box::new(GraphEngine::<i16>::new(backend, code, settings, schedule)),
+        _ => Box::new(GraphEngine::<f32>::new(backend, code, settings, schedule)),
     })
 }
 
-fn simd<E: KernelLlr>(backend: Backend, code: &Code, settings: &Settings) -> Box<dyn Engine> {
-    let graph = |schedule| GraphEngine::<E>::new(backend, code, settings, schedule);
-    match settings.algorithm {
-        Algorithm::Bp => Box::new(graph(Schedule::Bp(settings.iterations))),
-        Algorithm::Scan => Box::new(graph(Schedule::Scan(settings.iterations))),
-        _ => Box::new(ListEngine::<E>::new(backend, code, settings)),
+/// Whether one [`Workspace`] serves all codes of a length. The other engines hold a program for theirs.
+pub fn shares_workspace(settings: &Settings) -> bool {
+    let walks = !matches!(settings.algorithm, Algorithm::Bp | Algorithm::Scan);
+    walks && settings.precision != Precision::F64 && settings.soft == SoftOutput::Paper
+}
+
+/// The workspace of a list engine in a SIMD `precision`.
+pub fn new_workspace(
+    backend: Backend,
+    tables: &Tables,
+    settings: &Settings,
+    precision: Precision,
+) -> Box<dyn Workspace> {
+    match precision {
+        Precision::I8 => Box::new(ListEngine::<i8>::new(backend, tables, settings)),
+        Precision::I16 => Box::new(ListEngine::<i16>::new(backend, tables, settings)),
+        _ => Box::new(ListEngine::<f32>::new(backend, tables, settings)),
     }
 }
 

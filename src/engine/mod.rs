@@ -4,5 +4,5 @@ pub mod factory;
 pub mod interface;
 mod scalar;
 mod simd;
-mod strength;
-mod tree;
+pub mod strength;
+pub mod tables;

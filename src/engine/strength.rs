@@ -64,7 +64,7 @@ impl Census {
 }
 
 /// What a code asks of a frame.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Demand {
     /// Its message and CRC bits.
     bits: f32,
@@ -91,6 +91,11 @@ impl Demand {
             [code.payload_positions().len(), shortened, code.n() - shortened].map(|n| n as f32);
         let Tuning { working_point, full_capacity, .. } = *tuning;
         Self { bits, shortened, sent, working_point, full_capacity }
+    }
+
+    /// The length of the code.
+    pub fn n(self) -> f32 {
+        self.shortened + self.sent
     }
 
     pub fn rate(self) -> f32 {

@@ -29,6 +29,7 @@ pub(crate) mod stages;
 pub use encoder::Encoder;
 pub use receiver::addressee::Rntis;
 pub use receiver::decoder::Decoder;
+pub use receiver::entry::Entry;
 pub use receiver::search::{Candidate, Match};
 pub use stages::rate_matching::BitSelection;
 pub use stages::transmission::{Channel, Transmission};

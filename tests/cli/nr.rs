@@ -32,6 +32,37 @@ fn each_channel_encodes_as_the_library_does_and_decodes_back() {
 }
 
 #[test]
+fn recovered_input_and_unknown_rntis_decode() {
+    let folder = Folder::new();
+    folder.write("bch.txt", include_str!("../data/faults/bch-recovered.txt"));
+    folder.write("dci.txt", include_str!("../data/faults/dci-unknown-rnti.txt"));
+    assert_eq!(
+        folder.ok("nr-decode --channel bch --recovered bch.txt"),
+        "00010001111101011100100011010110\n"
+    );
+    let found =
+        folder.ok("nr-decode --channel dci --a 39 --e 108 --rnti any dci.txt --report r.csv");
+    assert_eq!(found, "110101011010100101101110100101101000010\n");
+    let report = folder.text("r.csv");
+    assert!(report.starts_with("frame,crc_ok,p_error,rnti\n0,1,") && report.ends_with(",4660\n"));
+    folder.refuses("nr-encode --channel dci --a 39 --e 108 --rnti any -", "not for any");
+    folder.refuses("sim --channel bch --recovered --ebn0 1", "whole chain");
+}
+
+#[test]
+fn pbch_repetitions_combine() {
+    let (folder, flags) = (Folder::new(), "--channel bch --cell-id 967 --lmax 8");
+    let messages = ["10", "11"].map(|v| format!("{}{v}10101\n", "01101".repeat(5)));
+    folder.write("mib.txt", messages.concat());
+    let sent = folder.ok(&format!("nr-encode {flags} mib.txt"));
+    folder.write("llrs.txt", sent.replace('1', "-3 ").replace('0', "3 "));
+    assert_eq!(folder.ok(&format!("nr-decode {flags} llrs.txt")), messages.concat());
+    assert_eq!(folder.ok(&format!("nr-decode {flags} --combine 2 llrs.txt")), messages[0]);
+    folder.refuses(&format!("nr-decode {flags} --combine 3 llrs.txt"), "no multiple");
+    folder.refuses("nr-decode --channel uci --a 20 --e 99 --cell-id 1 --lmax 4 -", "for bch");
+}
+
+#[test]
 fn bench_takes_a_channel() {
     let result =
         Folder::new().json("bench --channel dci --a 20 --e 108 --rnti 7 --ebn0 10 --seconds 0");

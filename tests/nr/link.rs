@@ -52,7 +52,7 @@ pub fn esn0(transmission: Transmission, ebn0: f32) -> f32 {
 }
 
 pub fn encode(transmission: Transmission, payloads: &[u8]) -> Vec<u8> {
-    let mut sent = vec![1; payloads.len() / transmission.a() * transmission.e()];
+    let mut sent = vec![1; payloads.len() / transmission.a() * transmission.frame_len()];
     Encoder::new(transmission).unwrap().encode(payloads, &mut sent).unwrap();
     sent
 }
@@ -76,27 +76,33 @@ pub struct Decoded {
 }
 
 pub fn decode<T: Llr>(decoder: &mut Decoder, transmission: Transmission, llrs: &[T]) -> Decoded {
-    let frames = llrs.len() / transmission.e();
-    let mut all = Decoded {
-        payloads: vec![2; frames * transmission.a()],
-        codewords: vec![2; llrs.len()],
-        crc_ok: vec![false; frames],
-        p_error: vec![f64::NAN; frames],
-        app: vec![f32::NAN; llrs.len()],
-        extrinsic: vec![f32::NAN; llrs.len()],
-    };
-    let outputs = Outputs::new()
-        .messages(&mut all.payloads)
-        .codewords(&mut all.codewords)
-        .crc_ok(&mut all.crc_ok)
-        .p_error(&mut all.p_error)
-        .app(&mut all.app)
-        .extrinsic(&mut all.extrinsic);
-    decoder.decode(transmission, llrs, outputs).unwrap();
+    let mut all = Decoded::blank(transmission, llrs.len());
+    decoder.decode(transmission, llrs, all.outputs()).unwrap();
     all
 }
 
 impl Decoded {
+    /// Buffers full of rubbish, for `len` LLRs.
+    pub fn blank(transmission: Transmission, len: usize) -> Self {
+        let frames = len / transmission.frame_len();
+        Self {
+            payloads: vec![2; frames * transmission.a()],
+            codewords: vec![2; len],
+            crc_ok: vec![false; frames],
+            p_error: vec![f64::NAN; frames],
+            app: vec![f32::NAN; len],
+            extrinsic: vec![f32::NAN; len],
+        }
+    }
+
+    pub fn outputs(&mut self) -> Outputs<'_> {
+        let hard = Outputs::new()
+            .messages(&mut self.payloads)
+            .codewords(&mut self.codewords)
+            .crc_ok(&mut self.crc_ok);
+        hard.p_error(&mut self.p_error).app(&mut self.app).extrinsic(&mut self.extrinsic)
+    }
+
     /// For each frame, whether its payload differs from that in `payloads`.
     pub fn wrong(&self, payloads: &[u8]) -> Vec<bool> {
         let a = payloads.len() / self.crc_ok.len();
@@ -110,4 +116,22 @@ pub fn log_loss(llrs: &[f32], sent: &[u8]) -> f64 {
         llrs.iter().zip(sent).map(|(&llr, &bit)| f64::from(llr) * (2.0 * f64::from(bit) - 1.0));
     let nats: f64 = against.map(|llr| llr.max(0.0) + (-llr.abs()).exp().ln_1p()).sum();
     nats / std::f64::consts::LN_2 / sent.len() as f64
+}
+
+/// Of `frames` DCIs of 44/432 at `ebn0`, whose LLRs are off by `gain`: the share that passes for a
+/// neighbouring RNTI, and the share that is decoded right and yet refused for its own.
+pub fn neighbours(options: &DecoderOptions, ebn0: f32, gain: f32, frames: usize) -> [f64; 2] {
+    let [own, other] = [0x4601, 0xC601].map(|rnti| Transmission::dci(44, 432, rnti).unwrap());
+    let sent = Link::new(31).frames(own, frames, esn0(own, ebn0));
+    let llrs: Vec<f32> = sent.llrs.iter().map(|llr| gain * llr).collect();
+    let (mut decoder, mut crc_ok) = (Decoder::new(options).unwrap(), vec![false; frames]);
+    decoder.decode(other, &llrs, Outputs::new().crc_ok(&mut crc_ok)).unwrap();
+    let passed = crc_ok.iter().filter(|&&ok| ok).count();
+    decoder.decode(own, &llrs, Outputs::new().crc_ok(&mut crc_ok)).unwrap();
+    // Asked for no verdict, the chain runs no guard, and gives the path that passes the CRC, if any.
+    let mut codewords = vec![0; llrs.len()];
+    decoder.decode(own, &llrs, Outputs::new().codewords(&mut codewords)).unwrap();
+    let found = codewords.chunks(432).zip(sent.sent.chunks(432)).map(|(got, sent)| got == sent);
+    let refused = found.zip(&crc_ok).filter(|&(found, &ok)| found && !ok).count();
+    [passed, refused].map(|count| count as f64 / frames as f64)
 }

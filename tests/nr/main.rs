@@ -1,11 +1,13 @@
 //! The 5G NR chain, through its public interface.
 
-mod allocation;
 mod boundaries;
+mod guards;
 mod link;
 mod model;
+mod pbch;
 mod refusals;
 mod scale;
 mod search;
+mod slot;
 mod soft;
 mod vectors;

@@ -84,7 +84,12 @@ fn a_search_may_hold_more_codes_than_the_cache() {
     let frames: Vec<_> = (1..=140).map(sent).collect();
     let candidates: Vec<_> =
         frames.iter().map(|dci| Candidate::new(dci.payloads.len(), &dci.llrs).unwrap()).collect();
-    let found = summary(decoder(Precision::I16, 2).search(&candidates, Rntis::Any).unwrap());
+    let found = summary(
+        Decoder::new(&options(Precision::I16, 2).plan_capacity(9))
+            .unwrap()
+            .search(&candidates, Rntis::Any)
+            .unwrap(),
+    );
     assert!(found.into_iter().eq((0..140).map(|i| (i, i as u16 + 1, frames[i].payloads.clone()))));
 }
 

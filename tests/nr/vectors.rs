@@ -79,6 +79,11 @@ fn captured_pbch_decodes_as_it_is_and_with_noise() {
             assert!(decoded.payloads == payload.repeat(9), "{precision}");
             assert!(decoded.p_error.iter().all(|&p_error| p_error < 1e-4), "{precision}");
             assert_eq!(decoded.codewords[..864], encode(Transmission::bch(), &payload));
+            let pbch = Transmission::pbch(row["cell_id"].as_u64().unwrap() as u16, 8).unwrap();
+            assert_eq!(
+                decode(&mut decoder(precision, 8), pbch, &llrs).payloads[..24],
+                bits(&row["trblk"])
+            );
         }
     }
 }

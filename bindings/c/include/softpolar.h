@@ -94,17 +94,26 @@
 // The exact APP, for small K.
 #define SOFTPOLAR_ALGORITHM_MAP 10
 
+// SO-FSCL with a list that grows for the frames that leave doubt.
+#define SOFTPOLAR_ALGORITHM_SO_ADAPTIVE 11
+
 // Exact arithmetic in SIMD; the default where the algorithm has a SIMD form.
 #define SOFTPOLAR_PRECISION_F32 0
 
 // The scalar reference.
 #define SOFTPOLAR_PRECISION_F64 1
 
-// Min-sum on 16-bit integers.
+// 16-bit integers.
 #define SOFTPOLAR_PRECISION_I16 2
 
-// Min-sum on 8-bit integers; the fastest.
+// 8-bit integers; the fastest.
 #define SOFTPOLAR_PRECISION_I8 3
+
+// Min-sum and max-log; the default in integers.
+#define SOFTPOLAR_ARITHMETIC_MAX_LOG 0
+
+// The exact arithmetic of the floats.
+#define SOFTPOLAR_ARITHMETIC_LOG_MAP 1
 
 // Codewords outside the list follow the input LLRs; the default.
 #define SOFTPOLAR_SOFT_PAPER 0
@@ -133,7 +142,8 @@
 // The broadcast channel: A = 32 and E = 864.
 #define SOFTPOLAR_NR_BCH 2
 
-// The description of a code. Of construction, order, frozen and info, the last one set counts.
+// The description of a code. Of construction, order, frozen, info and parity_check, the last one
+// set counts.
 typedef struct softpolar_builder softpolar_builder;
 
 // A polar code. Threads may share it.
@@ -250,6 +260,21 @@ softpolar_status softpolar_builder_set_info(struct softpolar_builder *builder,
                                             const size_t *indices,
                                             size_t len);
 
+// Gives any binary linear code by its parity-check matrix: rows of N bytes of 0 or 1. Rows may be
+// redundant. K and the CRC must fill what softpolar_parity_check_dimension finds.
+softpolar_status softpolar_builder_set_parity_check(struct softpolar_builder *builder,
+                                                    const uint8_t *matrix,
+                                                    size_t len);
+
+// Writes the number of message and CRC bits of the code with this matrix of `n` columns.
+softpolar_status softpolar_parity_check_dimension(const uint8_t *matrix,
+                                                  size_t len,
+                                                  size_t n,
+                                                  size_t *dimension);
+
+// Makes it a PAC code. The generator's highest bit is the undelayed tap; the usual one is 0133.
+softpolar_status softpolar_builder_set_pac(struct softpolar_builder *builder, uint64_t generator);
+
 // Makes frozen bits follow u[i] = u[i-2] ^ u[i-3] ^ u[i-5] ^ u[i-6], by a SOFTPOLAR_DYNAMIC_
 // constant. Only PARTIAL reads `per_node`; the SO-FSCL paper takes 3.
 softpolar_status softpolar_builder_set_dynamic(struct softpolar_builder *builder,
@@ -280,9 +305,20 @@ softpolar_status softpolar_options_new(struct softpolar_options **created);
 softpolar_status softpolar_options_set_algorithm(struct softpolar_options *options,
                                                  int32_t algorithm);
 
-// The arithmetic, whatever the types of input and output: a SOFTPOLAR_PRECISION_ constant.
+// The number type inside, whatever the types of input and output: a SOFTPOLAR_PRECISION_ constant.
 softpolar_status softpolar_options_set_precision(struct softpolar_options *options,
                                                  int32_t precision);
+
+// The arithmetic of the integer precisions: a SOFTPOLAR_ARITHMETIC_ constant.
+softpolar_status softpolar_options_set_arithmetic(struct softpolar_options *options,
+                                                  int32_t arithmetic);
+
+// Whether the LLRs are right only up to a factor for each frame. The default is false.
+softpolar_status softpolar_options_set_unknown_scale(struct softpolar_options *options,
+                                                     bool unknown_scale);
+
+// Whether the soft output counts only the paths that pass the CRC. The default is false.
+softpolar_status softpolar_options_set_crc_aware(struct softpolar_options *options, bool crc_aware);
 
 // The kind of soft output: a SOFTPOLAR_SOFT_ constant.
 softpolar_status softpolar_options_set_soft(struct softpolar_options *options, int32_t soft);
@@ -290,9 +326,14 @@ softpolar_status softpolar_options_set_soft(struct softpolar_options *options, i
 // The SIMD back end: a SOFTPOLAR_ISA_ constant.
 softpolar_status softpolar_options_set_isa(struct softpolar_options *options, int32_t isa);
 
-// The number of paths L: 1, 2, 4, 8, 16 or 32. For ADAPTIVE, the largest.
+// The number of paths L: a power of two up to 256. For ADAPTIVE and SO_ADAPTIVE, the largest.
 softpolar_status softpolar_options_set_list_size(struct softpolar_options *options,
                                                  size_t list_size);
+
+// For SO_ADAPTIVE: a list grows until what lies outside it has at most this times the probability
+// of the chosen path. The default is 1e-4.
+softpolar_status softpolar_options_set_tolerance(struct softpolar_options *options,
+                                                 double tolerance);
 
 // The iterations of BP (default 50) and SCAN (default 20).
 softpolar_status softpolar_options_set_iterations(struct softpolar_options *options,
@@ -306,11 +347,17 @@ softpolar_status softpolar_options_set_llr_scale(struct softpolar_options *optio
 softpolar_status softpolar_options_set_positive_is_one(struct softpolar_options *options,
                                                        bool positive_is_one);
 
-// The number of workers. With 1 the library starts no thread, and the caller does the work.
+// The number of workers, of which the calling thread is one. With 1 the library starts no thread.
 softpolar_status softpolar_options_set_threads(struct softpolar_options *options, size_t threads);
 
 // Whether each worker thread is pinned to a core. The default is true.
 softpolar_status softpolar_options_set_pin(struct softpolar_options *options, bool pin);
+
+// Pins the worker threads to these cores. The calling thread stays where it is. Decoders whose
+// threads are pinned to the same cores share those threads.
+softpolar_status softpolar_options_set_cores(struct softpolar_options *options,
+                                             const size_t *cores,
+                                             size_t len);
 
 // Frees options. The decoders built from them go on working.
 void softpolar_options_free(struct softpolar_options *options);
@@ -378,6 +425,26 @@ softpolar_status softpolar_outputs_set_extrinsic_i8(struct softpolar_outputs *ou
                                                     int8_t *buffer,
                                                     size_t len);
 
+// K LLRs a frame: the a-posteriori LLR of each message bit, in nats.
+softpolar_status softpolar_outputs_set_message_llrs_f32(struct softpolar_outputs *outputs,
+                                                        float *buffer,
+                                                        size_t len);
+
+// K LLRs a frame: the a-posteriori LLR of each message bit, in nats.
+softpolar_status softpolar_outputs_set_message_llrs_f64(struct softpolar_outputs *outputs,
+                                                        double *buffer,
+                                                        size_t len);
+
+// K LLRs a frame: the a-posteriori LLR of each message bit, in steps.
+softpolar_status softpolar_outputs_set_message_llrs_i16(struct softpolar_outputs *outputs,
+                                                        int16_t *buffer,
+                                                        size_t len);
+
+// K LLRs a frame: the a-posteriori LLR of each message bit, in steps.
+softpolar_status softpolar_outputs_set_message_llrs_i8(struct softpolar_outputs *outputs,
+                                                       int8_t *buffer,
+                                                       size_t len);
+
 // L * K bits a frame: the message of every path, best first.
 softpolar_status softpolar_outputs_set_list_messages(struct softpolar_outputs *outputs,
                                                      uint8_t *buffer,
@@ -398,6 +465,11 @@ softpolar_status softpolar_outputs_set_ln_unvisited(struct softpolar_outputs *ou
                                                     double *buffer,
                                                     size_t len);
 
+// One number a frame: the size that its list reached.
+softpolar_status softpolar_outputs_set_list_sizes(struct softpolar_outputs *outputs,
+                                                  uint16_t *buffer,
+                                                  size_t len);
+
 // Frees the handle, not the buffers.
 void softpolar_outputs_free(struct softpolar_outputs *outputs);
 
@@ -405,6 +477,9 @@ void softpolar_outputs_free(struct softpolar_outputs *outputs);
 softpolar_status softpolar_decoder_new(const struct softpolar_code *code,
                                        const struct softpolar_options *options,
                                        struct softpolar_decoder **created);
+
+// The frames with which a call reaches full speed; 0 for NULL.
+size_t softpolar_decoder_batch_size(const struct softpolar_decoder *decoder);
 
 // Decodes any number of frames of N LLRs each, in nats. Every buffer of `outputs` must hold exactly
 // that many frames. It allocates nothing.
@@ -455,6 +530,13 @@ void softpolar_nr_encoder_free(struct softpolar_nr_encoder *encoder);
 // Builds a 5G decoder. `options` may be NULL for the defaults.
 softpolar_status softpolar_nr_decoder_new(const struct softpolar_options *options,
                                           struct softpolar_nr_decoder **created);
+
+// The frames of a transmission with which a call reaches full speed; 0 for NULL, or for sizes that
+// 5G does not have.
+size_t softpolar_nr_decoder_batch_size(const struct softpolar_nr_decoder *decoder,
+                                       int32_t channel,
+                                       size_t a,
+                                       size_t e);
 
 // Decodes any number of frames of E descrambled LLRs each, in nats. The transmission is given as
 // in softpolar_nr_encoder_new. In `outputs`, read A for K and E for N.

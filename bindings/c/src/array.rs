@@ -13,7 +13,8 @@ pub struct Array<T> {
 }
 
 /// The name of an array, and its addresses.
-pub struct Extent(&'static str, Range<usize>);
+#[derive(Clone)]
+pub struct Extent(&'static str, pub Range<usize>);
 
 impl<T> Array<T> {
     /// Only an empty array may be null.
@@ -68,8 +69,8 @@ impl Array<bool> {
 }
 
 /// Refuses arrays that share memory, as in an attempt to decode in place.
-pub fn check_apart(extents: &[Option<Extent>]) -> Result<()> {
-    let mut rest = extents.iter().flatten();
+pub fn check_apart(extents: impl Iterator<Item = Extent> + Clone) -> Result<()> {
+    let mut rest = extents;
     while let Some(Extent(name, ours)) = rest.next() {
         for Extent(other, theirs) in rest.clone() {
             if ours.start.max(theirs.start) < ours.end.min(theirs.end) {
@@ -86,7 +87,7 @@ pub fn check_apart(extents: &[Option<Extent>]) -> Result<()> {
 /// # Safety
 /// Both arrays are as long as stated, and belong to the call.
 pub unsafe fn apart<'a>(input: Array<u8>, output: Array<u8>) -> Result<(&'a [u8], &'a mut [u8])> {
-    check_apart(&[Some(input.extent()), Some(output.extent())])?;
+    check_apart([input.extent(), output.extent()].into_iter())?;
     // SAFETY: they do not overlap.
     Ok(unsafe { (input.read(), output.write()) })
 }

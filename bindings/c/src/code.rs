@@ -5,6 +5,7 @@ use std::mem::MaybeUninit;
 use softpolar::{Code, CodeBuilder, Crc};
 
 use crate::array::{Array, apart};
+use crate::packed::encode_packed;
 use crate::status::{
     Failure, Result, SOFTPOLAR_ERROR_LENGTH, call, create, given, softpolar_status,
 };
@@ -95,6 +96,25 @@ pub unsafe extern "C" fn softpolar_encode(
         // SAFETY: the contract atop the header.
         let (messages, codewords) = unsafe { apart(messages, codewords) }?;
         Ok(given("code", code)?.0.encode(messages, codewords)?)
+    })
+}
+
+/// The same with eight bits to a byte, the first bit highest. Each frame starts a byte.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_encode_packed(
+    code: Option<&softpolar_code>,
+    messages: *const u8,
+    messages_len: usize,
+    codewords: *mut u8,
+    codewords_len: usize,
+) -> softpolar_status {
+    call(|| {
+        let messages = Array::new("messages", messages, messages_len)?;
+        let codewords = Array::new("codewords", codewords, codewords_len)?;
+        // SAFETY: the contract atop the header.
+        let arrays = unsafe { apart(messages, codewords) }?;
+        let code = &given("code", code)?.0;
+        encode_packed(arrays, (code.k(), code.n()), |message, bits| code.encode(message, bits))
     })
 }
 

@@ -18,11 +18,16 @@ pub mod outputs;
 
 pub mod decoder;
 
+pub mod transmission;
+
 pub mod nr;
+
+pub mod slot;
 
 pub mod search;
 
 mod array;
+mod packed;
 
 use std::ffi::c_char;
 

@@ -2,37 +2,21 @@
 
 use std::mem::MaybeUninit;
 
-use softpolar::nr::{Channel, Decoder, Encoder, Transmission};
+use softpolar::nr::{Decoder, Encoder, Transmission};
 use softpolar::{Llr, Outputs};
 
 use crate::array::{Array, apart};
 use crate::options::{or_defaults, softpolar_options};
 use crate::outputs::{lend, softpolar_outputs};
-use crate::status::{Failure, Result, call, create, given, softpolar_status};
-
-/// Uplink control information: A from 12 to 1706.
-pub const SOFTPOLAR_NR_UCI: i32 = 0;
-/// Downlink control information: A up to 140.
-pub const SOFTPOLAR_NR_DCI: i32 = 1;
-/// The broadcast channel: A = 32 and E = 864.
-pub const SOFTPOLAR_NR_BCH: i32 = 2;
+use crate::packed::encode_packed;
+use crate::status::{Result, call, create, given, softpolar_status};
+use crate::transmission::{softpolar_nr_transmission, transmission};
 
 /// The encoder of one 5G transmission. Threads may share it.
 pub struct softpolar_nr_encoder(Encoder);
 
-/// A decoder for every 5G transmission. It keeps the plans of the last 64 sizes that it has met.
+/// A decoder for every 5G transmission.
 pub struct softpolar_nr_decoder(pub Decoder);
-
-fn transmission(channel: i32, a: usize, e: usize, rnti: u16) -> Result<Transmission> {
-    let channel = match channel {
-        SOFTPOLAR_NR_UCI => Channel::Uci,
-        SOFTPOLAR_NR_DCI => Channel::Dci,
-        SOFTPOLAR_NR_BCH => Channel::Bch,
-        _ => return Err(Failure::unknown("channel", channel)),
-    };
-    let plain = Transmission::new(channel, a, e)?;
-    Ok(if rnti == 0 { plain } else { plain.with_rnti(rnti)? })
-}
 
 fn decode<T: Llr>(
     decoder: Option<&mut softpolar_nr_decoder>,
@@ -54,6 +38,17 @@ pub extern "C" fn softpolar_nr_encoder_new(
     create(created, || Ok(softpolar_nr_encoder(Encoder::new(transmission(channel, a, e, rnti)?)?)))
 }
 
+/// The same for any transmission.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_nr_encoder_new_for(
+    transmission: Option<&softpolar_nr_transmission>,
+    created: Option<&mut MaybeUninit<Option<Box<softpolar_nr_encoder>>>>,
+) -> softpolar_status {
+    create(created, || {
+        Ok(softpolar_nr_encoder(Encoder::new(given("transmission", transmission)?.0)?))
+    })
+}
+
 /// Encodes any number of payloads of A bits into E bits each, as they are before scrambling.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn softpolar_nr_encode(
@@ -72,6 +67,26 @@ pub unsafe extern "C" fn softpolar_nr_encode(
     })
 }
 
+/// The same with eight bits to a byte, the first bit highest. Each frame starts a byte.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_nr_encode_packed(
+    encoder: Option<&softpolar_nr_encoder>,
+    payloads: *const u8,
+    payloads_len: usize,
+    sent: *mut u8,
+    sent_len: usize,
+) -> softpolar_status {
+    call(|| {
+        let payloads = Array::new("payloads", payloads, payloads_len)?;
+        let sent = Array::new("sent", sent, sent_len)?;
+        // SAFETY: the contract atop the header.
+        let arrays = unsafe { apart(payloads, sent) }?;
+        let encoder = &given("encoder", encoder)?.0;
+        let sizes = (encoder.transmission().a(), encoder.transmission().frame_len());
+        encode_packed(arrays, sizes, |payload, bits| encoder.encode(payload, bits))
+    })
+}
+
 /// Frees an encoder.
 #[unsafe(no_mangle)]
 pub extern "C" fn softpolar_nr_encoder_free(encoder: Option<Box<softpolar_nr_encoder>>) {
@@ -85,6 +100,18 @@ pub extern "C" fn softpolar_nr_decoder_new(
     created: Option<&mut MaybeUninit<Option<Box<softpolar_nr_decoder>>>>,
 ) -> softpolar_status {
     create(created, || Ok(softpolar_nr_decoder(Decoder::new(&or_defaults(options))?)))
+}
+
+/// Takes all the memory that any transmission needs, on every worker, so that later calls allocate
+/// nothing. It also builds the plans of the one `expected`, which may be NULL. Call it again for more.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_nr_decoder_prepare(
+    decoder: Option<&mut softpolar_nr_decoder>,
+    expected: Option<&softpolar_nr_transmission>,
+) -> softpolar_status {
+    call(|| {
+        Ok(given("decoder", decoder)?.0.prepare(expected.map(|expected| expected.0).as_slice())?)
+    })
 }
 
 /// The frames of a transmission with which a call reaches full speed; 0 for NULL, or for sizes that
@@ -163,6 +190,68 @@ pub unsafe extern "C" fn softpolar_nr_decode_i8(
 ) -> softpolar_status {
     // SAFETY: the contract atop the header.
     unsafe { lend(llrs, len, outputs, decode(decoder, transmission(channel, a, e, rnti))) }
+}
+
+fn combine<T: Llr>(
+    decoder: Option<&mut softpolar_nr_decoder>,
+    pbch: Option<&softpolar_nr_transmission>,
+) -> impl FnOnce(&[T], Outputs<'_>) -> Result<()> {
+    move |llrs, outputs| {
+        Ok(given("decoder", decoder)?.0.combine(given("pbch", pbch)?.0, llrs, outputs)?)
+    }
+}
+
+/// Decodes one PBCH from up to four repetitions, each 20 ms after the one before. The outputs are
+/// those of the first: its message, crc_ok and p_error.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_nr_combine_f32(
+    decoder: Option<&mut softpolar_nr_decoder>,
+    pbch: Option<&softpolar_nr_transmission>,
+    llrs: *const f32,
+    len: usize,
+    outputs: Option<&softpolar_outputs>,
+) -> softpolar_status {
+    // SAFETY: the contract atop the header.
+    unsafe { lend(llrs, len, outputs, combine(decoder, pbch)) }
+}
+
+/// As softpolar_nr_combine_f32, for doubles.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_nr_combine_f64(
+    decoder: Option<&mut softpolar_nr_decoder>,
+    pbch: Option<&softpolar_nr_transmission>,
+    llrs: *const f64,
+    len: usize,
+    outputs: Option<&softpolar_outputs>,
+) -> softpolar_status {
+    // SAFETY: the contract atop the header.
+    unsafe { lend(llrs, len, outputs, combine(decoder, pbch)) }
+}
+
+/// As softpolar_nr_combine_f32, for LLRs in steps, by default 16 to a nat.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_nr_combine_i16(
+    decoder: Option<&mut softpolar_nr_decoder>,
+    pbch: Option<&softpolar_nr_transmission>,
+    llrs: *const i16,
+    len: usize,
+    outputs: Option<&softpolar_outputs>,
+) -> softpolar_status {
+    // SAFETY: the contract atop the header.
+    unsafe { lend(llrs, len, outputs, combine(decoder, pbch)) }
+}
+
+/// As softpolar_nr_combine_f32, for LLRs in steps, by default 4 to a nat.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_nr_combine_i8(
+    decoder: Option<&mut softpolar_nr_decoder>,
+    pbch: Option<&softpolar_nr_transmission>,
+    llrs: *const i8,
+    len: usize,
+    outputs: Option<&softpolar_outputs>,
+) -> softpolar_status {
+    // SAFETY: the contract atop the header.
+    unsafe { lend(llrs, len, outputs, combine(decoder, pbch)) }
 }
 
 /// Frees a 5G decoder, and tells its threads to end.

@@ -270,6 +270,15 @@ pub unsafe extern "C" fn softpolar_options_set_cores(
     update(options, |options| Ok(options.cores(unsafe { Array::new("cores", cores, len)?.read() })))
 }
 
+/// How many codes a 5G decoder keeps the plans of. The default is 256.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_options_set_plan_capacity(
+    options: Option<&mut softpolar_options>,
+    plan_capacity: usize,
+) -> softpolar_status {
+    update(options, |options| Ok(options.plan_capacity(plan_capacity)))
+}
+
 /// Frees options. The decoders built from them go on working.
 #[unsafe(no_mangle)]
 pub extern "C" fn softpolar_options_free(options: Option<Box<softpolar_options>>) {

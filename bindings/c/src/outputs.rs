@@ -9,9 +9,11 @@ use crate::status::{Result, call, create, given, softpolar_status};
 
 /// The results that a call should compute. It keeps the pointers to the caller's buffers, for any
 /// number of calls. Setting a buffer again replaces it, and NULL with length 0 withdraws it.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub struct softpolar_outputs {
     messages: Option<Array<u8>>,
+    packed_messages: Option<Array<u8>>,
+    rntis: Option<Array<u16>>,
     crc_ok: Option<Array<bool>>,
     codewords: Option<Array<u8>>,
     p_error: Option<Array<f64>>,
@@ -37,16 +39,17 @@ pub unsafe fn lend<T: Llr>(
 ) -> softpolar_status {
     call(|| {
         let (llrs, wanted) = (Array::new("llrs", llrs, len)?, given("outputs", outputs)?);
-        wanted.check_apart(llrs.extent())?;
+        check_apart([llrs.extent()].into_iter().chain(wanted.extents().into_iter().flatten()))?;
         // SAFETY: the caller's promise, and no two arrays overlap.
         unsafe { decode(llrs.read(), wanted.borrow()) }
     })
 }
 
 impl softpolar_outputs {
-    fn check_apart(&self, llrs: Extent) -> Result<()> {
-        check_apart(&[
-            Some(llrs),
+    pub(crate) fn extents(&self) -> [Option<Extent>; 14] {
+        [
+            self.packed_messages.map(Array::extent),
+            self.rntis.map(Array::extent),
             self.messages.map(Array::extent),
             self.crc_ok.map(Array::extent),
             self.codewords.map(Array::extent),
@@ -59,12 +62,12 @@ impl softpolar_outputs {
             self.app.map(|app| with_array!(app => app.extent())),
             self.extrinsic.map(|extrinsic| with_array!(extrinsic => extrinsic.extent())),
             self.message_llrs.map(|llrs| with_array!(llrs => llrs.extent())),
-        ])
+        ]
     }
 
     /// # Safety
     /// Nothing else touches the buffers while they are borrowed.
-    unsafe fn borrow(&self) -> Outputs<'_> {
+    pub(crate) unsafe fn borrow<'a>(&self) -> Outputs<'a> {
         let mut outputs = Outputs::new();
         macro_rules! add {
             ($($name:ident),*) => {$(
@@ -75,7 +78,7 @@ impl softpolar_outputs {
         }
         // SAFETY: the caller's promise. Any bytes make a number, and the flags are cleared.
         unsafe {
-            add!(messages, codewords, p_error);
+            add!(messages, packed_messages, rntis, codewords, p_error);
             add!(list_messages, list_codewords, list_metrics, ln_unvisited, list_sizes);
             if let Some(crc_ok) = self.crc_ok {
                 outputs = outputs.crc_ok(crc_ok.cleared());
@@ -125,6 +128,26 @@ pub extern "C" fn softpolar_outputs_set_messages(
     len: usize,
 ) -> softpolar_status {
     set(outputs, "messages", buffer, len, |all, new| all.messages = new)
+}
+
+/// The same with eight bits to a byte, the first bit highest: (K + 7) / 8 bytes a frame.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_outputs_set_packed_messages(
+    outputs: Option<&mut softpolar_outputs>,
+    buffer: *mut u8,
+    len: usize,
+) -> softpolar_status {
+    set(outputs, "packed_messages", buffer, len, |all, new| all.packed_messages = new)
+}
+
+/// One number a frame, for a DCI alone: the RNTI for which it passes, or else 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_outputs_set_rntis(
+    outputs: Option<&mut softpolar_outputs>,
+    buffer: *mut u16,
+    len: usize,
+) -> softpolar_status {
+    set(outputs, "rntis", buffer, len, |all, new| all.rntis = new)
 }
 
 /// One flag a frame: whether that path passes the CRC. Without a CRC it always does.

@@ -130,7 +130,7 @@ pub extern "C" fn softpolar_nr_search_clear(
 }
 
 /// Looks for a DCI to one of the `rntis`, and keeps at most one match for each candidate. The
-/// algorithm must be SO_FSCL or SO_SCL.
+/// algorithm must be SO_FSCL, SO_ADAPTIVE or SO_SCL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn softpolar_nr_search_run(
     search: Option<&mut softpolar_nr_search>,

@@ -39,6 +39,7 @@ pub extern "C" fn softpolar_last_error() -> *const c_char {
 }
 
 /// A status and its message.
+#[derive(Clone)]
 pub struct Failure(pub softpolar_status, pub String);
 
 pub type Result<T> = std::result::Result<T, Failure>;

@@ -337,6 +337,74 @@ static void a_dci_is_decoded_and_found(void) {
     softpolar_nr_encoder_free(encoder);
 }
 
+static void a_slot_keeps_its_good_entries(void) {
+    softpolar_nr_transmission *handle;
+    softpolar_nr_encoder *dci, *pbch;
+    softpolar_nr_decoder *decoder;
+    softpolar_nr_slot *slot;
+    OK(options_set_plan_capacity(options, 2));
+    OK(options_set_cores(options, (size_t[]){0}, 1));
+    OK(nr_decoder_new(options, &decoder));
+    EXPECT(softpolar_nr_decoder_batch_size(decoder, SOFTPOLAR_NR_DCI, 40, 216) >= 64);
+    OK(nr_transmission_new(SOFTPOLAR_NR_DCI, 40, 216, 0x1234, &handle));
+    OK(nr_decoder_prepare(decoder, handle));
+    OK(nr_encoder_new_for(handle, &dci));
+    OK(nr_encode(dci, sent, 40, codewords, 216));
+    for (int i = 0; i < 216; i++) llrs[i] = 3 - 6.0f * codewords[i];
+
+    uint16_t rnti = 0;
+    OK(nr_slot_new(2, &slot));
+    OK(nr_transmission_set_any_rnti(handle));
+    OK(outputs_set_messages(outputs, messages + 40, 40));
+    OK(nr_slot_add_f32(slot, handle, llrs, 215, outputs));
+    FAILS(NULL, "llrs", nr_slot_add_f32(slot, handle, NULL, 216, outputs));
+    OK(outputs_set_messages(outputs, messages, 40));
+    OK(outputs_set_rntis(outputs, &rnti, 1));
+    OK(nr_slot_add_f32(slot, handle, llrs, 216, outputs));
+    OK(outputs_set_rntis(outputs, NULL, 0));
+    OK(outputs_set_messages(outputs, messages + 70, 40));
+    OK(nr_slot_add_f32(slot, handle, llrs, 216, outputs));
+    OK(nr_slot_run(slot, decoder));
+    FAILS(LENGTH, "inside a frame", nr_slot_status(slot, 0));
+    FAILS(NULL, "llrs", nr_slot_status(slot, 1));
+    OK(nr_slot_status(slot, 2));
+    FAILS(ARGUMENT, "overlap", nr_slot_status(slot, 3));
+    FAILS(ARGUMENT, "no entry 4", nr_slot_status(slot, 4));
+    EXPECT(rnti == 0x1234 && !memcmp(messages, sent, 40));
+
+    FAILS(ARGUMENT, "L_max", nr_transmission_set_pbch(handle, 1, 5));
+    OK(nr_transmission_set_pbch(handle, 967, 8));
+    OK(nr_transmission_set_recovered(handle));
+    EXPECT(softpolar_nr_transmission_frame_len(handle) == 512);
+    OK(nr_encoder_new_for(handle, &pbch));
+    OK(nr_encode(pbch, sent, 32, codewords, 512));
+    for (int i = 0; i < 1024; i++) llrs[i] = i < 512 ? 3 - 6.0f * codewords[i] : 0;
+    OK(outputs_set_messages(outputs, messages, 32));
+    OK(nr_combine_f32(decoder, handle, llrs, 1024, outputs));
+    EXPECT(!memcmp(messages, sent, 32));
+
+    softpolar_nr_slot_free(slot);
+    softpolar_nr_encoder_free(dci);
+    softpolar_nr_encoder_free(pbch);
+    softpolar_nr_transmission_free(handle);
+    softpolar_nr_decoder_free(decoder);
+}
+
+static void packed_bits_go_in_and_come_out(void) {
+    uint8_t packed[FRAMES] = {0}, words[LLRS / 8], decoded[FRAMES];
+    for (int i = 0; i < BITS; i++) packed[i / 8] |= sent[i] << (7 - i % 8);
+    OK(encode_packed(code, packed, FRAMES, words, sizeof words));
+    for (int i = 0; i < LLRS; i++) EXPECT((words[i / 8] >> (7 - i % 8) & 1) == codewords[i]);
+    FAILS(LENGTH, "8 out", encode_packed(code, packed, FRAMES, words, 9));
+    softpolar_decoder *decoder = new_decoder();
+    EXPECT(softpolar_decoder_batch_size(decoder) >= 64);
+    OK(outputs_set_messages(outputs, NULL, 0));
+    OK(outputs_set_packed_messages(outputs, decoded, FRAMES));
+    OK(decode_f32(decoder, llrs, LLRS, outputs));
+    EXPECT(!memcmp(decoded, packed, FRAMES));
+    softpolar_decoder_free(decoder);
+}
+
 static void a_decoder_works_after_a_fork(void) {
     OK(options_set_threads(options, 2));
     OK(options_set_pin(options, false));
@@ -365,6 +433,8 @@ int main(void) {
     run(bad_settings_are_refused);
     run(bad_arrays_are_refused);
     run(a_dci_is_decoded_and_found);
+    run(a_slot_keeps_its_good_entries);
+    run(packed_bits_go_in_and_come_out);
     run(a_decoder_works_after_a_fork);
     puts("api.c: every check holds");
 }

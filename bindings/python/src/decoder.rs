@@ -13,8 +13,10 @@ use softpolar::{Algorithm, DecoderOptions, Error, Isa, Llr, Precision};
 use crate::code::Code;
 use crate::convert::{OrRaise, With, parse};
 use crate::frames::{in_slices, span};
+use crate::nr::Transmission;
 use crate::outputs::{Arrays, Llrs, with_array};
 use crate::scheme::to_scheme;
+use crate::slot::lend;
 
 /// This many lanes fill the widest vector.
 const LANES: usize = 64;
@@ -31,7 +33,7 @@ impl Options {
     #[pyo3(signature = (
         *, algorithm=None, list_size=None, precision=None, soft=None, iterations=None,
         llr_scale=None, positive_is_one=None, isa=None, threads=None, pin=None, arithmetic=None,
-        unknown_scale=None, crc_aware=None, tolerance=None, cores=None
+        unknown_scale=None, crc_aware=None, tolerance=None, cores=None, plan_capacity=None
     ))]
     #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
     fn new(
@@ -50,6 +52,7 @@ impl Options {
         crc_aware: Option<bool>,
         tolerance: Option<f64>,
         cores: Option<Vec<usize>>,
+        plan_capacity: Option<usize>,
     ) -> PyResult<Self> {
         let options = DecoderOptions::new()
             .with(DecoderOptions::algorithm, parse(algorithm)?)
@@ -62,6 +65,7 @@ impl Options {
             .with(DecoderOptions::isa, parse(isa)?)
             .with(DecoderOptions::threads, threads)
             .with(DecoderOptions::pin, pin)
+            .with(DecoderOptions::plan_capacity, plan_capacity)
             .with(DecoderOptions::cores, cores.as_deref())
             .with(DecoderOptions::arithmetic, parse(arithmetic)?)
             .with(DecoderOptions::unknown_scale, unknown_scale)
@@ -155,15 +159,42 @@ impl Decoder {
         py.detach(|| lock(&self.receiver).batch_size(&scheme))
     }
 
-    /// Decodes frames of a code or a transmission into the arrays of `outputs`.
+    /// Decodes frames of a code or a transmission into the arrays of `outputs`. With `repetitions`,
+    /// so many of them make one.
     fn decode(
         &self,
         #[pyo3(from_py_with = to_scheme)] scheme: Scheme,
         llrs: &Bound<'_, PyAny>,
         outputs: &Bound<'_, PyDict>,
+        repetitions: Option<usize>,
     ) -> PyResult<()> {
         let llrs = Llrs::borrow(llrs)?;
-        with_array!(llrs => self.run(&scheme, llrs.as_slice()?, outputs))
+        with_array!(llrs => self.run(&scheme, llrs.as_slice()?, outputs, repetitions))
+    }
+
+    fn prepare(&self, py: Python<'_>, expected: Vec<PyRef<'_, Transmission>>) -> PyResult<()> {
+        let expected: Vec<_> = expected.iter().map(|transmission| transmission.0).collect();
+        py.detach(|| self.with_nr(|decoder| decoder.prepare(&expected))).or_raise()
+    }
+
+    /// Returns the cause for each entry that it refused.
+    fn decode_slot<'py>(
+        &self,
+        py: Python<'py>,
+        entries: Vec<(PyRef<'py, Transmission>, Bound<'py, PyAny>, Bound<'py, PyDict>)>,
+    ) -> PyResult<Vec<Option<String>>> {
+        let lent =
+            entries.iter().map(|(transmission, llrs, outputs)| lend(transmission.0, llrs, outputs));
+        let mut lent = lent.collect::<PyResult<Vec<_>>>()?;
+        let mut entries =
+            lent.iter_mut().map(|arrays| arrays.entry()).collect::<PyResult<Vec<_>>>()?;
+        in_slices(py, entries.len(), 4 * LANES * self.threads, |range| {
+            self.with_nr(|decoder| Ok(decoder.decode_slot(&mut entries[range]))).map(drop)
+        })?;
+        Ok(entries
+            .iter()
+            .map(|entry| entry.status().err().map(|error| error.to_string()))
+            .collect())
     }
 
     /// Returns the candidate, the RNTI, `p_error` and the payload of each match.
@@ -179,38 +210,46 @@ impl Decoder {
             .map(|(a, llrs)| with_array!(llrs => Candidate::new(*a, llrs.as_slice()?).or_raise()))
             .collect::<PyResult<Vec<_>>>()?;
         let rntis = rntis.as_deref().map_or(Rntis::Any, Rntis::Only);
-        let mut matches = Vec::new();
-        in_slices(py, candidates.len(), LANES * self.threads, |range| {
-            let Receiver::Nr(decoder) = &mut *lock(&self.receiver) else {
-                return Err(Error::InvalidSetting("only a 5G decoder can search".into()));
-            };
-            let found = decoder.search(&candidates[range.clone()], rntis)?;
-            matches.extend(found.iter().map(|&dci| (range.start + dci.candidate, dci)));
-            Ok(())
-        })?;
-        let describe = |(candidate, dci): (usize, nr::Match)| {
-            (candidate, dci.rnti, dci.p_error, PyArray1::from_slice(py, dci.payload()))
+        // It is one call, since candidates on the same LLRs compete.
+        let search =
+            |decoder: &mut nr::Decoder| decoder.search(&candidates, rntis).map(<[_]>::to_vec);
+        let matches = py.detach(|| self.with_nr(search)).or_raise()?;
+        let describe = |dci: nr::Match| {
+            (dci.candidate, dci.rnti, dci.p_error, PyArray1::from_slice(py, dci.payload()))
         };
         Ok(matches.into_iter().map(describe).collect())
     }
 }
 
 impl Decoder {
+    fn with_nr<R>(
+        &self,
+        work: impl FnOnce(&mut nr::Decoder) -> softpolar::Result<R>,
+    ) -> softpolar::Result<R> {
+        match &mut *lock(&self.receiver) {
+            Receiver::Nr(decoder) => work(decoder),
+            Receiver::Plain(_) => Err(Error::InvalidSetting("this takes a 5G decoder".into())),
+        }
+    }
+
     fn run<T: Llr + Element>(
         &self,
         scheme: &Scheme,
         llrs: &[T],
         outputs: &Bound<'_, PyDict>,
+        repetitions: Option<usize>,
     ) -> PyResult<()> {
-        let width = scheme.frame_len();
+        let width = scheme.frame_len() * repetitions.unwrap_or(1).max(1);
         let mut arrays = Arrays::<T>::borrow(outputs)?;
         let (mut buffers, total) = (arrays.buffers()?, llrs.len() / width);
         in_slices(outputs.py(), total, self.share(width) * self.threads, |frames| {
-            lock(&self.receiver).decode(
-                scheme,
-                &llrs[span(&frames, width)],
-                buffers.select(&frames, total),
-            )
+            let (llrs, outputs) = (&llrs[span(&frames, width)], buffers.select(&frames, total));
+            match repetitions {
+                Some(repetitions) => {
+                    lock(&self.receiver).combine(scheme, llrs, repetitions, outputs)
+                }
+                None => lock(&self.receiver).decode(scheme, llrs, outputs),
+            }
         })
     }
 

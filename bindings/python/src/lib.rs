@@ -10,6 +10,7 @@ mod nr;
 mod outputs;
 mod scheme;
 mod sim;
+mod slot;
 
 #[pyo3::pymodule]
 mod _native {

@@ -74,7 +74,15 @@ macro_rules! outputs {
             }
         }
 
-        impl<T: Llr> Buffers<'_, T> {
+        impl<'a, T: Llr> Buffers<'a, T> {
+            pub fn all(self) -> Outputs<'a> {
+                let mut outputs = Outputs::new();
+                $(if let Some(buffer) = self.$name {
+                    outputs = outputs.$setter(buffer);
+                })*
+                outputs
+            }
+
             /// The outputs of some `frames` out of a `total`.
             pub fn select(&mut self, frames: &Range<usize>, total: usize) -> Outputs<'_> {
                 let mut outputs = Outputs::new();
@@ -90,6 +98,8 @@ macro_rules! outputs {
 
 outputs! {
     message: u8 => messages,
+    packed_message: u8 => packed_messages,
+    rnti: u16 => rntis,
     crc_ok: bool => crc_ok,
     codeword: u8 => codewords,
     app: T => app,

@@ -1,10 +1,12 @@
 """The 5G calls."""
 
+import pickle
+
 import numpy as np
 import pytest
 
 from softpolar import nr
-from support import noisy
+from support import assert_same, noisy
 
 DCI = nr.Transmission("dci", 39, 216, rnti=0x4601)
 DECODER = nr.Decoder(list_size=8)
@@ -54,3 +56,44 @@ def test_refusals() -> None:
         DECODER.search([(141, np.ones(216))])
     with pytest.raises(ValueError, match="one axis"):
         DECODER.search([(39, np.ones((2, 216)))])
+
+
+def test_a_slot_gives_each_entry_its_own_result() -> None:
+    sizes = [DCI, nr.Transmission("uci", 361, 1089), nr.Transmission("bch"), DCI]
+    sent = [noisy(transmission) for transmission in sizes]
+    entries = [(transmission, llrs) for transmission, (_, llrs) in zip(sizes, sent, strict=True)]
+    bad = [(DCI, np.ones(5)), (DCI, np.full(216, np.nan)), ("dci", np.ones(216))]
+    decoder = nr.Decoder(list_size=8, plan_capacity=2)
+    decoder.prepare(sizes)
+    results = decoder.decode_slot(bad + entries)
+    for result, cause in zip(results, ["shape", "NaN", "Transmission"], strict=False):
+        assert cause in str(result.error) and not result.crc_ok
+        with pytest.raises(AttributeError, match="refused"):
+            _ = result.message
+    for result, entry, (payload, _) in zip(results[3:], entries, sent, strict=True):
+        assert result.error is None
+        assert_same(result, decoder.decode(*entry))
+        np.testing.assert_array_equal(result.message, payload)
+    [packed] = decoder.decode_slot(entries[:1], outputs=["packed_message"])
+    np.testing.assert_array_equal(packed.packed_message, np.packbits(sent[0][0]))
+    assert decoder.decode_slot([]) == [] and decoder.batch_size(DCI) >= 64
+
+
+def test_any_rnti_is_reported() -> None:
+    unknown = pickle.loads(pickle.dumps(nr.Transmission("dci", 39, 216, rnti="any")))
+    payloads, llrs = noisy(DCI, 3)
+    result = DECODER.decode(unknown, llrs)
+    np.testing.assert_array_equal(result.message, payloads)
+    assert result.rnti.tolist() == [0x4601] * 3 and "any" in repr(unknown)
+
+
+@pytest.mark.parametrize("recovered", [False, True])
+def test_pbch_repetitions_combine(recovered: bool) -> None:
+    pbch = nr.Transmission("bch", cell_id=967, lmax=8, recovered=recovered)
+    messages = np.ones((5, 4, 32), np.uint8)
+    messages[:, :, 25:27] = [[0, 0], [0, 1], [1, 0], [1, 1]]
+    llrs = 4 - 8.0 * pbch.encode(messages)
+    llrs[:, 0] = 0
+    result = DECODER.combine(pickle.loads(pickle.dumps(pbch)), llrs)
+    np.testing.assert_array_equal(result.message, messages[:, 0])
+    assert result.crc_ok.all() and not DECODER.decode(pbch, llrs).crc_ok[:, 0].any()

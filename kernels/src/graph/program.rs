@@ -28,18 +28,30 @@ pub struct Program {
     pub u: Option<usize>,
 }
 
-/// Turns the `frozen` bits of a subtree into the positions of its codeword that they alone fix.
+/// The positions of its codeword that the `frozen` bits of a subtree alone fix.
 pub fn fixed_positions(frozen: &[bool]) -> Vec<bool> {
     let mut fixed = frozen.to_vec();
+    keep_fixed(&mut fixed);
+    fixed
+}
+
+/// The same in place.
+pub fn keep_fixed(bits: &mut [bool]) {
     // The last position has a share in every other.
-    if frozen.last() != Some(&true) {
-        fixed.fill(false);
-        return fixed;
+    if bits.last() != Some(&true) {
+        return bits.fill(false);
     }
-    for distance in (0..frozen.len().ilog2()).map(|level| 1 << level) {
-        for index in 0..fixed.len() {
-            fixed[index] &= fixed[index | distance];
+    for distance in (0..bits.len().ilog2()).map(|level| 1 << level) {
+        if distance < 8 && bits.len() >= 8 {
+            for block in bits.as_chunks_mut::<8>().0 {
+                *block = std::array::from_fn(|index| block[index] & block[(index | distance) % 8]);
+            }
+            continue;
+        }
+        for (low, high) in
+            bits.chunks_exact_mut(2 * distance).map(|pair| pair.split_at_mut(distance))
+        {
+            low.iter_mut().zip(high).for_each(|(low, high)| *low &= *high);
         }
     }
-    fixed
 }

@@ -56,10 +56,25 @@ pub struct Gather {
 }
 
 impl Gather {
-    /// Output `i` will be the bit at `positions[i]`.
+    /// One that picks nothing yet, with room for so many vectors of output.
+    pub fn with_room(backend: Backend, vectors: usize) -> Self {
+        let (moves, patterns) =
+            (Vec::with_capacity(vectors), Vec::with_capacity(vectors * 2 * backend.vector_bytes()));
+        Self { backend, moves, patterns, whole: 0, len: 0, packed_len: 0 }
+    }
+
     pub fn new(backend: Backend, positions: &[u32]) -> Self {
-        let width = backend.vector_bytes();
-        let (mut moves, mut patterns, mut done) = (Vec::new(), Vec::new(), 0);
+        let mut gather = Self::with_room(backend, 0);
+        gather.fill(positions);
+        gather
+    }
+
+    /// Output `i` will be the bit at `positions[i]`.
+    pub fn fill(&mut self, positions: &[u32]) {
+        let Self { backend, moves, patterns, .. } = self;
+        let (width, mut done) = (backend.vector_bytes(), 0);
+        moves.clear();
+        patterns.clear();
         // The first byte of the window from `start` on, and the number of positions in it.
         let window = |start: usize| {
             let (mut low, mut high) = (positions[start] / 8, positions[start] / 8);
@@ -94,7 +109,7 @@ impl Gather {
         let whole = moves.iter().take_while(|&&(_, start)| start as usize + width <= len).count();
         let packed_len =
             moves.iter().map(|&(window, _)| window as usize + CHUNK).max().unwrap_or(0);
-        Self { backend, moves, patterns, whole, len, packed_len }
+        (self.whole, self.len, self.packed_len) = (whole, len, packed_len);
     }
 
     /// The first `n` bits, in order.
@@ -139,7 +154,7 @@ impl Gather {
                 (window as usize, [s.load(pattern), s.load(&pattern[S::BYTES..])]);
             for (index, packed) in packed.iter().enumerate() {
                 let start = index * len + start as usize;
-                // SAFETY: `packed_len` covers every window, and `new` counted as whole only moves
+                // SAFETY: `packed_len` covers every window, and `fill` counted as whole only moves
                 // that end within `len`.
                 let (window, output) = unsafe {
                     (

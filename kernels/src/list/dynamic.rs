@@ -35,18 +35,27 @@ pub struct Constraints {
 }
 
 impl Constraints {
+    /// Room for a few constraints on `n` bits.
+    pub fn with_room(n: usize) -> Self {
+        Self { targets: Vec::with_capacity(WORD), sources: Vec::with_capacity(n) }
+    }
+
     /// Packs `constraints`, whose targets ascend, and tells each step its share.
-    pub fn new(constraints: &[(usize, Vec<usize>)], steps: &mut [Step]) -> Self {
-        let mut packed = Self::default();
+    pub fn fill(&mut self, constraints: &[(usize, Vec<usize>)], steps: &mut [Step]) {
+        self.targets.clear();
+        self.sources.clear();
+        if constraints.is_empty() {
+            return;
+        }
         for (target, sources) in constraints {
-            let first = packed.sources.len();
+            let first = self.sources.len();
             for source in sources.iter().map(|&source| Bits::at(source)) {
-                match packed.sources[first..].last_mut() {
+                match self.sources[first..].last_mut() {
                     Some(last) if last.word == source.word => last.mask ^= source.mask,
-                    _ => packed.sources.push(source),
+                    _ => self.sources.push(source),
                 }
             }
-            packed.targets.push((Bits::at(*target), first as u32..packed.sources.len() as u32));
+            self.targets.push((Bits::at(*target), first as u32..self.sources.len() as u32));
         }
         let (mut later, mut needed) = (constraints.len(), usize::MAX);
         for step in steps.iter_mut().rev() {
@@ -57,7 +66,6 @@ impl Constraints {
             let sources = constraints[own..later].iter().flat_map(|(_, sources)| sources);
             (later, needed) = (own, sources.fold(needed, |needed, &source| needed.min(source)));
         }
-        packed
     }
 
     pub fn is_empty(&self) -> bool {

@@ -24,27 +24,26 @@ pub struct Few<E> {
 }
 
 impl<E: Element> Few<E> {
-    /// `lanes` frames fill a vector.
-    pub fn new(walker: Box<dyn WalkAlong<E>>, steps: &[Step], n: usize, lanes: usize) -> Self {
+    /// `lanes` frames fill a vector, and there is `room` for so many steps.
+    pub fn new(walker: Box<dyn WalkAlong<E>>, n: usize, lanes: usize, room: usize) -> Self {
         // A frame alone takes a quarter to a third of the time of a vector, and soft output adds a half.
         let hard = if E::SIZE == 1 { MOST } else { MOST - 1 };
         let limits = [hard.min(lanes / 2), (MOST / 2).min(lanes / 4)];
-        let (revisits, reached) = (
-            steps.iter().map(Step::revisit).collect(),
-            vec![E::default(); limits[1] * (n + CHUNK)],
-        );
-        Self {
-            n,
-            walker,
-            steps: join_short(steps, (CHUNK / E::SIZE).ilog2() as u8),
-            revisits,
-            reached,
-            limits,
-        }
+        let (revisits, reached) =
+            (Vec::with_capacity(room), vec![E::default(); limits[1] * (n + CHUNK)]);
+        Self { n, walker, steps: Vec::with_capacity(room), revisits, reached, limits }
+    }
+
+    /// Takes on the walk of these `steps`. With none, it never pays.
+    pub fn follow(&mut self, steps: &[Step]) {
+        self.steps.clear();
+        self.steps.extend(join_short(steps, (CHUNK / E::SIZE).ilog2() as u8));
+        self.revisits.clear();
+        self.revisits.extend(steps.iter().map(Step::revisit));
     }
 
     pub fn pays(&self, frames: usize, soft: bool) -> bool {
-        frames <= self.limits[usize::from(soft)]
+        !self.steps.is_empty() && frames <= self.limits[usize::from(soft)]
     }
 
     /// Writes the codewords of `frames`. With `soft`, the first results are the LLRs at their leaves.

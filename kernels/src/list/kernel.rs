@@ -1,6 +1,5 @@
 //! Decoding the frames of a vector, and timing it.
 
-use std::sync::Arc;
 use std::time::Instant;
 
 use super::along::walker::{SHORTEST, WalkAlong};
@@ -8,7 +7,7 @@ use super::convolution::Convolution;
 use super::dynamic::Constraints;
 use super::few::Few;
 use super::lists::Lists;
-use super::steps::{Entry, SHORT_LEVEL, Step, join_short, load_children, steps};
+use super::steps::{Entry, SHORT_LEVEL, Step, fill_steps, join_short, load_children};
 use super::syndrome::SyndromeTables;
 use super::tree::Tree;
 use super::walk::{Shape, Subtree, Walk};
@@ -29,10 +28,10 @@ pub struct WalkTimes {
 /// `find_syndromes` and `unload_payloads` are needed, in this order.
 pub struct ListKernel<E> {
     steps: Vec<Step>,
-    /// Fewer steps that serve when no unvisited mass is wanted.
-    hard_steps: Option<Vec<Step>>,
+    /// Fewer steps that serve when no unvisited mass is wanted, if there are any.
+    hard_steps: Vec<Step>,
     constraints: Constraints,
-    crc: Arc<SyndromeTables>,
+    exact: bool,
     systematic: bool,
     convolution: Option<Convolution>,
     walker: Box<dyn Walk<E>>,
@@ -50,33 +49,50 @@ impl<E: Element> ListKernel<E> {
         walker: impl FnOnce(Shape) -> Box<dyn Walk<E>>,
         along: impl FnOnce(usize) -> Box<dyn WalkAlong<E>>,
     ) -> Self {
-        let mut steps = steps(tree.leaves, list, E::LARGEST_NODE);
-        let constraints = Constraints::new(tree.constraints, &mut steps);
-        let n = steps.last().map_or(0, |step| step.bits().end);
-        let top = steps.iter().map(|step| 1 << step.top).max().unwrap_or(n);
-        let walker = walker(Shape { n, list, top, dynamic: !constraints.is_empty() });
-        let plain = constraints.is_empty() && tree.taps.is_none();
-        let few = (list == 1 && n >= SHORTEST && plain)
-            .then(|| Few::new(along(n), &steps, n, walker.frames()));
-        // One path in integers is quick enough for the cache and the walk itself to set the pace.
-        let quick = list == 1 && !E::FLOAT && n / 2 * E::SIZE >= WIDEST_REGISTER;
-        if quick {
-            load_children(&mut steps, n);
-        }
-        let hard_steps =
-            (quick && !exact && constraints.is_empty()).then(|| join_short(&steps, SHORT_LEVEL));
-        let lists = Lists::new(n, walker.frames(), list, !tree.crc.is_empty());
-        Self {
+        let n: usize = tree.leaves.iter().map(|leaf| leaf.len).sum();
+        let room = if tree.general { n / 2 } else { 0 };
+        let mut steps = Vec::with_capacity(room);
+        fill_steps(&mut steps, tree.leaves, list, E::LARGEST_NODE);
+        let top =
+            steps.iter().map(|step| 1 << step.top).max().filter(|_| !tree.general).unwrap_or(n);
+        let walker =
+            walker(Shape { n, list, top, dynamic: tree.general || !tree.constraints.is_empty() });
+        let few =
+            (list == 1 && n >= SHORTEST).then(|| Few::new(along(n), n, walker.frames(), room));
+        let mut kernel = Self {
             steps,
-            hard_steps,
-            constraints,
-            crc: Arc::clone(tree.crc),
+            hard_steps: Vec::with_capacity(room),
+            constraints: Constraints::with_room(room),
+            exact,
             systematic: tree.systematic,
             convolution: tree.taps.map(Convolution::new),
+            lists: Lists::new(n, walker.frames(), list, tree.has_crc),
             walker,
             few,
             alone: 0,
-            lists,
+        };
+        kernel.follow(tree);
+        kernel
+    }
+
+    /// Takes on the leaves and the constraints of `tree`, without allocating if it is `general`.
+    /// Otherwise the tree must be the one that the kernel was made for.
+    pub fn follow(&mut self, tree: Tree<'_>) {
+        let (steps, list) = (&mut self.steps, self.lists.size());
+        fill_steps(steps, tree.leaves, list, E::LARGEST_NODE);
+        self.constraints.fill(tree.constraints, steps);
+        let n = steps.last().map_or(0, |step| step.bits().end);
+        let plain = self.constraints.is_empty() && tree.taps.is_none();
+        if let Some(few) = &mut self.few {
+            few.follow(if plain { steps } else { &[] });
+        }
+        self.hard_steps.clear();
+        // One path in integers is quick enough for the cache and the walk itself to set the pace.
+        if list == 1 && !E::FLOAT && n / 2 * E::SIZE >= WIDEST_REGISTER {
+            load_children(steps, n);
+            if plain && !self.exact {
+                self.hard_steps.extend(join_short(steps, SHORT_LEVEL));
+            }
         }
     }
 
@@ -85,7 +101,7 @@ impl<E: Element> ListKernel<E> {
         self.lists.unvisited.len()
     }
 
-    /// Decodes from one to `frames()` frames, each of [`padded`] length. The unvisited mass is
+    /// Decodes from one to `frames()` frames, each of [`padded`](crate::padded) length. The unvisited mass is
     /// computed if each frame's scale, its steps to a nat, is given. Meanwhile the bytes `ahead`, which the
     /// next frames are made of, are fetched into the cache.
     pub fn walk(&mut self, frames: &[&[E]], scales: Option<&[f32]>, ahead: &[u8]) {
@@ -102,7 +118,11 @@ impl<E: Element> ListKernel<E> {
             return;
         }
         self.walker.begin(scales);
-        let steps = self.hard_steps.as_ref().filter(|_| scales.is_none()).unwrap_or(&self.steps);
+        let steps = if scales.is_some() || self.hard_steps.is_empty() {
+            &self.steps
+        } else {
+            &self.hard_steps
+        };
         for (subtree, steps) in subtrees(steps) {
             self.walker.load(frames, subtree, &mut self.lists);
             let (left, right) = ahead.split_at(ahead.len() / 2);
@@ -123,14 +143,14 @@ impl<E: Element> ListKernel<E> {
     }
 
     /// Finds the payload of every path, and its syndrome.
-    pub fn find_syndromes(&mut self) {
+    pub fn find_syndromes(&mut self, crc: &SyndromeTables) {
         if let Some(few) = self.few.as_ref().filter(|_| self.alone > 0) {
-            return few.check(self.alone, self.systematic, &self.crc, &mut self.lists);
+            return few.check(self.alone, self.systematic, crc, &mut self.lists);
         }
         if !self.systematic {
             self.walker.transform(self.convolution.as_ref());
         }
-        self.walker.syndromes(&self.crc, &mut self.lists.syndromes);
+        self.walker.syndromes(crc, &mut self.lists.syndromes);
     }
 
     pub fn unload_payloads(&mut self) {
@@ -149,7 +169,11 @@ impl<E: Element> ListKernel<E> {
         let mut times = WalkTimes::default();
         self.alone = 0;
         self.walker.begin(scales);
-        let steps = self.hard_steps.as_ref().filter(|_| scales.is_none()).unwrap_or(&self.steps);
+        let steps = if scales.is_some() || self.hard_steps.is_empty() {
+            &self.steps
+        } else {
+            &self.hard_steps
+        };
         for (subtree, steps) in subtrees(steps) {
             let pieces: Vec<[Step; 3]> = steps.iter().map(Step::parts).collect();
             let start = Instant::now();

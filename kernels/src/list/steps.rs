@@ -52,11 +52,11 @@ pub struct Step {
     pub first_needed: Option<u32>,
 }
 
-/// The steps for `leaves` with `list` paths. Rate-1 and SPC leaves above `largest` are split,
+/// Replaces `steps` by those for `leaves` with `list` paths. Rate-1 and SPC leaves above `largest` are split,
 /// which changes nothing under min-sum, and next to nothing otherwise.
-pub fn steps(leaves: &[Leaf], list: usize, largest: usize) -> Vec<Step> {
+pub fn fill_steps(steps: &mut Vec<Step>, leaves: &[Leaf], list: usize, largest: usize) {
     let n: usize = leaves.iter().map(|leaf| leaf.len).sum();
-    let mut steps = Vec::<Step>::with_capacity(leaves.len());
+    steps.clear();
     let (mut start, mut shared, mut known) = (0, 0, true);
     for &(mut leaf) in leaves {
         let end = start + leaf.len;
@@ -91,7 +91,6 @@ pub fn steps(leaves: &[Leaf], list: usize, largest: usize) -> Vec<Step> {
             leaf = Leaf { kind: Kind::Rate1, frozen: 0, shortened: 0, ..leaf };
         }
     }
-    steps
 }
 
 /// Lets the two children of the root be loaded straight from the frames, unless it is a leaf.
@@ -104,9 +103,9 @@ pub fn load_children(steps: &mut [Step], n: usize) {
 }
 
 /// The same walk with one step for each subtree on `level`, at most `SHORT_LEVEL`, that is no leaf.
-pub fn join_short(steps: &[Step], level: u8) -> Vec<Step> {
-    let subtrees = steps.chunk_by(|a, b| a.start >> level == b.start >> level);
-    let join = |steps: &[Step]| {
+pub fn join_short(steps: &[Step], level: u8) -> impl Iterator<Item = Step> {
+    let subtrees = steps.chunk_by(move |a, b| a.start >> level == b.start >> level);
+    let join = move |steps: &[Step]| {
         let [first, .., last] = steps else { return steps[0].clone() };
         let mut frozen = 0;
         for step in steps {
@@ -114,7 +113,7 @@ pub fn join_short(steps: &[Step], level: u8) -> Vec<Step> {
         }
         Step { level, end: last.end, kind: None, short: Some(frozen), ..first.clone() }
     };
-    subtrees.map(join).collect()
+    subtrees.map(join)
 }
 
 impl Step {
@@ -142,7 +141,7 @@ impl Step {
 
     /// The step's leaf alone, on LLRs that have reached it before.
     pub fn revisit(&self) -> Self {
-        Self { entry: Entry::Reached, ..self.parts()[1].clone() }
+        Self { entry: Entry::Reached, top: self.level, end: self.level, ..self.clone() }
     }
 
     /// The step as three: its f and g operations, its leaf, and its merges.

@@ -5,58 +5,68 @@ use softpolar_macros::kernel;
 use crate::isa::simd::Simd;
 use crate::lane::bits::{self, NibbleTables, WORD};
 
-/// For each byte of the syndrome, what each word adds to it.
+/// What the bits of a path add to its syndrome.
 #[derive(Clone, Debug, Default)]
 pub struct SyndromeTables {
+    /// The bytes of a syndrome.
+    bytes: usize,
+    /// What each position adds.
+    columns: Vec<[u32; WORD]>,
     /// The words that add anything.
     words: Vec<u32>,
-    tables: Vec<Vec<NibbleTables>>,
+    /// For each byte of the syndrome, what each of those words adds to it.
+    tables: Vec<NibbleTables>,
     /// For each 64 packed bits, those of them that add to each bit of the syndrome.
     checks: Vec<[[u8; 8]; 32]>,
 }
 
+/// For each value of a nibble, the XOR of the `columns` of its bits.
+fn nibble_table(columns: &[u8]) -> [u8; 16] {
+    let [a, b, c, d] = [0, 1, 2, 3].map(|bit| u64::from(columns[bit]));
+    let low = (b * 0x01010101_00000000) ^ (c * 0x01010000_01010000) ^ (d * 0x01000100_01000100);
+    (u128::from(low ^ (a * 0x01010101_01010101)) << 64 | u128::from(low)).to_le_bytes()
+}
+
 impl SyndromeTables {
-    /// A one at `positions[i]` adds `columns[i]` to the syndrome.
-    pub fn new(n: usize, positions: &[u32], columns: &[u32]) -> Self {
-        let bits = 32 - columns.iter().fold(0, |all, column| all | column).leading_zeros();
-        let mut by_position = vec![[0u32; WORD]; n.div_ceil(WORD)];
-        for (&position, &column) in positions.iter().zip(columns) {
-            by_position[position as usize / WORD][position as usize % WORD] = column;
+    /// Room for up to `n` positions and `bits` bits of syndrome.
+    pub fn with_room(n: usize, bits: usize) -> Self {
+        let words = n.div_ceil(WORD);
+        Self {
+            bytes: 0,
+            columns: Vec::with_capacity(words),
+            words: Vec::with_capacity(words),
+            tables: Vec::with_capacity(words * bits.div_ceil(8)),
+            checks: Vec::with_capacity(n.div_ceil(64)),
         }
-        let mut checks = vec![[[0; 8]; 32]; if bits == 0 { 0 } else { n.div_ceil(64) }];
-        let tables = vec![Vec::new(); bits.div_ceil(8) as usize];
-        let mut crc = Self { words: Vec::new(), tables, checks: Vec::new() };
-        for (index, word) in by_position.iter().enumerate().filter(|(_, word)| **word != [0; WORD])
-        {
-            crc.words.push(index as u32);
-            let masks: [u32; 32] = std::array::from_fn(|bit| {
-                word.iter().fold(0, |mask, column| mask << 1 | column >> bit & 1)
-            });
-            for (check, mask) in checks[index / 8].iter_mut().zip(masks) {
-                check[index % 8] = mask as u8;
-            }
-            for (byte, tables) in crc.tables.iter_mut().enumerate() {
-                let table = |columns: &[u32]| {
-                    // Each pattern has a 1 in the entries that contain one of the four bits.
-                    const PATTERNS: [u128; 4] = [
-                        0x01010101_01010101_00000000_00000000,
-                        0x01010101_00000000_01010101_00000000,
-                        0x01010000_01010000_01010000_01010000,
-                        0x01000100_01000100_01000100_01000100,
-                    ];
-                    let terms = columns.iter().zip(PATTERNS);
-                    let terms =
-                        terms.map(|(column, ones)| ones * u128::from((column >> (8 * byte)) as u8));
-                    terms.fold(0, |sum, term| sum ^ term).to_le_bytes()
-                };
-                tables.push([table(&word[4..]), table(&word[..4])]);
-            }
-        }
-        Self { checks, ..crc }
     }
 
-    pub(super) fn is_empty(&self) -> bool {
-        self.tables.is_empty()
+    /// A one at `positions[i]` of `n` adds `columns[i]` to the syndrome.
+    pub fn fill(&mut self, n: usize, positions: &[u32], columns: &[u32]) {
+        let bits = 32 - columns.iter().fold(0, |all, column| all | column).leading_zeros();
+        let n = if bits == 0 { 0 } else { n };
+        self.bytes = bits.div_ceil(8) as usize;
+        self.columns.clear();
+        self.columns.resize(n.div_ceil(WORD), [0; WORD]);
+        for (&position, &column) in positions.iter().zip(columns) {
+            self.columns[position as usize / WORD][position as usize % WORD] = column;
+        }
+        self.words.clear();
+        let words = (0..).zip(&self.columns).filter(|(_, word)| **word != [0; WORD]);
+        self.words.extend(words.map(|(index, _)| index));
+        self.checks.clear();
+        self.checks.resize(n.div_ceil(64), [[0; 8]; 32]);
+        self.tables.clear();
+        for byte in 0..self.bytes {
+            for word in self.words.iter().map(|&word| word as usize) {
+                let columns = self.columns[word].map(|column| (column >> (8 * byte)) as u8);
+                self.tables.push([nibble_table(&columns[4..]), nibble_table(&columns[..4])]);
+                for (bit, check) in self.checks[word / 8][8 * byte..][..8].iter_mut().enumerate() {
+                    // The product gathers the lowest bit of every byte in its top byte.
+                    let lowest = u64::from_le_bytes(columns) >> bit & 0x01010101_01010101;
+                    check[word % 8] = (lowest.wrapping_mul(0x80402010_08040201) >> 56) as u8;
+                }
+            }
+        }
     }
 
     /// The syndrome of one path's packed bits.
@@ -68,15 +78,16 @@ impl SyndromeTables {
                 *sum ^= u64::from_ne_bytes(bits) & u64::from_ne_bytes(check);
             }
         }
-        let sums = sums[..8 * self.tables.len()].iter().rev();
+        let sums = sums[..8 * self.bytes].iter().rev();
         sums.fold(0, |syndrome, sum| syndrome << 1 | sum.count_ones() & 1)
     }
 
     /// Writes one vector for each byte of the syndrome, lowest first.
     #[kernel(s)]
     pub(super) fn syndromes<S: Simd>(&self, s: S, words: &[S::V], output: &mut [u8]) {
-        for (tables, output) in self.tables.iter().zip(output.chunks_exact_mut(S::BYTES)) {
-            let mut sum = s.zero();
+        for (byte, output) in output.chunks_exact_mut(S::BYTES).enumerate() {
+            let (mut sum, tables) =
+                (s.zero(), &self.tables[byte.min(self.bytes) * self.words.len()..]);
             for (tables, &word) in tables.iter().zip(&self.words) {
                 sum = s.xor(sum, bits::look_up(s, words[word as usize], tables));
             }

@@ -1,9 +1,5 @@
 //! The tree that the walker goes through.
 
-use std::sync::Arc;
-
-use super::syndrome::SyndromeTables;
-
 /// The kernel of a leaf of the decoding tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -34,5 +30,7 @@ pub struct Tree<'a> {
     pub systematic: bool,
     /// For a PAC code, whose payload is in v: bit j is set if `v[i - j]` adds to `u[i]`.
     pub taps: Option<u64>,
-    pub crc: &'a Arc<SyndromeTables>,
+    pub has_crc: bool,
+    /// Whether the kernel must have room for every tree of this length, with a few constraints.
+    pub general: bool,
 }

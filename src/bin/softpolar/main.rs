@@ -17,7 +17,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
 
-use crate::args::{ChannelArgs, CodeArgs};
+use crate::args::{ChannelArgs, CodeArgs, ReceivedArgs};
 
 /// Encodes polar codes, and decodes them with soft output.
 #[derive(Parser)]
@@ -30,7 +30,7 @@ enum Command {
     /// Encode 5G payloads into rate-matched bits
     NrEncode(encode::Args<ChannelArgs>),
     /// Decode rate-matched 5G LLRs into payloads and soft output
-    NrDecode(decode::Args<ChannelArgs>),
+    NrDecode(decode::Args<ReceivedArgs>),
     /// Show a code's frozen bits, its nodes and the time steps of its decoders
     Inspect(inspect::Args),
     /// Time a decoder on noisy frames

@@ -83,6 +83,7 @@ impl Engine for FrameByFrame {
             }
             self.code.fixed().iter().for_each(|run| self.llrs[run.clone()].fill(LLR_LIMIT));
             let mut frame = outputs.split_off(1, self.shape);
+            frame.crc_mask = frame.mask(0);
             self.decoder.decode(&self.llrs, &mut frame, &mut self.app);
             let restored = |llr: f64| (llr / factor).clamp(-APP_LIMIT, APP_LIMIT);
             if frame.wants_llrs() {

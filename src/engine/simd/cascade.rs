@@ -14,65 +14,67 @@ use crate::call::options::Settings;
 use crate::call::outputs::Outputs;
 use crate::call::profile::Part;
 use crate::choices::{Algorithm, Isa};
-use crate::code::crc::Crc;
 use crate::code::polar::Code;
-use crate::engine::tree::DecodingTree;
+use crate::engine::tables::Tables;
 
 /// What all stages of a call share.
 pub struct Call<'a, 'b> {
     pub llrs: Llrs<'a>,
     pub outputs: Outputs<'b>,
-    pub writer: &'a Writer,
+    pub tables: &'a Tables,
+    pub writer: Writer<'a>,
     pub clock: Clock<'a>,
 }
 
+/// Something, and the stamp of the tables that it follows.
+type Stamped<T> = (T, u64);
+
 /// One list size, and the frames that wait for it.
 struct Stage<E> {
-    kernel: ListKernel<E>,
+    kernel: Stamped<ListKernel<E>>,
     /// The same on narrower vectors, if those hold a frame.
-    narrow: Option<ListKernel<E>>,
+    narrow: Option<Stamped<ListKernel<E>>>,
     waiting: Vec<usize>,
 }
 
 pub struct Cascade<E> {
+    settings: Settings,
     input: Input<E>,
+    stamp: u64,
     stages: Vec<Stage<E>>,
     posterior: Posterior<E>,
-    /// Where the unvisited mass decides whether a frame goes on: the tolerance, and the CRC's length.
-    doubt: Option<(f64, usize)>,
 }
 
 impl<E: KernelLlr> Cascade<E> {
     /// With `refusing`, it leaves the frames that `E` cannot hold to the caller.
-    pub fn new(
-        backend: Backend,
-        tree: &DecodingTree<'_>,
-        settings: &Settings,
-        refusing: bool,
-    ) -> Self {
+    pub fn new(backend: Backend, tables: &Tables, settings: &Settings, refusing: bool) -> Self {
         let stage = |list| {
-            let kernel = E::list_kernel(backend, settings.rule(), tree.view(), list);
+            let new = |backend| {
+                (E::list_kernel(backend, settings.rule(), tables.tree(), list), tables.stamp)
+            };
+            let kernel = new(backend);
             let narrow = settings
                 .narrow
                 .and_then(Isa::backend)
                 .filter(|narrow| list * E::SIZE <= narrow.vector_bytes());
-            let narrow =
-                narrow.map(|narrow| E::list_kernel(narrow, settings.rule(), tree.view(), list));
-            Stage { waiting: Vec::with_capacity(kernel.frames()), kernel, narrow }
+            Stage {
+                waiting: Vec::with_capacity(kernel.0.frames()),
+                kernel,
+                narrow: narrow.map(new),
+            }
         };
         let (code, stages): (&Code, Vec<Stage<E>>) =
-            (tree.code, settings.list_sizes().map(stage).collect());
-        let frames = stages.iter().map(|stage| stage.kernel.frames()).fold(1, usize::max);
+            (&tables.code, settings.list_sizes().map(stage).collect());
+        let frames = stages.iter().map(|stage| stage.kernel.0.frames()).fold(1, usize::max);
         let input = Input::new(backend, code, settings, frames);
         let input = if refusing { input.refusing() } else { input };
-        let doubt = (settings.algorithm == Algorithm::SoAdaptive)
-            .then(|| (settings.tolerance, code.crc().map_or(0, Crc::bits)));
-        Self { input, stages, posterior: Posterior::new(backend, code, settings), doubt }
+        let posterior = Posterior::new(backend, code, settings);
+        Self { settings: *settings, input, stamp: tables.stamp, stages, posterior }
     }
 
     /// The frames in a vector of the first stage.
     pub fn frames(&self) -> usize {
-        self.stages[0].kernel.frames()
+        self.stages[0].kernel.0.frames()
     }
 
     /// The frames that keep all vectors full. Only some go on to a later stage or need guidance,
@@ -93,7 +95,7 @@ impl<E: KernelLlr> Cascade<E> {
     pub fn push(&mut self, stage: usize, frame: usize, call: &mut Call<'_, '_>) {
         let Stage { kernel, waiting, .. } = &mut self.stages[stage];
         waiting.push(frame);
-        if waiting.len() == kernel.frames() {
+        if waiting.len() == kernel.0.frames() {
             self.flush(stage, call);
         }
     }
@@ -102,7 +104,7 @@ impl<E: KernelLlr> Cascade<E> {
     pub fn finish(&mut self, call: &mut Call<'_, '_>) {
         (0..self.stages.len()).for_each(|stage| self.flush(stage, call));
         if self.posterior.guided_frames().is_some() {
-            self.posterior.flush(call.llrs, call.writer.codeword(), &mut call.outputs);
+            self.posterior.flush(call.llrs, call.writer.codeword, &mut call.outputs);
             call.clock.lap(Part::SoftOutput);
         }
     }
@@ -113,17 +115,24 @@ impl<E: KernelLlr> Cascade<E> {
         if waiting.is_empty() {
             return;
         }
+        let tables = call.tables;
+        if std::mem::replace(&mut self.stamp, tables.stamp) != tables.stamp {
+            self.input.follow(tables, &self.settings);
+        }
         self.input.take(call.llrs, waiting.drain(..));
         let indices = self.input.indices();
         if indices.is_empty() {
             return;
         }
-        let kernel =
-            narrow.as_mut().filter(|narrow| indices.len() <= narrow.frames()).unwrap_or(kernel);
+        let (kernel, stamp) =
+            narrow.as_mut().filter(|narrow| indices.len() <= narrow.0.frames()).unwrap_or(kernel);
+        if std::mem::replace(stamp, tables.stamp) != tables.stamp {
+            kernel.follow(tables.tree());
+        }
         // Only the first stage takes the frames in order.
         let ahead = if stage == 0 { self.input.following(call.llrs) } else { &[] };
-        let doubt = self.doubt.filter(|_| !last);
-        run(kernel, &self.input, doubt.is_some(), ahead, call);
+        let doubts = self.settings.algorithm == Algorithm::SoAdaptive && !last;
+        run(kernel, &self.input, doubts, ahead, call);
 
         // Every frame's path is written, in runs of neighbours; a later stage overwrites some.
         let (lists, mut slot, mut open) = (kernel.lists(), 0, 0);
@@ -132,9 +141,10 @@ impl<E: KernelLlr> Cascade<E> {
                 call.writer.write_chosen(lists, slot..slot + run.len(), run[0], &mut call.outputs);
             slot += run.len();
         }
-        if let Some((tolerance, crc_bits)) = doubt {
-            let tolerated = call.outputs.ln_tolerated(tolerance, crc_bits);
-            open = doubtful(lists, self.input.scales(), tolerated as f32, &call.outputs);
+        if doubts {
+            let tolerated =
+                call.outputs.ln_tolerated(self.settings.tolerance, call.writer.crc_bits);
+            open = doubtful(lists, &self.input, tolerated as f32, &call.outputs);
         } else if last {
             open = 0;
         }
@@ -146,8 +156,8 @@ impl<E: KernelLlr> Cascade<E> {
             for slot in (0..indices.len()).filter(|slot| open >> slot & 1 == 0) {
                 let frame = self.input.frame(call.llrs, slot);
                 call.writer.write_list(lists, slot, frame.index, frame.scale, &mut call.outputs);
-                if self.posterior.write(lists, slot, frame, &mut call.outputs) {
-                    self.posterior.flush(call.llrs, call.writer.codeword(), &mut call.outputs);
+                if self.posterior.write(&tables.code, lists, slot, frame, &mut call.outputs) {
+                    self.posterior.flush(call.llrs, call.writer.codeword, &mut call.outputs);
                 }
             }
             call.clock.lap(Part::SoftOutput);
@@ -167,15 +177,14 @@ impl<E: KernelLlr> Cascade<E> {
 /// A bit for each frame in which no path passes, or ln(W/P(chosen)) exceeds `tolerated`.
 fn doubtful<E: KernelLlr>(
     lists: &Lists<E>,
-    scales: &[f32],
+    input: &Input<E>,
     tolerated: f32,
     outputs: &Outputs<'_>,
 ) -> u64 {
     let mut open = 0;
-    for (slot, scale) in scales.iter().enumerate() {
-        let list = lists.list(slot);
-        let passes =
-            |&path: &usize| outputs.sought.contains(lists.syndrome(slot, path) ^ outputs.crc_mask);
+    for (slot, (scale, &frame)) in input.scales().iter().zip(input.indices()).enumerate() {
+        let (list, mask) = (lists.list(slot), outputs.mask(frame));
+        let passes = |&path: &usize| outputs.sought.contains(lists.syndrome(slot, path) ^ mask);
         let chosen = (0..list.metrics.len()).find(passes);
         let done = chosen
             .is_some_and(|path| list.metrics[path].cost() - list.unvisited <= tolerated * scale);
@@ -193,7 +202,7 @@ fn run<E: KernelLlr>(
     ahead: &[u8],
     call: &mut Call<'_, '_>,
 ) {
-    let Call { llrs, outputs, clock, .. } = call;
+    let Call { llrs, outputs, tables, clock, .. } = call;
     let scales = (needs_mass || outputs.wants_soft()).then_some(input.scales());
     input.with_values(*llrs, |frames| {
         clock.lap(Part::Input);
@@ -204,7 +213,7 @@ fn run<E: KernelLlr>(
         kernel.unload_codewords();
         clock.lap(Part::Transposition);
     }
-    kernel.find_syndromes();
+    kernel.find_syndromes(&tables.crc);
     clock.lap(Part::Crc);
     if outputs.messages.is_some()
         || outputs.list_messages.is_some()

@@ -12,7 +12,6 @@ use super::kernel_llr::KernelLlr;
 use crate::call::llr::{Llr, Llrs};
 use crate::call::options::Settings;
 use crate::choices::Arithmetic;
-use crate::code::polar::Code;
 use crate::engine::strength::{Census, Demand, LANES};
 
 /// Where most bits are certain, they leave room for sums of this many of them, since hard
@@ -51,26 +50,26 @@ pub struct Fit {
     pub cramped: bool,
 }
 
-/// Whether 8 bits hold the usual frames of `code`.
-pub fn fits_a_byte(code: &Code, settings: &Settings) -> bool {
-    Demand::new(code, &settings.tuning).rate() >= least_rate(code, settings)
+/// Whether 8 bits hold the usual frames of a code.
+pub fn fits_a_byte(demand: Demand, settings: &Settings) -> bool {
+    demand.rate() >= least_rate(demand, settings)
 }
 
-fn least_rate(code: &Code, settings: &Settings) -> f32 {
+fn least_rate(demand: Demand, settings: &Settings) -> f32 {
     match settings.arithmetic {
         Arithmetic::MaxLog => settings.tuning.least_rate_max_log,
-        Arithmetic::LogMap => settings.tuning.least_rate_log_map * (code.n() as f32).sqrt(),
+        Arithmetic::LogMap => settings.tuning.least_rate_log_map * demand.n().sqrt(),
     }
 }
 
 impl Gain {
-    pub fn new<E: KernelLlr>(code: &Code, settings: &Settings) -> Self {
-        let (demand, tuning) = (Demand::new(code, &settings.tuning), &settings.tuning);
+    pub fn new<E: KernelLlr>(demand: Demand, settings: &Settings) -> Self {
+        let tuning = &settings.tuning;
         let exact = settings.arithmetic == Arithmetic::LogMap;
         let scale = if exact { E::EXACT_SCALE } else { E::DEFAULT_SCALE as f32 };
         let headroom = if E::SIZE == 1 { tuning.headroom_i8 } else { tuning.headroom_i16 };
         let ideal = demand.typical(demand.rate().min(0.85)).max(tuning.least_ideal) * scale;
-        let least_rate = if E::SIZE == 1 { least_rate(code, settings) } else { 0.0 };
+        let least_rate = if E::SIZE == 1 { least_rate(demand, settings) } else { 0.0 };
         Self {
             demand,
             exact,

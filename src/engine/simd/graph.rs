@@ -34,7 +34,7 @@ impl<E: KernelLlr> GraphEngine<E> {
     pub fn new(backend: Backend, code: &Code, settings: &Settings, schedule: Schedule) -> Self {
         let kernel = graph_kernel(backend, code, settings, schedule);
         let input = Input::new(backend, code, settings, kernel.frames());
-        let soft = SoftWriter::new(backend, code, settings);
+        let soft = SoftWriter::new(backend, code.n(), settings);
         Self { code: code.clone(), input, kernel, soft }
     }
 
@@ -48,6 +48,7 @@ impl<E: KernelLlr> GraphEngine<E> {
                     if code.is_systematic() { app(position) } else { u[position].to_f32() } < 0.0,
                 )
             });
+        let mask = outputs.mask(frame.index);
         let place = frame.index..frame.index + 1;
         if let Some(message) = part(&mut outputs.messages, place.clone(), code.k()) {
             message.iter_mut().zip(payload.clone()).for_each(|(output, bit)| *output = bit);
@@ -55,7 +56,7 @@ impl<E: KernelLlr> GraphEngine<E> {
         if let Some(flags) = &mut outputs.crc_ok {
             let terms =
                 payload.zip(code.crc_columns()).map(|(bit, column)| u32::from(bit) * column);
-            flags[frame.index] = terms.fold(0, |sum, term| sum ^ term) == outputs.crc_mask;
+            flags[frame.index] = terms.fold(0, |sum, term| sum ^ term) == mask;
         }
         if let Some(codeword) = part(&mut outputs.codewords, place, code.n()) {
             let bits = codeword.iter_mut().enumerate();

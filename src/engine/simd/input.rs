@@ -1,5 +1,7 @@
 //! The caller's frames, in the type and at the scale that the kernels need.
 
+use std::ops::Range;
+
 use softpolar_kernels::{Backend, MOST_FRAMES, padded, vectorised};
 
 use super::gain::Gain;
@@ -8,6 +10,8 @@ use super::rescale::rescale;
 use crate::call::llr::{Convention, LLR_LIMIT, Llr, Llrs, with_slice};
 use crate::call::options::Settings;
 use crate::code::polar::Code;
+use crate::engine::strength::Demand;
+use crate::engine::tables::Tables;
 
 /// The frames of one vector. Those that need no conversion stay in the caller's buffer.
 pub struct Input<E> {
@@ -15,7 +19,8 @@ pub struct Input<E> {
     convention: Convention,
     gain: Gain,
     n: usize,
-    code: Code,
+    /// The runs of bits that the code fixes.
+    fixed: Vec<Range<usize>>,
     /// The frames, by their index in the call.
     indices: Vec<usize>,
     /// Each frame's steps to a nat.
@@ -45,6 +50,15 @@ pub struct Frame<'a, E> {
     pub gain: f32,
     /// Whether the two are the same.
     pub in_place: bool,
+    /// The runs of bits that its code fixes.
+    pub fixed: &'a [Range<usize>],
+}
+
+/// Those of `code`, with room for those of any other.
+fn fixed_runs(code: &Code) -> Vec<Range<usize>> {
+    let mut runs = Vec::with_capacity(code.n().min(1 << 10) / 2);
+    runs.extend_from_slice(code.fixed());
+    runs
 }
 
 impl<E: KernelLlr> Input<E> {
@@ -52,8 +66,8 @@ impl<E: KernelLlr> Input<E> {
         Self {
             backend,
             convention: settings.convention,
-            gain: Gain::new::<E>(code, settings),
-            code: code.clone(),
+            gain: Gain::new::<E>(Demand::new(code, &settings.tuning), settings),
+            fixed: fixed_runs(code),
             n: code.n(),
             indices: Vec::with_capacity(frames),
             scales: Vec::with_capacity(frames),
@@ -63,6 +77,12 @@ impl<E: KernelLlr> Input<E> {
             in_place: 0,
             converted: vec![E::default(); frames * padded::<E>(code.n())],
         }
+    }
+
+    /// Takes on another code of the same length.
+    pub fn follow(&mut self, tables: &Tables, settings: &Settings) {
+        self.gain = Gain::new::<E>(tables.demand, settings);
+        tables.code.fixed().clone_into(&mut self.fixed);
     }
 
     /// From now on, `take` moves frames that the type cannot hold to `refused`.
@@ -83,7 +103,7 @@ impl<E: KernelLlr> Input<E> {
         // Under max-log, integers of the kernels' own type keep their scale.
         let keeps = own && self.gain.scale == E::DEFAULT_SCALE as f32;
         let usual = if keeps { 1.0 } else { self.gain.scale / unit.abs() };
-        let may_stay = own && unit > 0.0 && n == padded::<E>(n) && self.code.fixed().is_empty();
+        let may_stay = own && unit > 0.0 && n == padded::<E>(n) && self.fixed.is_empty();
         let certain = self.convention.certain::<T>();
         let frame = |index: usize| &llrs[index * n..][..n];
         // A bit for each frame: whether it takes the usual gain, and whether it needs no clamping.
@@ -139,7 +159,7 @@ impl<E: KernelLlr> Input<E> {
                 converted,
             );
             let certain = E::from_f32(if E::IS_INTEGER { f32::MAX } else { LLR_LIMIT as f32 });
-            self.code.fixed().iter().for_each(|run| converted[run.clone()].fill(certain));
+            self.fixed.iter().for_each(|run| converted[run.clone()].fill(certain));
         }
         self.indices.truncate(self.scales.len());
     }
@@ -169,6 +189,7 @@ impl<E: KernelLlr> Input<E> {
             scale,
             gain: self.gains[slot],
             in_place: self.in_place >> slot & 1 == 1,
+            fixed: &self.fixed,
         }
     }
 

@@ -1,6 +1,6 @@
 //! The decoders that walk the tree, a vector of frames at a time.
 
-use softpolar_kernels::Backend;
+use softpolar_kernels::{Backend, Gather};
 
 use super::cascade::{Call, Cascade};
 use super::clock::Clock;
@@ -8,35 +8,61 @@ use super::kernel_llr::KernelLlr;
 use super::writer::Writer;
 use crate::call::llr::Llrs;
 use crate::call::options::Settings;
-use crate::call::outputs::Outputs;
+use crate::call::outputs::{Outputs, Shape};
 use crate::call::profile::Profile;
-use crate::code::polar::Code;
-use crate::engine::interface::Engine;
-use crate::engine::tree::DecodingTree;
+use crate::code::crc::Crc;
+use crate::engine::interface::Workspace;
+use crate::engine::tables::Tables;
 
 pub struct ListEngine<E> {
     n: usize,
-    writer: Writer,
+    list: usize,
+    codeword: Gather,
     cascade: Cascade<E>,
     /// For the frames that 8 bits cannot hold.
     wider: Option<Cascade<i16>>,
 }
 
 impl<E: KernelLlr> ListEngine<E> {
-    pub fn new(backend: Backend, code: &Code, settings: &Settings) -> Self {
-        let (tree, narrow) = (DecodingTree::new(code), E::SIZE == 1);
+    pub fn new(backend: Backend, tables: &Tables, settings: &Settings) -> Self {
+        let (n, is_byte) = (tables.code.n(), E::SIZE == 1);
         Self {
-            n: code.n(),
-            writer: Writer::new(backend, code, settings.list_size),
-            cascade: Cascade::new(backend, &tree, settings, narrow),
-            wider: narrow.then(|| {
-                Cascade::new(backend, &tree, &Settings { narrow: None, ..*settings }, false)
+            n,
+            list: settings.list_size,
+            codeword: Gather::all(backend, n),
+            cascade: Cascade::new(backend, tables, settings, is_byte),
+            wider: is_byte.then(|| {
+                Cascade::new(backend, tables, &Settings { narrow: None, ..*settings }, false)
             }),
         }
     }
+}
 
-    fn decode_timed(&mut self, llrs: Llrs<'_>, outputs: Outputs<'_>, clock: Clock<'_>) {
-        let call = &mut Call { llrs, outputs, writer: &self.writer, clock };
+impl<E: KernelLlr> Workspace for ListEngine<E> {
+    fn group(&self) -> usize {
+        self.cascade.group()
+    }
+
+    fn decode(
+        &mut self,
+        tables: &Tables,
+        llrs: Llrs<'_>,
+        outputs: Outputs<'_>,
+        profile: Option<&mut Profile>,
+    ) {
+        let writer = Writer {
+            shape: Shape { n: self.n, k: tables.code.k(), list: self.list },
+            crc_bits: tables.code.crc().map_or(0, Crc::bits),
+            message: &tables.message,
+            codeword: &self.codeword,
+        };
+        let call = &mut Call {
+            llrs,
+            outputs,
+            tables,
+            writer,
+            clock: profile.map_or(Clock::IDLE, Clock::start),
+        };
         let (frames, step) = (llrs.len() / self.n, self.cascade.frames());
         let mut widened = false;
         for first in (0..frames).step_by(step) {
@@ -48,21 +74,5 @@ impl<E: KernelLlr> ListEngine<E> {
         }
         self.cascade.finish(call);
         self.wider.iter_mut().filter(|_| widened).for_each(|wider| wider.finish(call));
-    }
-}
-
-impl<E: KernelLlr> Engine for ListEngine<E> {
-    fn group(&self) -> usize {
-        self.cascade.group()
-    }
-
-    fn decode(&mut self, llrs: Llrs<'_>, outputs: Outputs<'_>) {
-        self.decode_timed(llrs, outputs, Clock::IDLE);
-    }
-
-    fn profile(&mut self, llrs: Llrs<'_>, outputs: Outputs<'_>) -> Option<Profile> {
-        let mut profile = Profile::default();
-        self.decode_timed(llrs, outputs, Clock::start(&mut profile));
-        Some(profile)
     }
 }

@@ -13,16 +13,16 @@ use crate::call::llr::Llrs;
 use crate::call::options::Settings;
 use crate::call::outputs::Outputs;
 use crate::choices::{Arithmetic, SoftOutput};
+use crate::code::crc::Crc;
 use crate::code::polar::Code;
 
 pub struct Posterior<E> {
-    k: usize,
     soft: SoftWriter<E>,
     guided: Option<Guided<E>>,
     /// The nats by which W counts less than in `p_error`.
     discount: f32,
-    /// For CRC-aware output: the paths that pass, and the nats by which the CRC thins W.
-    passing: Option<(Kept<E>, f32)>,
+    /// For CRC-aware output: the paths that pass.
+    passing: Option<Kept<E>>,
 }
 
 impl<E: KernelLlr> Posterior<E> {
@@ -30,13 +30,11 @@ impl<E: KernelLlr> Posterior<E> {
         let (max_log, crc) =
             (settings.arithmetic == Arithmetic::MaxLog, code.crc().filter(|_| settings.crc_aware));
         Self {
-            k: code.k(),
-            soft: SoftWriter::new(backend, code, settings),
+            soft: SoftWriter::new(backend, code.n(), settings),
             guided: (settings.soft == SoftOutput::Guided)
                 .then(|| Guided::new(backend, code, settings)),
             discount: if max_log { settings.tuning.max_log_discount } else { 0.0 },
-            passing: crc
-                .map(|crc| (Kept::new(code.n(), settings.list_size), crc.bits() as f32 * LN_2)),
+            passing: crc.map(|_| Kept::new(code.n(), settings.list_size)),
         }
     }
 
@@ -48,28 +46,30 @@ impl<E: KernelLlr> Posterior<E> {
     /// Writes the LLRs of the frame in `slot`, or keeps it for `flush`. Returns whether that is due.
     pub fn write(
         &mut self,
+        code: &Code,
         lists: &Lists<E>,
         slot: usize,
         frame: Frame<'_, E>,
         outputs: &mut Outputs<'_>,
     ) -> bool {
-        let (mask, discount) = (outputs.crc_mask, self.discount * frame.scale);
+        let (mask, discount) = (outputs.mask(frame.index), self.discount * frame.scale);
         let passes = |&path: &usize| lists.syndrome(slot, path) == mask;
         let mut passing =
             self.passing.as_mut().filter(|_| lists.first_passing(slot, mask).is_some());
         let mut counted = |list: List<'_, E>, write: &mut dyn FnMut(List<'_, E>)| match &mut passing
         {
             None => write(list),
-            Some((kept, thinning)) => {
-                let unvisited = list.unvisited + *thinning * frame.scale;
+            Some(kept) => {
+                let thinning = code.crc().map_or(0, Crc::bits) as f32 * LN_2;
+                let unvisited = list.unvisited + thinning * frame.scale;
                 kept.fill(&List { unvisited, ..list }, (0..list.metrics.len()).filter(passes));
                 write(kept.list());
             }
         };
         if let Some(all) = &mut outputs.message_llrs {
             counted(lists.of_payloads(slot), &mut |list| {
-                let output = all.slice(frame.index * self.k..(frame.index + 1) * self.k);
-                self.soft.write_message(frame, &list, output);
+                let output = all.slice(frame.index * code.k()..(frame.index + 1) * code.k());
+                self.soft.write_message(frame, code, &list, output);
             });
         }
         if outputs.wants_llrs() {

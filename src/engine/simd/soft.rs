@@ -14,7 +14,6 @@ use crate::code::polar::Code;
 pub struct SoftWriter<E> {
     backend: Backend,
     rule: Rule,
-    code: Code,
     convention: Convention,
     extrinsic: Vec<E>,
     zeros: Vec<E>,
@@ -23,12 +22,10 @@ pub struct SoftWriter<E> {
 }
 
 impl<E: KernelLlr> SoftWriter<E> {
-    pub fn new(backend: Backend, code: &Code, settings: &Settings) -> Self {
-        let n = code.n();
+    pub fn new(backend: Backend, n: usize, settings: &Settings) -> Self {
         Self {
             backend,
             rule: settings.rule(),
-            code: code.clone(),
             convention: settings.convention,
             zeros: vec![E::default(); padded::<E>(n)],
             extrinsic: vec![E::default(); padded::<E>(n)],
@@ -60,10 +57,11 @@ impl<E: KernelLlr> SoftWriter<E> {
     pub fn write_message(
         &mut self,
         frame: Frame<'_, E>,
+        code: &Code,
         payloads: &List<'_, E>,
         output: LlrsMut<'_>,
     ) {
-        let guide = if self.code.is_systematic() { frame.values } else { &self.zeros };
+        let guide = if code.is_systematic() { frame.values } else { &self.zeros };
         let app = Some(&mut self.extrinsic[..]);
         E::posterior(
             self.backend,
@@ -71,12 +69,12 @@ impl<E: KernelLlr> SoftWriter<E> {
             payloads,
             SoftFrame { input: guide, guide, app, extrinsic: None },
         );
-        with_slice!(LlrsMut, output, output => self.gather(frame.gain, output));
+        with_slice!(LlrsMut, output, output => self.gather(code, frame.gain, output));
     }
 
-    fn gather<T: Llr>(&self, gain: f32, output: &mut [T]) {
+    fn gather<T: Llr>(&self, code: &Code, gain: f32, output: &mut [T]) {
         let (unit, limit) = (self.convention.unit::<T>() as f32, APP_LIMIT as f32);
-        for (output, &position) in output.iter_mut().zip(self.code.payload_positions()) {
+        for (output, &position) in output.iter_mut().zip(code.payload_positions()) {
             let nats = self.extrinsic[position as usize].to_f32() / gain;
             *output = T::from_f32(within(nats, -limit, limit) * unit);
         }
@@ -105,8 +103,7 @@ impl<E: KernelLlr> SoftWriter<E> {
             extrinsic.copy_from_slice(&self.extrinsic);
         }
         let (unit, mut is_read) = (self.convention.unit::<E>() as f32, false);
-        let plain =
-            self.code.fixed().is_empty() && self.convention.certain::<E>() >= E::CERTAIN.to_f32();
+        let plain = frame.fixed.is_empty() && self.convention.certain::<E>() >= E::CERTAIN.to_f32();
         for (buffer, is_app) in buffers.into_iter().zip([true, false]) {
             let Some(mut buffer) = buffer else { continue };
             let (sum, all) = (
@@ -121,7 +118,7 @@ impl<E: KernelLlr> SoftWriter<E> {
             if !std::mem::replace(&mut is_read, true) {
                 with_slice!(Llrs, frame.original, input => self.read(input));
             }
-            with_slice!(LlrsMut, buffer, output => self.convert(frame.gain, is_app, output));
+            with_slice!(LlrsMut, buffer, output => self.convert(frame, is_app, output));
         }
     }
 
@@ -137,8 +134,8 @@ impl<E: KernelLlr> SoftWriter<E> {
 
     /// The APP is the extrinsic plus the caller's input, which rounding and saturation have not
     /// touched, so that a certain bit stays certain.
-    fn convert<T: Llr>(&self, gain: f32, is_app: bool, output: &mut [T]) {
-        let (unit, nats) = (self.convention.unit::<T>() as f32, 1.0 / gain);
+    fn convert<T: Llr>(&self, frame: Frame<'_, E>, is_app: bool, output: &mut [T]) {
+        let (unit, nats) = (self.convention.unit::<T>() as f32, 1.0 / frame.gain);
         let (limit, share) = (APP_LIMIT as f32, if is_app { 1.0 } else { 0.0 });
         let pairs = self.extrinsic.iter().zip(&self.input);
         let all = &mut *output;
@@ -149,7 +146,7 @@ impl<E: KernelLlr> SoftWriter<E> {
                 *output = T::from_f32(value * unit);
             }
         });
-        for position in self.code.fixed().iter().cloned().flatten() {
+        for position in frame.fixed.iter().cloned().flatten() {
             output[position] = T::from_f32((limit - (1.0 - share) * self.input[position]) * unit);
         }
     }

@@ -3,35 +3,21 @@
 use std::f64::consts::LN_2;
 use std::ops::Range;
 
-use softpolar_kernels::{Backend, Gather, Lists, MOST_FRAMES};
+use softpolar_kernels::{Gather, Lists, MOST_FRAMES};
 
 use super::kernel_llr::KernelLlr;
 use crate::call::outputs::{Outputs, Shape, part};
-use crate::code::polar::Code;
 
-/// Writes all lists but the LLRs.
-pub struct Writer {
-    shape: Shape,
-    crc_bits: usize,
-    message: Gather,
-    codeword: Gather,
+/// Writes all outputs but the LLRs.
+pub struct Writer<'a> {
+    pub shape: Shape,
+    pub crc_bits: usize,
+    pub message: &'a Gather,
+    /// What unpacks a whole codeword.
+    pub codeword: &'a Gather,
 }
 
-impl Writer {
-    pub fn new(backend: Backend, code: &Code, list: usize) -> Self {
-        Self {
-            shape: Shape { n: code.n(), k: code.k(), list },
-            crc_bits: code.crc().map_or(0, |crc| crc.bits()),
-            message: Gather::new(backend, &code.payload_positions()[..code.k()]),
-            codeword: Gather::all(backend, code.n()),
-        }
-    }
-
-    /// What unpacks a whole codeword.
-    pub fn codeword(&self) -> &Gather {
-        &self.codeword
-    }
-
+impl Writer<'_> {
     /// Writes the chosen paths of the frames in `slots` as the call's frames from `first` on.
     /// Returns a bit for each slot, set if its frame fails the CRC.
     pub fn write_chosen<E: KernelLlr>(
@@ -43,7 +29,7 @@ impl Writer {
     ) -> u64 {
         let (count, mut chosen, mut failed) = (slots.len(), [0; MOST_FRAMES], 0);
         for (index, slot) in slots.clone().enumerate() {
-            let passing = lists.first_passing(slot, outputs.crc_mask);
+            let passing = lists.first_passing(slot, outputs.mask(first + index));
             chosen[index] = passing.unwrap_or(0) as u8;
             failed |= u64::from(passing.is_none()) << slot;
             if let Some(flags) = &mut outputs.crc_ok {
@@ -79,9 +65,10 @@ impl Writer {
         outputs: &mut Outputs<'_>,
     ) {
         let (list, Shape { n, k, list: size }) = (lists.list(slot), self.shape);
+        let mask = outputs.mask(index);
         let nats = |cost: f32| f64::from(cost) / f64::from(scale);
         if let Some(p_error) = &mut outputs.p_error {
-            let passes = |&path: &usize| lists.syndrome(slot, path) == outputs.crc_mask;
+            let passes = |&path: &usize| lists.syndrome(slot, path) == mask;
             let mut passing =
                 (0..lists.distinct).filter(passes).map(|path| nats(list.metrics[path].cost()));
             p_error[index] = passing.next().map_or(1.0, |chosen| {
@@ -104,12 +91,12 @@ impl Writer {
                 None => {}
             };
             gather(
-                &self.message,
+                self.message,
                 lists.payload(slot, filled),
                 part(&mut outputs.list_messages, entry..entry + 1, k),
             );
             gather(
-                &self.codeword,
+                self.codeword,
                 list.codeword(filled),
                 part(&mut outputs.list_codewords, entry..entry + 1, n),
             );

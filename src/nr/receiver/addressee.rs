@@ -1,6 +1,9 @@
 //! How to tell from a list of paths whom a DCI is for.
 
+use crate::call::llr::{Llr, Llrs, with_slice};
+use crate::call::options::Settings;
 use crate::call::outputs::Sought;
+use crate::engine::strength::Demand;
 
 /// The prior of one RNTI that the caller does not listen to, over that of one that it does.
 ///
@@ -66,14 +69,32 @@ impl<'a> Rntis<'a> {
     }
 }
 
+/// By how much, in the metrics of its list, a DCI for another RNTI may lead. It follows the strength
+/// of the `codeword`, and so the guard holds at any scale.
+pub(super) fn allowed_lead(settings: &Settings, demand: Demand, codeword: Llrs<'_>) -> f64 {
+    fn factor<T: Llr>(settings: &Settings, demand: Demand, llrs: &[T]) -> f64 {
+        let (convention, unit) = (settings.convention, settings.convention.unit::<T>().abs());
+        let strength =
+            demand.measure(llrs, convention.certain::<T>()).filter(|_| !convention.unknown_scale);
+        strength.map_or(1.0, |strength| f64::from(strength.factor) * unit)
+    }
+    settings.tuning.foreign_lead
+        / with_slice!(Llrs, codeword, llrs => factor(settings, demand, llrs))
+}
+
 impl<'a> Listed<'a> {
     /// The best path for one of the `rntis`, unless a DCI for another RNTI explains the frame
-    /// better. `crc_mask` is the syndrome for RNTI 0.
-    pub fn addressed(self, crc_mask: u32, rntis: Rntis<'a>) -> Option<Addressed<'a>> {
+    /// better by more than the `lead`. `crc_mask` is the syndrome for RNTI 0.
+    pub fn addressed(
+        self,
+        crc_mask: u32,
+        rntis: Rntis<'a>,
+        lead: impl Fn() -> f64,
+    ) -> Option<Addressed<'a>> {
         let mut foreign = f64::INFINITY;
         for (path, (metric, addressee)) in self.paths(crc_mask, rntis).enumerate() {
             match addressee {
-                Addressee::Caller(_) if metric - foreign > -FOREIGN_PRIOR.ln() => break,
+                Addressee::Caller(_) if metric > foreign && metric - foreign > lead() => break,
                 Addressee::Caller(rnti) => {
                     return Some(Addressed { path, rnti, list: self, crc_mask, rntis });
                 }

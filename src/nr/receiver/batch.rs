@@ -1,66 +1,113 @@
 //! One batch of frames through rate recovery, the engine, and back into the caller's terms.
 
-use super::addressee::Rntis;
-use super::cache::Entry;
-use super::recovery::Block;
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use super::addressee::{Rntis, allowed_lead};
+use super::engines::Engines;
+use super::entry::{Entry, keeps_list};
+use super::plans::Plans;
+use super::recovery::{Block, is_dead};
+use super::rivals::encode_dci;
 use super::scratch::{Decoded, Stages};
 use super::soft::known_zero;
-use crate::call::llr::{Llrs, LlrsMut};
+use crate::call::llr::{LlrsMut, Sample, with_slice};
 use crate::call::options::Settings;
-use crate::call::outputs::Outputs;
-use crate::nr::stages::transmission::Transmission;
+use crate::call::outputs::{Outputs, Sought};
+use crate::call::packed::pack;
+use crate::error::Result;
+use crate::nr::stages::chain::SCRATCH_LEN;
+use crate::nr::stages::rnti::crc_mask;
+use crate::nr::stages::transmission::{Channel, Transmission};
 
 /// What a batch works with.
 pub(super) struct Batch<'a> {
     pub settings: &'a Settings,
-    pub entry: &'a mut Entry,
+    pub plans: &'a Plans,
+    pub engines: &'a mut Engines,
     pub stages: &'a mut Stages,
     pub decoded: &'a mut Decoded,
 }
 
-impl Batch<'_> {
-    /// Decodes at most a batch of frames. The input holds no NaN, and `outputs` is checked.
-    pub fn decode(&mut self, transmission: Transmission, llrs: Llrs<'_>, mut outputs: Outputs<'_>) {
-        let (e, blocks) = (transmission.e(), self.entry.chain.codes.len());
-        // Each block can only add to the doubt.
-        outputs.crc_ok.iter_mut().for_each(|flags| flags.fill(true));
-        outputs.p_error.iter_mut().for_each(|p_error| p_error.fill(0.0));
-        outputs.list_sizes.iter_mut().for_each(|sizes| sizes.fill(0));
-        for block in 0..blocks {
-            self.decode_block(transmission.rnti(), block, llrs, &mut outputs);
-            self.deliver(block, llrs.len() / e, &mut outputs);
-        }
-        // Two blocks leave the last bit of an odd E over (6.3.1.5).
-        if !e.is_multiple_of(blocks) {
-            for last in (e - 1..llrs.len()).step_by(e) {
-                known_zero(last, llrs, self.settings.convention, &mut outputs);
+impl<'a> Batch<'a> {
+    /// Decodes checked `entries` of one kind, which hold no NaN and at most a batch of frames.
+    pub fn decode(&mut self, entries: &mut [Entry<'_>]) -> Result<()> {
+        let (sizes, settings) = (entries[0].transmission, self.settings);
+        for index in 0..sizes.blocks() {
+            let (mut frames, mut size) = (0, 0);
+            for entry in &*entries {
+                size = self.block(entry, index, frames).recover(
+                    entry.llrs,
+                    settings.precision,
+                    self.stages,
+                );
+                self.decoded.rntis[frames..][..entry.frames()]
+                    .fill(entry.transmission.rnti().unwrap_or(0));
+                frames += entry.frames();
+            }
+            self.run_engine(&mut entries[0], index, frames, size)?;
+            self.judge(&entries[0], index, frames, size);
+            let mut first = 0;
+            for entry in &mut *entries {
+                self.deliver(self.block(entry, index, first), entry);
+                first += entry.frames();
             }
         }
+        // Two blocks leave the last bit of an odd E over (6.3.1.5).
+        for Entry { transmission, llrs, outputs, .. } in entries {
+            let e = transmission.frame_len();
+            if !e.is_multiple_of(sizes.blocks()) {
+                (e - 1..llrs.len())
+                    .step_by(e)
+                    .for_each(|last| known_zero(last, *llrs, settings.convention, outputs));
+            }
+        }
+        Ok(())
     }
 
-    /// Decodes one block of each frame. LLRs go to the caller, and other results to `decoded`.
-    fn decode_block(&mut self, rnti: Option<u16>, index: usize, llrs: Llrs, wanted: &mut Outputs) {
-        let Self { settings, entry, stages, decoded } = self;
-        let (e, convention) = (entry.sizes.e(), settings.convention);
-        let (chain, engine) = entry.parts(index);
-        let block = Block { chain, index, e, convention };
-        let (code, list, frames) = (&chain.codes[index], settings.list_size, llrs.len() / e);
-        let (coded, crc_mask) = (frames * code.n(), chain.crc_mask);
-        let (app, extrinsic) = if block.subtracts(wanted) {
+    fn block(&self, entry: &Entry<'_>, index: usize, first: usize) -> Block<'a> {
+        let (chain, e) =
+            (self.plans.chain(entry.transmission, entry.claim), entry.transmission.frame_len());
+        Block { chain, index, e, first, convention: self.settings.convention }
+    }
+
+    /// Whether the list must show whom a DCI is for. A path that passes may be the neighbour of one
+    /// for another RNTI.
+    fn is_screened(&self, entry: &Entry<'_>) -> bool {
+        let (Entry { transmission, outputs, .. }, settings) = (entry, self.settings);
+        let judged =
+            outputs.crc_ok.is_some() || outputs.p_error.is_some() || outputs.rntis.is_some();
+        let has_rivals = settings.list_size > 1 && keeps_list(settings.algorithm);
+        transmission.is_for_any() || transmission.channel() == Channel::Dci && judged && has_rivals
+    }
+
+    /// Decodes one block of each of the `frames`, whose LLRs have `size` bytes, as the `model` wants.
+    fn run_engine(
+        &mut self,
+        model: &mut Entry<'_>,
+        index: usize,
+        frames: usize,
+        size: usize,
+    ) -> Result<()> {
+        let (screened, subtracts) =
+            (self.is_screened(model), self.block(model, index, 0).subtracts(&model.outputs));
+        let (Self { settings, plans, engines, stages, decoded }, slot) =
+            (self, model.claim.codes[index]);
+        let (code, list, wanted) =
+            (&plans.tables(slot).code, settings.list_size, &mut model.outputs);
+        let (coded, bits, any) =
+            (frames * code.n(), frames * code.k(), model.transmission.is_for_any());
+        let (app, extrinsic) = if subtracts {
             (Some(LlrsMut::F32(stages.app.first(coded))), None)
         } else {
             let app = wanted.app.as_ref().map(|model| stages.app.like(model, coded));
             (app, wanted.extrinsic.as_ref().map(|model| stages.extrinsic.like(model, coded)))
         };
-        // The list shows whether a DCI that passes is a neighbour of one for another RNTI.
-        let judged = wanted.crc_ok.is_some() || wanted.p_error.is_some();
-        let screened = rnti.filter(|_| judged && list > 1 && settings.algorithm.has_list());
-        let needs_metrics = screened.is_some() || wanted.list_metrics.is_some();
-        let needs_unvisited =
-            (screened.is_some() && wanted.p_error.is_some()) || wanted.ln_unvisited.is_some();
-        let needs_p_error = screened.is_none() && wanted.p_error.is_some();
+        let needs_messages = wanted.messages.is_some()
+            || wanted.packed_messages.is_some()
+            || model.transmission.cell().is_some();
+        let needs_unvisited = screened && wanted.p_error.is_some() || wanted.ln_unvisited.is_some();
         let outputs = Outputs {
-            messages: wanted.messages.is_some().then(|| &mut decoded.messages[..frames * code.k()]),
+            messages: needs_messages.then(|| &mut decoded.messages[..bits]),
             crc_ok: Some(&mut decoded.crc_ok[..frames]),
             codewords: wanted.codewords.is_some().then(|| &mut decoded.codewords[..coded]),
             app,
@@ -68,66 +115,138 @@ impl Batch<'_> {
             message_llrs: wanted
                 .message_llrs
                 .as_ref()
-                .map(|model| stages.message_llrs.like(model, frames * code.k())),
-            p_error: needs_p_error.then(|| &mut decoded.p_error[..frames]),
-            list_messages: wanted.list_messages.as_deref_mut(),
-            list_metrics: needs_metrics.then(|| &mut decoded.metrics[..frames * list]),
-            list_syndromes: screened.map(|_| &mut decoded.syndromes[..frames * list]),
+                .map(|model| stages.message_llrs.like(model, bits)),
+            p_error: (!screened && wanted.p_error.is_some())
+                .then(|| &mut decoded.p_error[..frames]),
+            list_messages: if any {
+                Some(&mut decoded.list_messages[..bits * list])
+            } else {
+                wanted.list_messages.as_deref_mut()
+            },
+            list_metrics: (screened || wanted.list_metrics.is_some())
+                .then(|| &mut decoded.metrics[..frames * list]),
+            list_syndromes: screened.then(|| &mut decoded.syndromes[..frames * list]),
             ln_unvisited: needs_unvisited.then(|| &mut decoded.ln_unvisited[..frames]),
             list_sizes: wanted.list_sizes.is_some().then(|| &mut decoded.list_sizes[..frames]),
-            crc_mask: crc_mask ^ u32::from(rnti.unwrap_or(0)),
+            crc_mask: crc_mask(model.transmission),
+            frame_masks: Some(&decoded.rntis[..frames]),
+            sought: if any { Sought::Any } else { Sought::default() },
             ..Outputs::new()
         };
-        let buffers = (&mut stages.scratch, &mut stages.recovered);
-        engine.decode(block.recover(llrs, settings.precision, buffers), outputs);
-        block.spread(llrs, stages, wanted);
+        engines.get(settings, plans, slot)?.decode(stages.recovered.llrs(size, coded), outputs);
+        if let Some(lists) = wanted.list_messages.as_mut().filter(|_| any) {
+            lists.copy_from_slice(&decoded.list_messages[..bits * list]);
+        }
+        Ok(())
+    }
 
-        let Some(rnti) = &screened else { return };
-        let rntis = Rntis::Only(std::slice::from_ref(rnti));
+    /// Corrects the engine's verdicts: a dead frame fails, and so does a DCI for another RNTI.
+    fn judge(&mut self, model: &Entry<'_>, index: usize, frames: usize, size: usize) {
+        let (sizes, screened) = (model.transmission, self.is_screened(model));
+        let Self { settings, plans, stages, decoded, .. } = self;
+        let (tables, matching, mask) =
+            (plans.tables(model.claim.codes[index]), sizes.rate_matching(), crc_mask(sizes));
+        let (n, a, list) = (matching.n, sizes.a(), settings.list_size);
+        let recovered = stages.recovered.llrs(size, frames * n);
         for frame in 0..frames {
-            let paths = decoded.list(frame, list);
-            let addressed = paths.addressed(crc_mask, rntis);
-            let p_error = addressed.filter(|_| wanted.p_error.is_some()).map(|dci| dci.p_error());
-            decoded.crc_ok[frame] = addressed.is_some();
-            decoded.p_error[frame] = p_error.unwrap_or(1.0);
+            let codeword = recovered.slice(frame * n..(frame + 1) * n);
+            if screened {
+                let own = [decoded.rntis[frame]];
+                let rntis = if sizes.is_for_any() { Rntis::Any } else { Rntis::Only(&own) };
+                let lead = || allowed_lead(settings, tables.demand, codeword);
+                let found = decoded.list(frame, list).addressed(mask, rntis, lead);
+                let p_error =
+                    found.filter(|_| model.outputs.p_error.is_some()).map(|dci| dci.p_error());
+                let found = found.map(|dci| (dci.path, dci.rnti));
+                (decoded.crc_ok[frame], decoded.p_error[frame]) =
+                    (found.is_some(), p_error.unwrap_or(1.0));
+                if let Some((path, rnti)) = found.filter(|_| sizes.is_for_any()) {
+                    let payload = &decoded.list_messages[(frame * list + path) * a..][..a];
+                    decoded.rntis[frame] = rnti;
+                    decoded.messages[frame * a..][..a].copy_from_slice(payload);
+                    encode_dci(
+                        &tables.code,
+                        payload,
+                        mask ^ u32::from(rnti),
+                        &mut decoded.codewords[frame * n..][..n],
+                    );
+                }
+            }
+            if !decoded.crc_ok[frame] || is_dead(codeword, matching, sizes.block_payload()) {
+                (decoded.crc_ok[frame], decoded.p_error[frame], decoded.rntis[frame]) =
+                    (false, 1.0, 0);
+            }
         }
     }
 
-    /// Adds the results of one block, other than LLRs, to those of the whole payload.
-    fn deliver(&self, block: usize, frames: usize, outputs: &mut Outputs<'_>) {
-        let (chain, sizes, decoded) = (&*self.entry.chain, self.entry.sizes, &*self.decoded);
-        let code = &chain.codes[block];
-        if let Some(payloads) = &mut outputs.messages {
-            let messages = decoded.messages.chunks_exact(code.k());
-            for (payload, message) in payloads.chunks_exact_mut(sizes.a()).zip(messages) {
-                payload[chain.payload_range(block)].copy_from_slice(message);
-            }
-        }
+    /// Adds the results of one block to those of the whole payload. Each can only add to the doubt.
+    fn deliver(&mut self, block: Block<'_>, entry: &mut Entry<'_>) {
+        let (frames, list) = (block.first..block.first + entry.frames(), self.settings.list_size);
+        self.deliver_payloads(block, entry.transmission, frames.len(), &mut entry.outputs);
+        let (Self { stages, decoded, .. }, Entry { llrs, outputs, .. }) = (self, entry);
+        block.spread(*llrs, stages, outputs);
         if let Some(sent) = &mut outputs.codewords {
-            let codewords = decoded.codewords.chunks_exact(code.n());
-            for (sent, codeword) in sent.chunks_exact_mut(sizes.e()).zip(codewords) {
-                chain.transmit(codeword, &mut sent[chain.sent_range(block)]);
+            let coded = cast_slice::<_, i8>(&decoded.codewords);
+            block.select(coded, stages.scratch.first(SCRATCH_LEN), cast_slice_mut(sent));
+        }
+        fn merge<T: Copy>(
+            all: &mut Option<&mut [T]>,
+            own: &[T],
+            is_first: bool,
+            join: fn(T, T) -> T,
+        ) {
+            for (all, &own) in all.iter_mut().flat_map(|all| all.iter_mut()).zip(own) {
+                *all = if is_first { own } else { join(*all, own) };
             }
         }
-        if let Some(flags) = &mut outputs.crc_ok {
-            flags.iter_mut().zip(&decoded.crc_ok).for_each(|(all, &this)| *all &= this);
-        }
-        if let Some(p_error) = &mut outputs.p_error {
-            for (any, &this) in p_error.iter_mut().zip(&decoded.p_error) {
-                *any = this + (1.0 - this) * *any;
+        let (is_first, at) = (block.index == 0, frames.start);
+        merge(&mut outputs.crc_ok, &decoded.crc_ok[at..], is_first, |all, own| all & own);
+        merge(&mut outputs.p_error, &decoded.p_error[at..], is_first, |any, own| {
+            own + (1.0 - own) * any
+        });
+        merge(&mut outputs.list_sizes, &decoded.list_sizes[at..], is_first, u16::max);
+        // These exist only where there is one block.
+        merge(&mut outputs.rntis, &decoded.rntis[at..], true, u16::max);
+        merge(&mut outputs.list_metrics, &decoded.metrics[at * list..], true, f64::max);
+        merge(&mut outputs.ln_unvisited, &decoded.ln_unvisited[at..], true, f64::max);
+    }
+
+    fn deliver_payloads(
+        &mut self,
+        block: Block<'_>,
+        sizes: Transmission,
+        frames: usize,
+        outputs: &mut Outputs<'_>,
+    ) {
+        let (Self { stages, decoded, settings, .. }, a) = (self, sizes.a());
+        let (range, scrambling) = (sizes.payload_range(block.index), sizes.scrambling());
+        let (k, list) = (range.len(), settings.list_size);
+        for (frame, place) in (block.first..).take(frames).enumerate() {
+            let (message, part) = (
+                &mut decoded.messages[place * k..][..k],
+                frame * a + range.start..frame * a + range.end,
+            );
+            if let Some(all) = &mut outputs.message_llrs {
+                with_slice!(LlrsMut, all, all => {
+                    all[part.clone()].copy_from_slice(&stages.message_llrs.first((place + 1) * k)[place * k..]);
+                    let negate = |llr| Sample::from_f64(-Sample::to_f64(llr));
+                    scrambling.inspect(|scrambling| scrambling.undo(message, &mut all[part.clone()], negate));
+                });
             }
-        }
-        if let Some(sizes) = &mut outputs.list_sizes {
-            sizes
-                .iter_mut()
-                .zip(&decoded.list_sizes)
-                .for_each(|(size, &this)| *size = this.max(*size));
-        }
-        if let Some(metrics) = &mut outputs.list_metrics {
-            metrics.copy_from_slice(&decoded.metrics[..frames * self.settings.list_size]);
-        }
-        if let Some(ln_unvisited) = &mut outputs.ln_unvisited {
-            ln_unvisited.copy_from_slice(&decoded.ln_unvisited[..frames]);
+            if let Some(scrambling) = scrambling {
+                scrambling.unscramble(message);
+                let paths = outputs
+                    .list_messages
+                    .iter_mut()
+                    .flat_map(|all| all[frame * list * a..][..list * a].chunks_mut(a));
+                paths.for_each(|path| scrambling.unscramble(path));
+            }
+            if let Some(payloads) = &mut outputs.messages {
+                payloads[part].copy_from_slice(message);
+            }
+            if let Some(packed) = &mut outputs.packed_messages {
+                pack(message, range.start, &mut packed[frame * a.div_ceil(8)..]);
+            }
         }
     }
 }

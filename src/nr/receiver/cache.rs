@@ -1,94 +1,94 @@
-//! A worker's most recently used chains, with their engines.
+//! A bounded cache whose values are filled again in place.
 
-use std::sync::Arc;
-
-use crate::call::options::Settings;
-use crate::engine::factory::new_engine;
-use crate::engine::interface::Engine;
-use crate::error::Result;
-use crate::nr::stages::chain::Chain;
-use crate::nr::stages::transmission::Transmission;
-
-/// The number of chains that a worker keeps.
-const CAPACITY: usize = 64;
-
-/// Frames go through the stages in batches of about this many LLRs, which stay in the CPU's cache.
-const BATCH_LLRS: usize = 1 << 12;
-
-/// A chain that is ready to decode.
-pub(super) struct Entry {
-    /// The transmission that it was built for, whose RNTI does not matter.
-    pub sizes: Transmission,
-    pub chain: Arc<Chain>,
-    /// One for each distinct code of the chain.
-    engines: Vec<Box<dyn Engine>>,
-    /// The number of frames in a batch; a multiple of the engines' group.
-    pub batch: usize,
+pub struct Cache<V> {
+    capacity: usize,
+    /// The key and the slot of each value in use, by key.
+    index: Vec<(u64, usize)>,
+    /// Each with its key and the last round that used it. Those beyond `index.len()` are blank.
+    slots: Vec<(u64, u64, V)>,
+    round: u64,
+    random: u64,
 }
 
-impl Entry {
-    /// The chain, and the engine of one of its blocks.
-    pub fn parts(&mut self, block: usize) -> (&Chain, &mut dyn Engine) {
-        let last = self.engines.len() - 1;
-        (&self.chain, self.engines[block.min(last)].as_mut())
-    }
-}
-
-pub(super) struct Cache {
-    settings: Settings,
-    /// The most recently used comes first.
-    entries: Vec<Entry>,
-}
-
-impl Cache {
-    pub fn new(settings: Settings) -> Self {
-        Self { settings, entries: Vec::with_capacity(CAPACITY) }
+impl<V> Cache<V> {
+    pub fn new(capacity: usize) -> Self {
+        Self { capacity, index: Vec::new(), slots: Vec::new(), round: 1, random: 0 }
     }
 
-    /// The entry for these sizes. A new one takes the `shared` chain of another worker, if given.
-    pub fn get(
+    /// Makes all values now, so that nothing allocates later.
+    pub fn reserve(&mut self, blank: impl Fn() -> V) {
+        self.index.reserve(self.capacity - self.index.len());
+        self.slots.resize_with(self.capacity, || (0, 0, blank()));
+    }
+
+    /// Lets the values that were found so far be replaced.
+    pub fn next_round(&mut self) {
+        self.round += 1;
+    }
+
+    /// The slot of `key`, which stays so for this round. `None` if the round has used all others.
+    pub fn find(
         &mut self,
-        transmission: Transmission,
-        shared: Option<&Arc<Chain>>,
-    ) -> Result<&mut Entry> {
-        let key = |sizes: Transmission| (sizes.channel(), sizes.a(), sizes.e());
-        let fits = |entry: &Entry| key(entry.sizes) == key(transmission);
-        if let Some(found) = self.entries.iter().position(fits) {
-            self.entries[..=found].rotate_right(1);
-            return Ok(&mut self.entries[0]);
-        }
-        let chain = match shared {
-            Some(chain) => Arc::clone(chain),
-            None => Arc::new(Chain::new(transmission)?),
+        key: u64,
+        blank: impl FnOnce() -> V,
+        fill: impl FnOnce(&mut V),
+    ) -> Option<usize> {
+        let place = |index: &[(u64, usize)], key| index.binary_search_by_key(&key, |entry| entry.0);
+        let slot = match place(&self.index, key) {
+            Ok(found) => self.index[found].1,
+            Err(_) => {
+                let mut slot = self.index.len();
+                if slot == self.capacity {
+                    slot = self.victim()?;
+                    self.index.remove(place(&self.index, self.slots[slot].0).ok()?);
+                } else if slot == self.slots.len() {
+                    self.slots.push((0, 0, blank()));
+                }
+                fill(&mut self.slots[slot].2);
+                self.index.insert(place(&self.index, key).err()?, (key, slot));
+                slot
+            }
         };
-        let engines: Vec<_> = (chain.codes.chunk_by(|left, right| left.k() == right.k()))
-            .map(|same| new_engine(&same[0], &self.settings))
-            .collect::<Result<_>>()?;
-        let frames = BATCH_LLRS / transmission.e().max(chain.matching.n);
-        let batch = frames.max(1).next_multiple_of(engines[0].group());
-        self.entries.truncate(CAPACITY - 1);
-        self.entries.insert(0, Entry { sizes: transmission, chain, engines, batch });
-        Ok(&mut self.entries[0])
+        (self.slots[slot].0, self.slots[slot].1) = (key, self.round);
+        Some(slot)
+    }
+
+    /// The older of two random slots. Always to take the oldest would miss on every call of a cycle
+    /// that is one longer than the cache.
+    fn victim(&mut self) -> Option<usize> {
+        self.random = self.random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        let free_from = |first: u64| {
+            let slots = (0..self.capacity).map(|step| (first as usize + step) % self.capacity);
+            { slots }.find(|&slot| self.slots[slot].1 != self.round)
+        };
+        let pair = [free_from(self.random >> 44)?, free_from(self.random >> 24 & 0xfffff)?];
+        pair.into_iter().min_by_key(|&slot| self.slots[slot].1)
+    }
+
+    pub fn get(&self, slot: usize) -> &V {
+        &self.slots[slot].2
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::call::options::DecoderOptions;
 
     #[test]
-    fn keeps_only_the_most_recently_used_whatever_the_rnti() {
-        let mut cache = Cache::new(DecoderOptions::new().resolve().unwrap());
-        let mut chain = |a, rnti| {
-            Arc::clone(&cache.get(Transmission::dci(a, 216, rnti).unwrap(), None).unwrap().chain)
-        };
-        let (busy, idle) = (chain(1, 0), chain(2, 0));
-        for a in 3..=CAPACITY + 1 {
-            chain(a, 0);
-            assert!(Arc::ptr_eq(&busy, &chain(1, a as u16)));
+    fn a_cycle_just_beyond_the_capacity_mostly_hits() {
+        let (mut cache, mut misses) = (Cache::new(64), 0);
+        for key in (0..65).cycle().take(65 * 100) {
+            cache.next_round();
+            let slot = cache.find(key, || 0, |value| (*value, misses) = (key, misses + 1));
+            assert_eq!(*cache.get(slot.unwrap()), key);
         }
-        assert!(!Arc::ptr_eq(&idle, &chain(2, 0)));
-        assert_eq!(cache.entries.len(), CAPACITY);
+        assert!((65..650).contains(&misses) && cache.slots.len() == 64, "{misses}");
+    }
+
+    #[test]
+    fn a_round_keeps_what_it_has_found() {
+        let mut cache = Cache::new(2);
+        let slots = [7, 8, 9, 7].map(|key| cache.find(key, || (), |()| {}));
+        assert_eq!(slots, [Some(0), Some(1), None, Some(0)]);
     }
 }

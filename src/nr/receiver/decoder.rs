@@ -1,40 +1,45 @@
-//! The public decoder: it checks a call and shares its frames or candidates among the workers.
+//! The public decoder: it checks a call and shares its frames, entries or candidates among the workers.
 
+use std::cmp::Reverse;
 use std::fmt;
 
 use softpolar_kernels::MOST_FRAMES;
 
 use super::addressee::Rntis;
-use super::search::{Candidate, Match, Request};
+use super::combining::{Combiner, HYPOTHESES, REPETITIONS};
+use super::entry::Entry;
+use super::plans::Plans;
+use super::search::{Candidate, Match, Request, Trial, choose_sizes};
 use super::worker::Worker;
-use crate::call::llr::{Llr, split_off};
+use crate::call::llr::{Llr, Llrs};
 use crate::call::options::{DecoderOptions, Settings};
-use crate::call::outputs::{Outputs, Shape};
+use crate::call::outputs::Outputs;
+use crate::call::packed::pack;
 use crate::choices::{Algorithm, Isa, Precision};
 use crate::decoder::workers::{Workers, batch_size};
 use crate::error::{Error, Result, whole_frames};
+use crate::nr::stages::pbch::BITS;
 use crate::nr::stages::transmission::Transmission;
 
-/// A job of a search holds at most this many candidates; it is a multiple of every vector's frames.
-const JOB_CANDIDATES: usize = 64;
+/// A job holds at most this many entries or candidates; it is a multiple of every vector's frames.
+const JOB: usize = 64;
 
 /// A decoder for every transmission of 5G.
 ///
-/// Each worker keeps the plans of the last 64 combinations of channel, A and E that it has met.
-/// A call for one of those allocates nothing, whatever its RNTI.
+/// Its workers share the plans of as many codes as [`DecoderOptions::plan_capacity`] says. After
+/// [`prepare`](Self::prepare), a call allocates nothing, even for a size that has no plan.
 pub struct Decoder {
     settings: Settings,
     workers: Workers<Worker>,
+    plans: Plans,
+    combiner: Option<Combiner>,
     search: SearchBuffers,
 }
 
 #[derive(Default)]
 struct SearchBuffers {
     rntis: Vec<u16>,
-    /// The candidates, sorted by their code.
-    order: Vec<usize>,
-    /// One slot for each entry of `order`.
-    found: Vec<Option<Match>>,
+    trials: Vec<Trial>,
     matches: Vec<Match>,
 }
 
@@ -43,15 +48,52 @@ impl Decoder {
     pub fn new(options: &DecoderOptions) -> Result<Self> {
         let settings = options.resolve()?;
         let workers = Workers::new(options, || Ok(Worker::new(settings)))?;
-        Ok(Self { settings, workers, search: SearchBuffers::default() })
+        let plans = Plans::new(settings.backend()?, settings.tuning, options.plan_capacity);
+        Ok(Self { settings, workers, plans, combiner: None, search: SearchBuffers::default() })
+    }
+
+    /// Takes all the memory that any transmission needs, on every worker, and builds the plans of
+    /// those `expected`.
+    ///
+    /// From then on nothing allocates but an error, and a search with over 256 candidates or RNTIs
+    /// and more than any before. The exceptions are `F64`, `Bp`, `Scan` and guided output: they
+    /// have an engine for each plan, and allocate for a size that has none.
+    pub fn prepare(&mut self, expected: &[Transmission]) -> Result<()> {
+        self.plans.reserve();
+        self.combiner = Some(Combiner::new()?);
+        self.search.rntis.reserve(256);
+        self.search.trials.reserve(256);
+        self.search.matches.reserve(256);
+        for n in [32, 64, 128, 256, 512, 1024] {
+            let claim = self.plans.claim_one(Transmission::uci(n / 3 + 2, n)?);
+            self.workers
+                .spaces
+                .iter_mut()
+                .try_for_each(|worker| worker.prepare_length(&self.plans, claim))?;
+        }
+        for &transmission in expected {
+            // A frame of noise takes every stage, and so brings their memory in.
+            let sign = |index: usize| if index * index % 7 < 2 { -4 } else { 4 };
+            let (llrs, claim): (Vec<i16>, _) = (
+                (0..transmission.frame_len()).map(sign).collect(),
+                self.plans.claim_one(transmission),
+            );
+            for worker in &mut self.workers.spaces {
+                let entry = Entry { claim, ..Entry::new(transmission, &llrs, Outputs::new()) };
+                entry.check(&self.settings)?;
+                worker.decode(&self.plans, &mut [entry])?;
+            }
+        }
+        Ok(())
     }
 
     /// Decodes any number of frames of E descrambled LLRs each, one after another in `llrs`.
     ///
     /// In `outputs`, read A for K and E for N: `messages` are payloads, and `codewords`, `app` and
     /// `extrinsic` describe the transmitted bits in the order received. `crc_ok` and `p_error`
-    /// cover the whole payload. A DCI fails if the list shows it to be for another RNTI.
-    /// `list_codewords` is refused, and so is all about the list if there are two blocks.
+    /// cover the whole payload. A DCI fails if the list shows it to be for another RNTI, and any
+    /// frame if it has fewer nonzero LLRs than payload bits. `list_codewords` is refused, and so is
+    /// all about the list if there are two blocks.
     ///
     /// After [`Error::NotANumber`], some frames of the outputs may have been written; any other
     /// error leaves them untouched.
@@ -61,25 +103,129 @@ impl Decoder {
         llrs: &[T],
         outputs: Outputs<'_>,
     ) -> Result<()> {
-        let e = transmission.e();
-        let shape = Shape { n: e, k: transmission.a(), list: self.settings.list_size };
-        let frames = whole_frames(llrs.len(), e)?;
-        refuse_lists(transmission, &outputs)?;
-        outputs.check(self.settings.algorithm, frames, shape)?;
+        self.decode_erased(transmission, T::erase(llrs), outputs)
+    }
 
-        let (chain, batch) = self.workers.spaces[0].prepare(transmission, None)?;
-        let split = self.workers.split(frames, shape, batch);
+    fn decode_erased(
+        &mut self,
+        transmission: Transmission,
+        llrs: Llrs<'_>,
+        outputs: Outputs<'_>,
+    ) -> Result<()> {
+        let whole = Entry::erased(transmission, llrs, outputs);
+        whole.check(&self.settings)?;
+        let (claim, plans) = (self.plans.claim_one(transmission), &self.plans);
+        let batch = self.workers.spaces[0].prepare(plans, transmission, claim)?;
+        let split = self.workers.split(whole.frames(), whole.shape(&self.settings), batch);
         for worker in &mut self.workers.spaces[1..split.busy] {
-            worker.prepare(transmission, Some(&chain))?;
+            worker.prepare(plans, transmission, claim)?;
         }
-        self.workers.decode(split, T::erase(llrs), outputs, |worker, llrs, outputs| {
-            worker.decode(transmission, llrs, outputs)
+        self.workers.decode(split, llrs, whole.outputs, |worker, llrs, outputs| {
+            worker
+                .decode(plans, &mut [Entry { claim, ..Entry::erased(transmission, llrs, outputs) }])
         })
+    }
+
+    /// Decodes any mix of channels, sizes and RNTIs, each as [`decode`](Self::decode) would.
+    ///
+    /// Entries with the same code and the same kinds of buffers share vectors, and the others spread
+    /// over the workers. It returns how many it refused; each has its own [`status`](Entry::status).
+    pub fn decode_slot(&mut self, entries: &mut [Entry<'_>]) -> usize {
+        for (place, entry) in entries.iter_mut().enumerate() {
+            entry.place = place;
+            entry.kind = entry.find_kind();
+            let len = entry.transmission.frame_len();
+            entry.status = entry.check(&self.settings).and_then(|()| entry.llrs.refuse_nan(0, len));
+        }
+        // The longest codes go first, so that the workers finish together.
+        entries.sort_unstable_by_key(|entry| (entry.status.is_err(), Reverse(entry.kind)));
+        let valid = entries.partition_point(|entry| entry.status.is_ok());
+        let mut rest = &mut entries[..valid];
+        while !rest.is_empty() {
+            let count = self.plans.claim(rest, |entry| (entry.transmission, &mut entry.claim));
+            let round;
+            (round, rest) = rest.split_at_mut(count);
+            let llrs = round.iter().map(|entry| entry.llrs.len()).sum();
+            let (busy, plans) = (self.workers.worth(llrs, count), &self.plans);
+            let jobs = round
+                .chunk_by_mut(|a, b| a.kind == b.kind)
+                .flat_map(|alike| alike.chunks_mut(JOB.min(count.div_ceil(busy))));
+            self.workers.run_all(busy, llrs, jobs, |worker, alike| {
+                if let Err(error) = worker.decode(plans, alike) {
+                    alike.iter_mut().for_each(|entry| entry.status = Err(error.clone()));
+                }
+            });
+        }
+        for place in 0..entries.len() {
+            while entries[place].place != place {
+                entries.swap(place, entries[place].place);
+            }
+        }
+        entries.iter().filter(|entry| entry.status.is_err()).count()
+    }
+
+    /// Decodes one [`pbch`](Transmission::pbch) from up to four repetitions, each 20 ms after the one
+    /// before. They need not lie within one period of 80 ms, and zeros stand for one that was missed.
+    ///
+    /// The `outputs` are those of the first: `messages`, `packed_messages`, `crc_ok` and `p_error`.
+    pub fn combine<T: Llr>(
+        &mut self,
+        transmission: Transmission,
+        llrs: &[T],
+        mut outputs: Outputs<'_>,
+    ) -> Result<()> {
+        let Some(scrambling) = transmission.scrambling() else {
+            return Err(Error::InvalidCode(
+                "only the BCH of a given cell has repetitions to combine".into(),
+            ));
+        };
+        let len = transmission.frame_len();
+        let repetitions = whole_frames(llrs.len(), len)?;
+        if !(1..=REPETITIONS).contains(&repetitions) {
+            let (what, reason) = ("the number of repetitions", "80 ms hold four");
+            return Err(Error::OutOfRange {
+                what,
+                value: repetitions,
+                min: 1,
+                max: REPETITIONS,
+                reason,
+            });
+        }
+        if !outputs.wants_only_verdicts() {
+            return Err(Error::InvalidSetting(
+                "combining gives only the message, crc_ok and p_error".into(),
+            ));
+        }
+        Entry::new(transmission, &llrs[..len], outputs.reborrow()).check(&self.settings)?;
+        T::erase(llrs).refuse_nan(0, len)?;
+
+        let mut combiner = self.combiner.take().map_or_else(Combiner::new, Ok)?;
+        combiner.add(transmission, scrambling, llrs, self.settings.convention)?;
+        let (count, mut messages, mut crc_ok, mut p_error) =
+            (combiner.hypotheses(), [0; HYPOTHESES * BITS], [false; HYPOTHESES], [1.0; HYPOTHESES]);
+        let mut each =
+            Outputs::new().messages(&mut messages[..count * BITS]).crc_ok(&mut crc_ok[..count]);
+        each.p_error = self.settings.algorithm.has_p_error().then_some(&mut p_error[..count]);
+        self.decode_erased(transmission, Llrs::F32(&combiner.sums), each)?;
+        let message = |hypothesis: usize| &messages[hypothesis * BITS..][..BITS];
+        let passing = (0..count)
+            .filter(|&index| crc_ok[index] && combiner.agrees(index, message(index), repetitions));
+        let best = passing.min_by(|&a, &b| p_error[a].total_cmp(&p_error[b]));
+        outputs.messages.iter_mut().for_each(|all| all.copy_from_slice(message(best.unwrap_or(0))));
+        outputs.packed_messages.iter_mut().for_each(|all| pack(message(best.unwrap_or(0)), 0, all));
+        outputs.crc_ok.iter_mut().for_each(|all| all[0] = best.is_some());
+        // Each hypothesis is one more chance for a wrong word.
+        outputs.p_error.iter_mut().for_each(|all| {
+            all[0] = best.map_or(1.0, |best| (p_error[best] * count as f64).min(1.0))
+        });
+        self.combiner = Some(combiner);
+        Ok(())
     }
 
     /// Searches PDCCH candidates of any sizes for a DCI to one of the `rntis`.
     ///
-    /// It returns at most one match for each candidate, in their order. A match has only passed
+    /// It returns at most one match for each candidate, in their order. Candidates of several sizes
+    /// on the same LLRs give one between them. A match has only passed
     /// the CRC: reject false alarms by a threshold on its `p_error`. The algorithm must be `SoFscl`,
     /// `SoAdaptive` or `SoScl`. In [`Error::NotANumber`], the frame is the index of the candidate.
     pub fn search(&mut self, candidates: &[Candidate<'_>], rntis: Rntis<'_>) -> Result<&[Match]> {
@@ -92,7 +238,7 @@ impl Decoder {
         for (frame, candidate) in candidates.iter().enumerate() {
             candidate.llrs.refuse_nan(frame, candidate.llrs.len())?;
         }
-        let SearchBuffers { rntis: sorted, order, found, matches } = &mut self.search;
+        let SearchBuffers { rntis: sorted, trials, matches } = &mut self.search;
         let rntis = match rntis {
             Rntis::Only(given) => {
                 given.clone_into(sorted);
@@ -102,34 +248,40 @@ impl Decoder {
             }
             Rntis::Any => Rntis::Any,
         };
-        let sizes = |&index: &usize| candidates[index].sizes;
-        order.clear();
-        order.extend(0..candidates.len());
-        order.sort_unstable_by_key(|index| (sizes(index).e(), sizes(index).a()));
+        trials.clear();
+        trials.extend(candidates.iter().enumerate().map(
+            |(candidate, &Candidate { sizes, .. })| Trial {
+                candidate,
+                sizes,
+                claim: Default::default(),
+                found: None,
+            },
+        ));
         // The longest codes go first, so that the workers finish together.
-        order.reverse();
-        found.resize(candidates.len(), None);
-
-        let code_bits: usize = candidates.iter().map(|candidate| candidate.sizes.n()).sum();
-        let busy = self.workers.worth(code_bits, self.workers.spaces.len());
-        let mut slots = &mut found[..];
-        let jobs = (order.chunk_by(|left, right| sizes(left) == sizes(right)))
-            .flat_map(|same_code| same_code.chunks(JOB_CANDIDATES))
-            .map(|members| (members[0], (members, split_off(&mut slots, members.len()))));
-        self.workers.run(busy, code_bits, jobs, |worker, first, (members, found)| {
-            worker.search(Request { sizes: sizes(&first), members, candidates, rntis }, found)
-        })?;
-
+        trials.sort_unstable_by_key(|trial| Reverse((trial.sizes.e(), trial.sizes.a())));
+        let mut rest = &mut trials[..];
+        while !rest.is_empty() {
+            let count = self.plans.claim(rest, |trial| (trial.sizes, &mut trial.claim));
+            let round;
+            (round, rest) = rest.split_at_mut(count);
+            let bits = round.iter().map(|trial| trial.sizes.n()).sum();
+            let (busy, plans) = (self.workers.worth(bits, count), &self.plans);
+            let jobs = round
+                .chunk_by_mut(|a, b| a.sizes == b.sizes)
+                .flat_map(|alike| alike.chunks_mut(JOB));
+            self.workers.run(busy, bits, jobs.enumerate(), |worker, _, alike| {
+                worker.search(plans, Request { candidates, rntis }, alike)
+            })?;
+        }
         matches.clear();
         matches.reserve(candidates.len());
-        matches.extend(found.iter().flatten());
-        matches.sort_unstable_by_key(|dci| dci.candidate);
+        choose_sizes(candidates, trials, matches);
         Ok(matches)
     }
 
     /// The frames of `transmission` with which a call reaches full speed.
     pub fn batch_size(&self, transmission: Transmission) -> usize {
-        batch_size(transmission.e(), MOST_FRAMES, self.threads())
+        batch_size(transmission.frame_len(), MOST_FRAMES, self.threads())
     }
 
     /// The algorithm.
@@ -162,16 +314,4 @@ impl fmt::Debug for Decoder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Decoder").field("settings", &self.settings).finish_non_exhaustive()
     }
-}
-
-fn refuse_lists(transmission: Transmission, outputs: &Outputs<'_>) -> Result<()> {
-    let cause = if outputs.list_codewords.is_some() {
-        "the 5G decoder has no list_codewords output; encode the list_messages instead"
-    } else if transmission.blocks() > 1 && (outputs.wants_list() || outputs.ln_unvisited.is_some())
-    {
-        "a UCI of two blocks has no single list, so no list or ln_unvisited output"
-    } else {
-        return Ok(());
-    };
-    Err(Error::InvalidSetting(cause.into()))
 }

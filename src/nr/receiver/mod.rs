@@ -1,10 +1,15 @@
-//! From the LLRs received to payloads and soft output.
+//! From LLRs back to payloads.
 
 pub mod addressee;
 mod batch;
 mod cache;
+mod combining;
 pub mod decoder;
+mod engines;
+pub mod entry;
+mod plans;
 mod recovery;
+mod rivals;
 mod scratch;
 pub mod search;
 mod soft;

@@ -2,35 +2,35 @@
 
 use softpolar_kernels::vectorised;
 
-use super::scratch::Buffer;
-use crate::call::llr::{Convention, LLR_LIMIT, Llr, Llrs, within};
+use super::scratch::Stages;
+use crate::call::llr::{Convention, LLR_LIMIT, Llr, Llrs, with_slice, within};
 use crate::choices::Precision;
-use crate::nr::stages::chain::Chain;
+use crate::nr::stages::chain::{Chain, SCRATCH_LEN};
 use crate::nr::stages::rate_matching::{BitSelection, RateMatching};
 use crate::nr::stages::tile::Tiled;
-
-/// The chain's scratch, and room for the result.
-type Buffers<'a> = (&'a mut Buffer, &'a mut Buffer);
 
 /// One block of each of some frames.
 #[derive(Clone, Copy)]
 pub(super) struct Block<'a> {
-    pub chain: &'a Chain,
+    pub chain: Chain<'a>,
     pub index: usize,
     /// The length of a whole frame.
     pub e: usize,
+    /// The place of the first frame in the batch.
+    pub first: usize,
     pub convention: Convention,
 }
 
 impl Block<'_> {
-    /// The engine's input for this block, in the caller's convention.
+    /// Writes the engine's input for this block, in the caller's convention, and returns the size
+    /// of its type.
     ///
     /// An integer engine is fastest on its own type, so integers stay integers for it. A float
     /// engine reads the largest integer as a mere number, which would not mark a shortened bit.
-    pub fn recover<'s>(self, llrs: Llrs, precision: Precision, buffers: Buffers<'s>) -> Llrs<'s> {
+    pub fn recover(self, llrs: Llrs, precision: Precision, buffers: &mut Stages) -> usize {
         let (convention, matching) = (self.convention, self.chain.matching);
         // Eight bits leave no room for a sum, nor for a shortened bit to stand above the others.
-        let only_moved = !matching.repeats() && matching.selection != BitSelection::Shortening;
+        let only_moved = !self.chain.repeats() && matching.selection != BitSelection::Shortening;
         match (llrs, precision) {
             (Llrs::I8(llrs), Precision::I8) if only_moved => self.typed(llrs, buffers, |llr| llr),
             (Llrs::I8(llrs), Precision::I8 | Precision::I16) => {
@@ -49,15 +49,16 @@ impl Block<'_> {
         }
     }
 
-    fn typed<'s, T: Copy, W: Tiled>(
+    fn typed<T: Copy, W: Tiled>(
         self,
         llrs: &[T],
-        (scratch, recovered): Buffers<'s>,
+        Stages { scratch, recovered, .. }: &mut Stages,
         widen: impl Fn(T) -> W + Copy,
-    ) -> Llrs<'s> {
+    ) -> usize {
         let (chain, matching) = (self.chain, self.chain.matching);
-        let recovered = recovered.first::<W>(llrs.len() / self.e * matching.n);
-        let scratch = scratch.first(chain.scratch_len());
+        let recovered = &mut recovered.first::<W>((self.first + llrs.len() / self.e) * matching.n)
+            [self.first * matching.n..];
+        let scratch = scratch.first(SCRATCH_LEN);
         let (range, unsent) = (chain.sent_range(self.index), unsent(matching, self.convention));
         let frames = llrs.chunks_exact(self.e).zip(recovered.chunks_exact_mut(matching.n));
         vectorised!({
@@ -65,7 +66,7 @@ impl Block<'_> {
                 chain.recover(&frame[range.clone()], widen, unsent, scratch, codeword);
             }
         });
-        W::erase(recovered)
+        size_of::<W>()
     }
 }
 
@@ -91,4 +92,15 @@ pub(super) fn clamped<T: Llr>(convention: Convention) -> impl Fn(T) -> f32 + Cop
 fn unsent<W: Llr>(matching: RateMatching, convention: Convention) -> W {
     let nats = if matching.selection == BitSelection::Shortening { LLR_LIMIT } else { 0.0 };
     W::from_f64(nats * convention.unit::<W>())
+}
+
+/// Whether a `codeword` has too few LLRs to tell the `bits` of a payload, as when a demapper gives
+/// zeros for a dead channel. Ties would then decide for zeros, which pass a CRC.
+pub(super) fn is_dead(codeword: Llrs<'_>, matching: RateMatching, bits: usize) -> bool {
+    fn nonzero<T: Llr + PartialEq>(llrs: &[T]) -> usize {
+        vectorised!(llrs.iter().map(|&llr| u16::from(llr != T::default())).sum::<u16>()).into()
+    }
+    let shortened =
+        if matching.selection == BitSelection::Shortening { matching.n - matching.e } else { 0 };
+    with_slice!(Llrs, codeword, llrs => nonzero(llrs)) < shortened + bits
 }

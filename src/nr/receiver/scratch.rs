@@ -1,11 +1,11 @@
-//! A worker's buffers for one batch. They grow to the largest chain that it has met.
+//! A worker's buffers for one batch. They grow to the largest batch that it has met.
 
 use bytemuck::Pod;
 
 use super::addressee::Listed;
-use super::cache::Entry;
-use crate::call::llr::{LlrsMut, Sample};
-use crate::nr::stages::transmission::Channel;
+use crate::call::llr::{Llrs, LlrsMut, Sample};
+use crate::nr::stages::chain::SCRATCH_LEN;
+use crate::nr::stages::transmission::{MAX_BLOCK_BITS, MAX_DCI_BITS};
 
 /// Room for LLRs of any type.
 #[derive(Default)]
@@ -14,6 +14,16 @@ pub(super) struct Buffer(Vec<f64>);
 impl Buffer {
     pub fn first<T: Pod>(&mut self, len: usize) -> &mut [T] {
         &mut bytemuck::cast_slice_mut(&mut self.0)[..len]
+    }
+
+    /// The first `len` values, in the type that has `size` bytes.
+    pub fn llrs(&mut self, size: usize, len: usize) -> Llrs<'_> {
+        match size {
+            8 => f64::erase(self.first(len)),
+            4 => f32::erase(self.first(len)),
+            2 => i16::erase(self.first(len)),
+            _ => i8::erase(self.first(len)),
+        }
     }
 
     /// The first `len` values, in the type of `model`.
@@ -54,34 +64,35 @@ pub(super) struct Decoded {
     pub ln_unvisited: Vec<f64>,
     pub list_sizes: Vec<u16>,
     pub list_messages: Vec<u8>,
+    /// The RNTI that a frame is decoded for, and then the one that it passes for.
+    pub rntis: Vec<u16>,
 }
 
 impl Stages {
-    pub fn fit(&mut self, entry: &Entry) {
-        let matching = entry.chain.matching;
-        for buffer in [&mut self.recovered, &mut self.app, &mut self.extrinsic] {
-            grow(&mut buffer.0, entry.batch * matching.n);
+    /// Makes room for `frames` codewords of `n` bits.
+    pub fn fit(&mut self, frames: usize, n: usize) {
+        for buffer in
+            [&mut self.recovered, &mut self.app, &mut self.extrinsic, &mut self.message_llrs]
+        {
+            grow(&mut buffer.0, frames * n);
         }
-        grow(&mut self.message_llrs.0, entry.batch * entry.sizes.a());
-        grow(&mut self.scratch.0, entry.chain.scratch_len());
-        grow(&mut self.sent.0, matching.e);
+        grow(&mut self.scratch.0, SCRATCH_LEN);
+        grow(&mut self.sent.0, MAX_BLOCK_BITS);
     }
 }
 
 impl Decoded {
-    pub fn fit(&mut self, entry: &Entry, list: usize) {
-        let (frames, a) = (entry.batch, entry.sizes.a());
-        grow(&mut self.messages, frames * a);
-        grow(&mut self.codewords, frames * entry.chain.matching.n);
+    pub fn fit(&mut self, frames: usize, n: usize, list: usize) {
+        grow(&mut self.messages, frames * n);
+        grow(&mut self.codewords, frames * n);
         grow(&mut self.crc_ok, frames);
         grow(&mut self.p_error, frames);
         grow(&mut self.syndromes, frames * list);
         grow(&mut self.metrics, frames * list);
         grow(&mut self.ln_unvisited, frames);
         grow(&mut self.list_sizes, frames);
-        if entry.sizes.channel() == Channel::Dci {
-            grow(&mut self.list_messages, frames * list * a);
-        }
+        grow(&mut self.list_messages, frames * list * n.min(MAX_DCI_BITS));
+        grow(&mut self.rntis, frames);
     }
 
     /// The `list` paths of a frame.
@@ -96,6 +107,7 @@ impl Decoded {
 
 fn grow<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) {
     if buffer.len() < len {
-        buffer.resize(len, T::default());
+        // Nothing outlasts a batch, and the system gives zeros without touching them.
+        *buffer = vec![T::default(); len];
     }
 }

@@ -2,13 +2,16 @@
 
 use std::fmt;
 
-use super::addressee::Rntis;
+use super::addressee::{Rntis, allowed_lead};
 use super::batch::Batch;
-use super::recovery::recover_candidate;
+use super::plans::Claim;
+use super::recovery::{is_dead, recover_candidate};
+use super::rivals::evidence;
 use crate::call::llr::{Llr, Llrs, with_slice};
 use crate::call::outputs::Outputs;
 use crate::error::Result;
 use crate::nr::stages::rate_matching::RateMatching;
+use crate::nr::stages::rnti::crc_mask;
 use crate::nr::stages::transmission::{Channel, MAX_DCI_BITS, Transmission};
 
 /// LLRs that may hold a DCI of a certain size.
@@ -61,48 +64,98 @@ impl fmt::Debug for Match {
     }
 }
 
-/// The part of a search that has one code.
+/// A candidate on its way through a search.
+#[derive(Clone, Copy)]
+pub(super) struct Trial {
+    pub candidate: usize,
+    pub sizes: Transmission,
+    pub claim: Claim,
+    /// With its [`evidence`].
+    pub found: Option<(Match, f64)>,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Request<'a> {
-    pub sizes: Transmission,
-    /// Indices into `candidates`.
-    pub members: &'a [usize],
     pub candidates: &'a [Candidate<'a>],
     /// Distinct and ascending.
     pub rntis: Rntis<'a>,
 }
 
 impl Batch<'_> {
-    /// Decodes at most a batch of candidates, and judges the list of each.
-    pub fn search(&mut self, request: Request<'_>, found: &mut [Option<Match>]) {
-        let Self { settings, entry, stages, decoded } = self;
-        let (matching, crc_mask) = (entry.chain.matching, entry.chain.crc_mask);
-        let recovered = stages.recovered.first(request.members.len() * matching.n);
-        for (&member, codeword) in
-            request.members.iter().zip(recovered.chunks_exact_mut(matching.n))
+    /// Decodes at most a batch of candidates with one code, and judges the list of each.
+    pub fn search(
+        &mut self,
+        Request { candidates, rntis }: Request<'_>,
+        trials: &mut [Trial],
+    ) -> Result<()> {
+        let Self { settings, plans, engines, stages, decoded } = self;
+        let Trial { sizes, claim: Claim { codes: [slot, _], .. }, .. } = trials[0];
+        let (matching, mask, tables) = (sizes.rate_matching(), crc_mask(sizes), plans.tables(slot));
+        let received = |trial: &Trial| {
+            let llrs = candidates[trial.candidate].llrs;
+            (llrs, RateMatching { e: llrs.len(), ..matching })
+        };
+        let recovered = stages.recovered.first(trials.len() * matching.n);
+        for ((llrs, own), codeword) in
+            trials.iter().map(received).zip(recovered.chunks_exact_mut(matching.n))
         {
-            let llrs = request.candidates[member].llrs;
-            let own = RateMatching { e: llrs.len(), ..matching };
             let buffers = (stages.scratch.first(matching.n), codeword);
             with_slice!(Llrs, llrs, llrs => recover_candidate(llrs, own, settings.convention, buffers));
         }
 
-        let (frames, list, a) = (request.members.len(), settings.list_size, request.sizes.a());
+        let (frames, list, a) = (trials.len(), settings.list_size, sizes.a());
         let mut outputs = Outputs::new()
             .list_messages(&mut decoded.list_messages[..frames * list * a])
             .list_metrics(&mut decoded.metrics[..frames * list])
             .ln_unvisited(&mut decoded.ln_unvisited[..frames]);
         outputs.list_syndromes = Some(&mut decoded.syndromes[..frames * list]);
-        (outputs.crc_mask, outputs.sought) = (crc_mask, request.rntis.sought());
-        entry.parts(0).1.decode(Llrs::F32(recovered), outputs);
+        (outputs.crc_mask, outputs.sought) = (mask, rntis.sought());
+        engines.get(settings, plans, slot)?.decode(Llrs::F32(recovered), outputs);
 
-        for (frame, (&candidate, slot)) in request.members.iter().zip(found).enumerate() {
-            *slot = decoded.list(frame, list).addressed(crc_mask, request.rntis).map(|dci| {
-                let mut bits = [0; MAX_DCI_BITS];
+        for (frame, (trial, codeword)) in
+            trials.iter_mut().zip(recovered.chunks(matching.n).map(Llrs::F32)).enumerate()
+        {
+            let found = decoded
+                .list(frame, list)
+                .addressed(mask, rntis, || allowed_lead(settings, tables.demand, codeword));
+            trial.found = found.filter(|_| !is_dead(codeword, matching, sizes.block_payload())).map(|dci| {
+                let (mut bits, (llrs, own)) = ([0; MAX_DCI_BITS], received(trial));
                 let payload = &decoded.list_messages[(frame * list + dci.path) * a..][..a];
                 bits[..a].copy_from_slice(payload);
-                Match { candidate, rnti: dci.rnti, p_error: dci.p_error(), bits, a }
+                let sent = (&tables.code, payload, mask ^ u32::from(dci.rnti));
+                let evidence = with_slice!(Llrs, llrs, llrs => evidence(sent, own, llrs, settings.convention));
+                (Match { candidate: trial.candidate, rnti: dci.rnti, p_error: dci.p_error(), bits, a }, evidence)
             });
         }
+        Ok(())
     }
+}
+
+/// Adds the matches of `trials` to `matches`. Of those with different sizes on the same LLRs, it
+/// keeps the likeliest, and counts the others against it.
+pub(super) fn choose_sizes(
+    candidates: &[Candidate<'_>],
+    trials: &mut [Trial],
+    matches: &mut Vec<Match>,
+) {
+    let bytes = |trial: &Trial| -> &[u8] {
+        with_slice!(Llrs, candidates[trial.candidate].llrs, llrs => bytemuck::cast_slice(llrs))
+    };
+    let key =
+        |trial: &Trial| (trial.found.is_none(), trial.found.map(|_| bytes(trial)), trial.sizes.a());
+    trials.sort_unstable_by_key(key);
+    let found = &trials[..trials.partition_point(|trial| trial.found.is_some())];
+    for rivals in found.chunk_by(|a, b| bytes(a) == bytes(b)) {
+        let sizes = || rivals.chunk_by(|a, b| a.sizes.a() == b.sizes.a());
+        let evidence = |same: &[Trial]| same[0].found.map_or(f64::MIN, |(_, evidence)| evidence);
+        let Some(best) = sizes().max_by(|a, b| evidence(a).total_cmp(&evidence(b))) else {
+            continue;
+        };
+        let others = sizes().filter(|same| same[0].sizes.a() != best[0].sizes.a());
+        let odds: f64 = others.map(|same| (evidence(same) - evidence(best)).exp()).sum();
+        let weighed =
+            |(dci, _): (Match, f64)| Match { p_error: (dci.p_error + odds) / (1.0 + odds), ..dci };
+        matches.extend(best.iter().filter_map(|trial| trial.found).map(weighed));
+    }
+    matches.sort_unstable_by_key(|dci| dci.candidate);
 }

@@ -6,26 +6,18 @@ use super::recovery::{Block, clamped};
 use super::scratch::Stages;
 use crate::call::llr::{APP_LIMIT, Convention, Llr, Llrs, LlrsMut, Sample, with_slice};
 use crate::call::outputs::Outputs;
+use crate::nr::stages::chain::SCRATCH_LEN;
 use crate::nr::stages::tile::Tiled;
 
 impl Block<'_> {
     /// The copies of a bit share its APP, but each has its own extrinsic: the APP less that copy.
     /// For this the APP is taken in floats, where it does not saturate with the input.
     pub fn subtracts(self, outputs: &Outputs<'_>) -> bool {
-        self.chain.matching.repeats() && outputs.extrinsic.is_some()
+        self.chain.repeats() && outputs.extrinsic.is_some()
     }
 
-    /// Writes this block's part of the LLRs in `outputs`, from the engine's in `stages`.
+    /// Writes this block's part of the APP and the extrinsic in `outputs`, from the engine's in `stages`.
     pub fn spread(self, llrs: Llrs<'_>, stages: &mut Stages, outputs: &mut Outputs<'_>) {
-        if let Some(payloads) = &mut outputs.message_llrs {
-            let (frames, range) = (llrs.len() / self.e, self.chain.payload_range(self.index));
-            with_slice!(LlrsMut, payloads, payloads => {
-                let (a, messages) = (payloads.len() / frames, stages.message_llrs.first(frames * range.len()));
-                for (payload, message) in payloads.chunks_exact_mut(a).zip(messages.chunks_exact(range.len())) {
-                    payload[range.clone()].copy_from_slice(message);
-                }
-            });
-        }
         if self.subtracts(outputs) {
             return self.subtract(llrs, stages, outputs);
         }
@@ -35,14 +27,18 @@ impl Block<'_> {
         for (coded, sent) in pairs {
             let Some(sent) = sent else { continue };
             with_slice!(LlrsMut, sent, sent => {
-                self.select(coded.first(frames * n), stages.scratch.first(self.chain.scratch_len()), sent)
+                self.select(coded.first((self.first + frames) * n), stages.scratch.first(SCRATCH_LEN), sent)
             });
         }
     }
 
-    fn select<T: Tiled>(self, coded: &[T], scratch: &mut [T], sent: &mut [T]) {
+    /// Writes this block's part of `sent`, from the `coded` values of a batch.
+    pub fn select<T: Tiled>(self, coded: &[T], scratch: &mut [T], sent: &mut [T]) {
         let (chain, range) = (self.chain, self.chain.sent_range(self.index));
-        let frames = coded.chunks_exact(chain.matching.n).zip(sent.chunks_exact_mut(self.e));
+        let frames = coded
+            .chunks_exact(chain.matching.n)
+            .skip(self.first)
+            .zip(sent.chunks_exact_mut(self.e));
         vectorised!({
             for (codeword, frame) in frames {
                 chain.spread(codeword, scratch, &mut frame[range.clone()]);
@@ -53,10 +49,9 @@ impl Block<'_> {
     fn subtract(self, llrs: Llrs<'_>, stages: &mut Stages, outputs: &mut Outputs<'_>) {
         let (chain, convention) = (self.chain, self.convention);
         let (n, block) = (chain.matching.n, chain.sent_range(self.index));
-        let (scratch, soft) =
-            (stages.scratch.first(chain.scratch_len()), stages.sent.first(block.len()));
-        let apps = stages.app.first::<f32>(llrs.len() / self.e * n);
-        for (frame, app) in apps.chunks_exact(n).enumerate() {
+        let (scratch, soft) = (stages.scratch.first(SCRATCH_LEN), stages.sent.first(block.len()));
+        let apps = stages.app.first::<f32>((self.first + llrs.len() / self.e) * n);
+        for (frame, app) in apps.chunks_exact(n).skip(self.first).enumerate() {
             let range = frame * self.e + block.start..frame * self.e + block.end;
             let write = |soft: &[f32], output: &mut Option<LlrsMut<'_>>| {
                 if let Some(output) = output {

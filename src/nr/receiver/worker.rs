@@ -1,75 +1,115 @@
-//! One thread's cache and buffers.
-
-use std::sync::Arc;
+//! One thread's engines and buffers.
 
 use super::batch::Batch;
-use super::cache::Cache;
+use super::engines::Engines;
+use super::entry::Entry;
+use super::plans::{Claim, Plans};
 use super::scratch::{Decoded, Stages};
-use super::search::{Match, Request};
-use crate::call::llr::Llrs;
+use super::search::{Request, Trial};
 use crate::call::options::Settings;
-use crate::call::outputs::{Outputs, Shape};
+use crate::choices::Precision;
+use crate::engine::factory::shares_workspace;
 use crate::error::Result;
-use crate::nr::stages::chain::Chain;
 use crate::nr::stages::transmission::Transmission;
+
+/// Frames go through the stages in batches of about this many LLRs, which stay in the CPU's cache.
+const BATCH_LLRS: usize = 1 << 12;
 
 pub(super) struct Worker {
     settings: Settings,
-    cache: Cache,
+    engines: Engines,
     stages: Stages,
     decoded: Decoded,
 }
 
 impl Worker {
     pub fn new(settings: Settings) -> Self {
-        let (stages, decoded) = Default::default();
-        Self { settings, cache: Cache::new(settings), stages, decoded }
+        let (engines, stages, decoded) = Default::default();
+        Self { settings, engines, stages, decoded }
     }
 
-    fn batch(&mut self, sizes: Transmission, shared: Option<&Arc<Chain>>) -> Result<Batch<'_>> {
-        let Self { settings, cache, stages, decoded } = self;
-        let entry = cache.get(sizes, shared)?;
-        stages.fit(entry);
-        decoded.fit(entry, settings.list_size);
-        Ok(Batch { settings, entry, stages, decoded })
+    /// Makes room for batches of codewords of `n` bits, and returns the frames in one: a multiple
+    /// of the engine's `group`.
+    fn fit(&mut self, n: usize, group: usize) -> usize {
+        let frames = (BATCH_LLRS / n).next_multiple_of(group);
+        self.stages.fit(frames, n);
+        self.decoded.fit(frames, n, self.settings.list_size);
+        frames
     }
 
-    /// Makes ready for a transmission, with the `shared` chain of another worker if given.
-    /// Returns the chain, and the number of frames in a batch.
-    pub fn prepare(
+    /// Makes ready for a transmission, and returns the frames in a batch.
+    pub fn prepare(&mut self, plans: &Plans, sizes: Transmission, claim: Claim) -> Result<usize> {
+        let mut group = 1;
+        for &slot in &claim.codes[..sizes.blocks()] {
+            group = group.max(self.engines.get(&self.settings, plans, slot)?.group());
+        }
+        Ok(self.fit(sizes.n(), group))
+    }
+
+    /// Makes ready for all codes as long as that of `claim`, if they can share engines.
+    pub fn prepare_length(&mut self, plans: &Plans, claim: Claim) -> Result<()> {
+        let (settings, tables) = (self.settings, plans.tables(claim.codes[0]));
+        let widened = (settings.precision == Precision::I8).then_some(Precision::I16);
+        for precision in
+            widened.into_iter().chain([settings.precision]).filter(|_| shares_workspace(&settings))
+        {
+            let group = self.engines.workspace(&settings, tables, precision)?.group();
+            self.fit(tables.code.n(), group);
+        }
+        Ok(())
+    }
+
+    fn batch<'a>(&'a mut self, plans: &'a Plans) -> Batch<'a> {
+        let Self { settings, engines, stages, decoded } = self;
+        Batch { settings, plans, engines, stages, decoded }
+    }
+
+    /// Decodes checked `entries` of one kind, which hold no NaN.
+    pub fn decode(&mut self, plans: &Plans, mut entries: &mut [Entry<'_>]) -> Result<()> {
+        let most = self.prepare(plans, entries[0].transmission, entries[0].claim)?;
+        while !entries.is_empty() {
+            let totals = entries.iter().scan(0, |total, entry| {
+                *total += entry.frames();
+                Some(*total)
+            });
+            let count = totals.take_while(|&total| total <= most).count();
+            let together;
+            (together, entries) = entries.split_at_mut(count.max(1));
+            match count {
+                0 => self.decode_in_parts(plans, &mut together[0], most)?,
+                _ => self.batch(plans).decode(together)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn decode_in_parts(
         &mut self,
-        transmission: Transmission,
-        shared: Option<&Arc<Chain>>,
-    ) -> Result<(Arc<Chain>, usize)> {
-        let entry = self.batch(transmission, shared)?.entry;
-        Ok((Arc::clone(&entry.chain), entry.batch))
-    }
-
-    /// Decodes any number of frames. The input holds no NaN, and `outputs` is checked.
-    pub fn decode(
-        &mut self,
-        transmission: Transmission,
-        llrs: Llrs,
-        mut outputs: Outputs,
+        plans: &Plans,
+        entry: &mut Entry<'_>,
+        frames: usize,
     ) -> Result<()> {
-        let e = transmission.e();
-        let shape = Shape { n: e, k: transmission.a(), list: self.settings.list_size };
-        let mut batch = self.batch(transmission, None)?;
-        let step = batch.entry.batch * e;
-        for start in (0..llrs.len()).step_by(step) {
-            let llrs = llrs.slice(start..llrs.len().min(start + step));
-            batch.decode(transmission, llrs, outputs.split_off(llrs.len() / e, shape));
+        let (shape, mut outputs) = (entry.shape(&self.settings), entry.outputs.reborrow());
+        for start in (0..entry.llrs.len()).step_by(frames * shape.n) {
+            let llrs = entry.llrs.slice(start..entry.llrs.len().min(start + frames * shape.n));
+            let part = Entry::erased(
+                entry.transmission,
+                llrs,
+                outputs.split_off(llrs.len() / shape.n, shape),
+            );
+            self.batch(plans).decode(&mut [Entry { claim: entry.claim, ..part }])?;
         }
         Ok(())
     }
 
-    /// Tries candidates that share a code, and leaves each match in its slot of `found`.
-    pub fn search(&mut self, request: Request<'_>, found: &mut [Option<Match>]) -> Result<()> {
-        let mut batch = self.batch(request.sizes, None)?;
-        let step = batch.entry.batch;
-        for (members, found) in request.members.chunks(step).zip(found.chunks_mut(step)) {
-            batch.search(Request { members, ..request }, found);
-        }
-        Ok(())
+    /// Tries candidates that share a code.
+    pub fn search(
+        &mut self,
+        plans: &Plans,
+        request: Request<'_>,
+        trials: &mut [Trial],
+    ) -> Result<()> {
+        let most = self.prepare(plans, trials[0].sizes, trials[0].claim)?;
+        trials.chunks_mut(most).try_for_each(|trials| self.batch(plans).search(request, trials))
     }
 }

@@ -9,25 +9,48 @@ use softpolar_kernels::vectorised;
 
 use super::tile::{SIDE, Tiled};
 
+/// The side of the triangle of the longest block.
+const LONGEST: usize = 128;
+
 /// One direction of the interleaver, as moves of square tiles.
-#[derive(Clone, Debug)]
-pub(crate) struct Transposition {
+#[derive(Clone, Debug, Default)]
+pub struct Transposition {
     /// Where the lines of each tile are read, and where those of its transpose are written.
     tiles: Vec<([u16; SIDE], [u16; SIDE])>,
 }
 
-impl Transposition {
-    /// The interleaver of `e` bits, and its inverse.
-    pub fn pair(e: usize) -> [Self; 2] {
-        let side = (2 * e).isqrt();
-        let side = if side * (side + 1) / 2 < e { side + 1 } else { side };
-        let rows = starts((0..side).map(|row| side - row), e);
-        let height = |column| rows.windows(2).filter(|row| row[1] - row[0] > column).count();
-        let columns = starts((0..side).map(height), e);
-        [Self::new(&rows, &columns, e), Self::new(&columns, &rows, e)]
+/// The interleaver, and its inverse.
+#[derive(Clone, Debug, Default)]
+pub struct Interleaver(pub [Transposition; 2]);
+
+impl Interleaver {
+    /// One of no bits yet, with room for any block.
+    pub fn with_room() -> Self {
+        let tiles = LONGEST / SIDE * (LONGEST / SIDE + 1) / 2;
+        Self([(); 2].map(|()| Transposition { tiles: Vec::with_capacity(tiles) }))
     }
 
-    fn new(from: &[usize], to: &[usize], e: usize) -> Self {
+    /// Makes it that of `e` bits.
+    pub fn fill(&mut self, e: usize) {
+        let side = (2 * e).isqrt();
+        let side = if side * (side + 1) / 2 < e { side + 1 } else { side };
+        let rows = &starts((0..side).map(|row| side - row), e)[..=side];
+        // The rows get shorter, and so a column is as high as the first that is too short for it.
+        let mut height = side;
+        let heights = (0..side).map(|column| {
+            while height > 0 && rows[height] - rows[height - 1] <= column {
+                height -= 1;
+            }
+            height
+        });
+        let columns = &starts(heights, e)[..=side];
+        self.0[0].fill(rows, columns, e);
+        self.0[1].fill(columns, rows, e);
+    }
+}
+
+impl Transposition {
+    fn fill(&mut self, from: &[usize], to: &[usize], e: usize) {
         // A line that has ended is read from, and written to, the slack after the last bit.
         let cells = |starts: &[usize], first: usize, along: usize| {
             from_fn(|line| match starts.get(first + line..) {
@@ -37,13 +60,12 @@ impl Transposition {
         };
         // A tile that overhangs its line spills into the first cells of later lines. In this order
         // those are written afterwards.
-        let mut tiles = Vec::new();
+        self.tiles.clear();
         for first in (0..from.len() - 1).step_by(SIDE).rev() {
             for along in (0..from[first + 1] - from[first]).step_by(SIDE) {
-                tiles.push((cells(from, first, along), cells(to, along, first)));
+                self.tiles.push((cells(from, first, along), cells(to, along, first)));
             }
         }
-        Self { tiles }
     }
 
     /// Both slices hold the bits and then [`SIDE`] values of slack.
@@ -64,12 +86,12 @@ impl Transposition {
 }
 
 /// Where lines of these `lengths` start and end, when only `e` cells are filled.
-fn starts(lengths: impl Iterator<Item = usize>, e: usize) -> Vec<usize> {
-    let ends = lengths.scan(0, |end, length| {
-        *end = e.min(*end + length);
-        Some(*end)
-    });
-    std::iter::once(0).chain(ends).collect()
+fn starts(lengths: impl Iterator<Item = usize>, e: usize) -> [usize; LONGEST + 1] {
+    let mut starts = [0; LONGEST + 1];
+    for (line, length) in lengths.enumerate() {
+        starts[line + 1] = e.min(starts[line] + length);
+    }
+    starts
 }
 
 #[cfg(test)]
@@ -83,7 +105,9 @@ mod tests {
         let by_columns = (0..side).flat_map(|j| (0..side - j).map(move |i| cell(i, j)));
         let expected: Vec<T> = by_columns.filter(|&at| at < e).map(|at| values[at]).collect();
 
-        let [interleaver, inverse] = Transposition::pair(e);
+        let mut pair = Interleaver::default();
+        pair.fill(e);
+        let Interleaver([interleaver, inverse]) = pair;
         let [mut sent, mut back] = from_fn(|_| vec![T::default(); e + SIDE]);
         interleaver.apply(&values, &mut sent);
         inverse.apply(&sent, &mut back);

@@ -1,10 +1,12 @@
 //! The stages of TS 38.212, which the encoder and the receiver share.
 
+pub mod block;
 pub mod chain;
-mod channel_interleaver;
+pub mod channel_interleaver;
 mod input_interleaver;
+pub mod pbch;
 mod positions;
 pub mod rate_matching;
-mod rnti;
+pub mod rnti;
 pub mod tile;
 pub mod transmission;

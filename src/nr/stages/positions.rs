@@ -1,47 +1,52 @@
 //! Where the information and parity-check bits go (5.3.1.2, 5.4.1.1).
 
 use super::rate_matching::{BitSelection, MAX_N, RateMatching};
-use super::transmission::Transmission;
 use crate::code::nr_order::nr_order;
 
+/// The number of parity-check bits, where there are any (6.3.1.3.1).
+pub const PARITY_CHECKS: usize = 3;
+
 /// The indices of u that are not frozen to 0.
-pub(crate) struct Positions {
-    /// Those of the K bits of payload and CRC, ascending.
-    pub information: Vec<usize>,
+pub struct Positions {
+    /// Whether an index carries one of the K bits of payload and CRC.
+    pub information: [bool; MAX_N],
     /// Those of the parity-check bits, ascending.
-    pub parity: Vec<usize>,
+    pub parity: Option<[usize; PARITY_CHECKS]>,
+}
+
+/// Where the parity-check bits of a block go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Parity {
+    None,
+    LeastReliable,
+    /// With n_PC^wm = 1, the best of them changes places with the most reliable information bit of
+    /// least row weight.
+    OneByWeight,
 }
 
 impl Positions {
-    pub fn new(transmission: Transmission) -> Self {
-        let (k, matching) = (transmission.k(), transmission.rate_matching());
-        let checks = transmission.parity_checks();
-        let usable = usable(matching);
-        let best_first = nr_order().iter().rev().map(|&index| usize::from(index));
-        let mut chosen = Vec::with_capacity(k + checks);
-        chosen.extend(best_first.filter(|&index| usable[index]).take(k + checks));
-
-        // The parity-check bits are the last of `chosen`. With n_PC^wm = 1 (6.3.1.3.1), the best
-        // of them changes places with the most reliable information bit of least row weight.
-        if checks > 0 && matching.e - k + 3 > 192 {
-            let lightest = (0..k).min_by_key(|&rank| chosen[rank].count_ones());
-            chosen.swap(lightest.unwrap_or(k), k);
-        }
-        let mut parity = chosen.split_off(k);
-        parity.sort_unstable();
-        chosen.sort_unstable();
-        Self { information: chosen, parity }
+    pub fn new(k: usize, matching: RateMatching, parity: Parity) -> Self {
+        let (usable, mut information) = (usable(matching), [false; MAX_N]);
+        let all = nr_order().iter().rev().map(|&index| usize::from(index));
+        let mut best_first = all.filter(|&index| usable[index]);
+        let lightest = best_first.by_ref().take(k).inspect(|&index| information[index] = true);
+        let lightest = lightest.min_by_key(|index| index.count_ones()).unwrap_or(0);
+        let parity = (parity != Parity::None).then(|| {
+            let mut checks = [(); PARITY_CHECKS].map(|()| best_first.next().unwrap_or(0));
+            if parity == Parity::OneByWeight {
+                (information[checks[0]], information[lightest], checks[0]) =
+                    (true, false, lightest);
+            }
+            checks.sort_unstable();
+            checks
+        });
+        Self { information, parity }
     }
 
-    /// Each parity-check bit with the bits whose XOR it is. The specification's cyclic register
-    /// of five cells sums the earlier information bits whose index is the same modulo 5.
-    pub fn constraints(&self) -> Vec<(usize, Vec<usize>)> {
-        let sources = |target: usize| {
-            let earlier = self.information.iter().copied().filter(|&index| index < target);
-            earlier.filter(|index| index % 5 == target % 5).collect::<Vec<_>>()
-        };
-        let all = self.parity.iter().map(|&target| (target, sources(target)));
-        all.filter(|(_, sources)| !sources.is_empty()).collect()
+    /// The bits whose XOR a parity-check bit is. The specification's cyclic register of five cells
+    /// sums the earlier information bits whose index is the same modulo 5.
+    pub fn sources(&self, target: usize) -> impl Iterator<Item = usize> {
+        (target % 5..target).step_by(5).filter(|&index| self.information[index])
     }
 }
 

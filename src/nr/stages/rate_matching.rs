@@ -63,11 +63,6 @@ impl RateMatching {
         Self { n, e, selection }
     }
 
-    /// Whether some bit is sent more than once.
-    pub fn repeats(self) -> bool {
-        self.e > self.n
-    }
-
     /// The places of the circular buffer that are sent, and those that are not.
     #[inline(always)]
     fn places(self) -> (Range<usize>, Range<usize>) {

@@ -1,7 +1,9 @@
 //! What the caller knows about a transmission, and the sizes that TS 38.212 derives from it.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
+use super::pbch::Scrambling;
+use super::positions::PARITY_CHECKS;
 use super::rate_matching::{BitSelection, RateMatching};
 use crate::code::crc::Crc;
 use crate::error::{Error, Result, parse_by_name};
@@ -11,7 +13,7 @@ use crate::named::named_enum;
 pub(crate) const MAX_DCI_BITS: usize = 140;
 
 /// The most bits that rate matching makes of one code block (5.4.1.3).
-const MAX_BLOCK_BITS: usize = 8192;
+pub(crate) const MAX_BLOCK_BITS: usize = 8192;
 
 named_enum! {
     /// A channel that uses the polar code.
@@ -21,7 +23,7 @@ named_enum! {
         Uci = "uci",
         /// Downlink control information, on PDCCH (clause 7.3).
         Dci = "dci",
-        /// The broadcast channel (clause 7.1), from the 32 bits that enter the CRC.
+        /// The broadcast channel (clause 7.1). Without a cell, its payload is the 32 bits that enter the CRC.
         Bch = "bch",
     }
 }
@@ -33,13 +35,17 @@ pub struct Transmission {
     channel: Channel,
     a: usize,
     e: usize,
-    rnti: u16,
+    /// `None` stands for any.
+    rnti: Option<u16>,
+    /// The cell's identity and L_max.
+    cell: Option<(u16, u8)>,
+    recovered: bool,
 }
 
 impl Transmission {
     /// Any channel. A DCI starts with RNTI 0, which masks nothing.
     pub fn new(channel: Channel, a: usize, e: usize) -> Result<Self> {
-        let transmission = Self { channel, a, e, rnti: 0 };
+        let transmission = Self { channel, a, e, ..Self::bch() };
         let (payloads, reason) = match channel {
             Channel::Uci if a < 12 => {
                 (12..=1706, "below 12 bits, 5G sends UCI with another code, not the polar code")
@@ -66,11 +72,38 @@ impl Transmission {
 
     /// The broadcast channel: A = 32 and E = 864.
     pub fn bch() -> Self {
-        Self { channel: Channel::Bch, a: 32, e: 864, rnti: 0 }
+        Self { channel: Channel::Bch, a: 32, e: 864, rnti: Some(0), cell: None, recovered: false }
+    }
+
+    /// The broadcast channel of a cell, with the interleaving and scrambling of clauses 7.1.1 and
+    /// 7.1.2. Its message is the 24 bits of the transport block, then the 8 timing bits. `lmax`, the
+    /// most SS blocks in a half frame, is 4, 8 or 64.
+    pub fn pbch(cell_id: u16, lmax: u8) -> Result<Self> {
+        within("the cell identity", cell_id.into(), 0..=1007, "")?;
+        if ![4, 8, 64].contains(&lmax) {
+            return Err(Error::InvalidCode(format!("L_max must be 4, 8 or 64, not {lmax}")));
+        }
+        Ok(Self { cell: Some((cell_id, lmax)), ..Self::bch() })
     }
 
     /// The same DCI for another RNTI. The other channels have none in their CRC, and refuse it.
     pub fn with_rnti(self, rnti: u16) -> Result<Self> {
+        self.addressed(Some(rnti))
+    }
+
+    /// The same DCI for whatever RNTI its CRC shows, which leaves 8 bits of that to check it. Such a
+    /// transmission can only be decoded. The [`rntis`](crate::Outputs::rntis) output tells the RNTI.
+    pub fn with_any_rnti(self) -> Result<Self> {
+        self.addressed(None)
+    }
+
+    /// The same without rate matching: a frame holds the N bits of each block's codeword. E still
+    /// chooses the code, and shortened bits are certain whatever their LLRs.
+    pub fn recovered(self) -> Self {
+        Self { recovered: true, ..self }
+    }
+
+    fn addressed(self, rnti: Option<u16>) -> Result<Self> {
         match self.channel {
             Channel::Dci => Ok(Self { rnti, ..self }),
             other => Err(Error::InvalidCode(format!("an RNTI masks the CRC of dci, not {other}"))),
@@ -92,9 +125,44 @@ impl Transmission {
         self.e
     }
 
-    /// The RNTI of a DCI.
+    /// The values in a frame: E, or N for each block if it is [`recovered`](Self::recovered).
+    pub fn frame_len(self) -> usize {
+        if self.recovered { self.blocks() * self.n() } else { self.e }
+    }
+
+    /// Whether it is [`recovered`](Self::recovered).
+    pub fn is_recovered(self) -> bool {
+        self.recovered
+    }
+
+    /// The RNTI of a DCI, unless that is for any.
     pub fn rnti(self) -> Option<u16> {
-        (self.channel == Channel::Dci).then_some(self.rnti)
+        self.rnti.filter(|_| self.channel == Channel::Dci)
+    }
+
+    /// The identity and the L_max of the cell of a [`pbch`](Self::pbch).
+    pub fn cell(self) -> Option<(u16, u8)> {
+        self.cell
+    }
+
+    pub(crate) fn is_for_any(self) -> bool {
+        self.rnti.is_none()
+    }
+
+    pub(crate) fn scrambling(self) -> Option<Scrambling> {
+        self.cell.map(|(cell_id, lmax)| Scrambling::new(cell_id, lmax))
+    }
+
+    /// The bits of a block, if they go through the channel interleaver.
+    pub(crate) fn interleaved(self) -> Option<usize> {
+        (self.channel == Channel::Uci && !self.recovered).then(|| self.e / self.blocks())
+    }
+
+    /// Where a block's message lies in the payload.
+    pub(crate) fn payload_range(self, block: usize) -> Range<usize> {
+        let end =
+            |blocks: usize| if blocks == self.blocks() { self.a } else { blocks * (self.a / 2) };
+        end(block)..end(block + 1)
     }
 
     /// The number of code blocks: 2 for a segmented UCI, or else 1 (6.3.1.2.1).
@@ -134,7 +202,7 @@ impl Transmission {
 
     /// The number of parity-check bits, n_PC (6.3.1.3.1).
     pub(crate) fn parity_checks(self) -> usize {
-        if self.channel == Channel::Uci && self.k() <= 25 { 3 } else { 0 }
+        if self.channel == Channel::Uci && self.k() <= 25 { PARITY_CHECKS } else { 0 }
     }
 
     /// A block has ⌊E/C⌋ bits (6.3.1.4.1), and n_max is 10 or 9 (6.3.1.3.1, 7.1.4, 7.3.3).

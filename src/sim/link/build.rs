@@ -8,6 +8,7 @@ use super::trial::Trial;
 use crate::call::options::DecoderOptions;
 use crate::choices::{Arithmetic, Precision};
 use crate::engine::factory::precision_for;
+use crate::engine::strength::Demand;
 use crate::error::parse_by_name;
 use crate::named::named_enum;
 use crate::scheme::Scheme;
@@ -41,7 +42,9 @@ impl Link {
         // Integers come as the decoder holds them, so that the link rounds no more than it does.
         // Log-map has other steps, and repeated bits of 5G can be far weaker than a step.
         let input = match (scheme, settings.arithmetic) {
-            (Scheme::Plain(code), Arithmetic::MaxLog) => precision_for(code, &settings),
+            (Scheme::Plain(code), Arithmetic::MaxLog) => {
+                precision_for(Demand::new(code, &settings.tuning), &settings)
+            }
             _ => Precision::F32,
         };
         Ok(match (self, scheme, input) {

@@ -171,7 +171,14 @@ impl Simulation {
         };
         spec.check()?;
         if spec.code.build()? != self.scheme {
-            let cause = "this code is a part of a 5G transmission; simulate the transmission";
+            let cause = match self.scheme {
+                Scheme::Plain(_) => {
+                    "this code is a part of a 5G transmission; simulate the transmission"
+                }
+                Scheme::Nr(_) => {
+                    "a simulation takes the whole chain for one RNTI, and BCH without a cell"
+                }
+            };
             return Err(Error::Invalid(cause.into()));
         }
         Ok(spec)

@@ -109,9 +109,7 @@ impl CodeSpec {
                 return Self::Nr { channel: nr.channel(), a: nr.a(), e: nr.e(), rnti: nr.rnti() };
             }
         };
-        let describes = |dynamic: &Dynamic| {
-            dynamic.constraints(code.plan(), &vec![false; code.n()]) == code.constraints()
-        };
+        let describes = |dynamic: &Dynamic| dynamic.constraints(code.plan()) == code.constraints();
         let named = [Dynamic::None, Dynamic::Partial(3), Dynamic::Full].into_iter().find(describes);
         Self::Polar {
             n: code.n(),

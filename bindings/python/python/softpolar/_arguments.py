@@ -53,7 +53,7 @@ def native_llrs(array: NDArray[Any], scale: float | None) -> tuple[NDArray[Any],
         return np.require(array, array.dtype.type, ("C", "A")), 1
     if array.dtype.kind in "bu":
         cause = f"{array.dtype} LLRs are never negative; for bits, write 4 - 8.0 * bits"
-        warnings.warn(cause, RuntimeWarning, stacklevel=4)
+        warnings.warn(cause, RuntimeWarning, stacklevel=5)
     # A long double beyond the range of float64 becomes infinite, which is a certain bit too.
     with np.errstate(over="ignore"):
         floats: NDArray[Any] = array.astype(

@@ -7,11 +7,11 @@ import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._arguments import frames, native_llrs
+from ._call import Call
 from ._code import Code
 from ._options import DecoderOptions, plain_options
 from ._pickling import Rebuilt
@@ -19,11 +19,6 @@ from ._result import DecodeResult
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-Layouts = dict[str, tuple[tuple[int, ...], DTypeLike]]
-
-_LLR_OUTPUTS = {"app", "extrinsic", "message_llrs"}
-_SOFT_OUTPUTS = _LLR_OUTPUTS | {"p_error", "ln_unvisited", "list_metrics"}
 
 
 class BaseDecoder(Rebuilt):
@@ -80,28 +75,39 @@ class BaseDecoder(Rebuilt):
         llrs: ArrayLike,
         outputs: Iterable[str] | None,
         out: DecodeResult | None,
+        repetitions: int | None = None,
     ) -> DecodeResult:
-        n, k = sizes
-        array, scale = native_llrs(frames("the LLRs", llrs, n), self._options.get("llr_scale"))
-        layouts = _layouts(array.shape[:-1], n, k, self.list_size, array.dtype)
-        if out is None:
-            out = _allocate(self._default_outputs() if outputs is None else outputs, layouts)
-        elif outputs is not None:
+        call = self._call(sizes, llrs, self._wanted(scheme, outputs, out), repetitions)
+        self._live().decode(scheme, call.llrs, call.outputs, repetitions)
+        call.finish()
+        self._probe(scheme, call.llrs, soft=call.soft)
+        return call.result
+
+    def _wanted(
+        self,
+        scheme: _native.Code | _native.Transmission,
+        outputs: Iterable[str] | None,
+        out: DecodeResult | None,
+    ) -> Iterable[str] | DecodeResult:
+        if out is not None and outputs is not None:
             raise ValueError("give outputs or out, not both: out is filled with what it holds")
-        else:
-            _check_fit(out, layouts)
-            if any(np.may_share_memory(array, output) for output in vars(out).values()):
-                array = array.copy()
-        flat = {name: output.reshape(-1) for name, output in vars(out).items()}
-        if "crc_ok" in flat:
-            # Rust must not meet a flag that is neither true nor false.
-            flat["crc_ok"].fill(False)
-        self._live().decode(scheme, array.reshape(-1), flat)
-        if scale != 1:
-            for name in flat.keys() & _LLR_OUTPUTS:
-                flat[name] *= scale
-        self._probe(scheme, array, soft=bool(flat.keys() & _SOFT_OUTPUTS))
-        return out
+        if out is not None and not isinstance(out, DecodeResult):
+            raise TypeError(f"out must be a DecodeResult, not {type(out).__name__}")
+        if out is not None:
+            return out
+        return self._default_outputs(scheme) if outputs is None else outputs
+
+    def _call(
+        self,
+        sizes: tuple[int, int],
+        llrs: ArrayLike,
+        wanted: Iterable[str] | DecodeResult,
+        repetitions: int | None = None,
+    ) -> Call:
+        array = frames("the LLRs", llrs, sizes[0])
+        batch = array.shape[: -1 if repetitions is None else -2]
+        converted = native_llrs(array, self._options.get("llr_scale"))
+        return Call(converted, (batch, *sizes, self.list_size), wanted)
 
     def _probe(
         self, scheme: _native.Code | _native.Transmission, llrs: NDArray[Any], *, soft: bool
@@ -115,11 +121,13 @@ class BaseDecoder(Rebuilt):
             advice = "give true LLRs, or unknown_scale=True"
             warnings.warn(f"{fault}; {advice}", RuntimeWarning, stacklevel=4)
 
-    def _default_outputs(self) -> list[str]:
+    def _default_outputs(self, scheme: _native.Code | _native.Transmission) -> list[str]:
         llrs = ["app", "extrinsic"] if self._native.has_app else []
         p_error = ["p_error"] if self._native.has_p_error else []
         grown = ["list_size"] if self.algorithm == "so-adaptive" else []
-        return ["message", "crc_ok", *llrs, *p_error, *grown]
+        is_dci = isinstance(scheme, _native.Transmission) and scheme.channel == "dci"
+        rnti = ["rnti"] if is_dci and getattr(scheme, "rnti", 0) is None else []
+        return ["message", "crc_ok", *llrs, *p_error, *grown, *rnti]
 
 
 class Decoder(BaseDecoder):
@@ -168,46 +176,3 @@ class Decoder(BaseDecoder):
 
     def __repr__(self) -> str:
         return f"<softpolar.Decoder ({self._code.n},{self._code.k}), {self._describe()}>"
-
-
-def _layouts(batch: tuple[int, ...], n: int, k: int, paths: int, llr: DTypeLike) -> Layouts:
-    return {
-        "message": ((*batch, k), np.uint8),
-        "crc_ok": (batch, np.bool_),
-        "app": ((*batch, n), llr),
-        "extrinsic": ((*batch, n), llr),
-        "message_llrs": ((*batch, k), llr),
-        "p_error": (batch, np.float64),
-        "codeword": ((*batch, n), np.uint8),
-        "list_messages": ((*batch, paths, k), np.uint8),
-        "list_codewords": ((*batch, paths, n), np.uint8),
-        "list_metrics": ((*batch, paths), np.float64),
-        "ln_unvisited": (batch, np.float64),
-        "list_size": (batch, np.uint16),
-    }
-
-
-def _layout(name: str, layouts: Layouts) -> tuple[tuple[int, ...], DTypeLike]:
-    if name not in layouts:
-        raise ValueError(f"unknown output {name!r}; choose from {', '.join(layouts)}")
-    return layouts[name]
-
-
-def _allocate(names: Iterable[str], layouts: Layouts) -> DecodeResult:
-    arrays: dict[str, NDArray[Any]] = {}
-    for name in [names] if isinstance(names, str) else names:
-        arrays[name] = np.empty(*_layout(name, layouts))
-    return DecodeResult(**arrays)
-
-
-def _check_fit(out: DecodeResult, layouts: Layouts) -> None:
-    if not isinstance(out, DecodeResult):
-        raise TypeError(f"out must be a DecodeResult, not {type(out).__name__}")
-    for name, array in vars(out).items():
-        shape, dtype = _layout(name, layouts)
-        fits = isinstance(array, np.ndarray) and array.shape == shape and array.dtype == dtype
-        if not (fits and array.flags.carray):
-            raise ValueError(
-                f"out.{name} must be a writeable, C-contiguous array "
-                f"of {np.dtype(dtype)} with the shape {shape}"
-            )

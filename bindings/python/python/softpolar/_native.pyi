@@ -48,7 +48,19 @@ class Code:
 
 @final
 class Transmission:
-    def __new__(cls, channel: str, a: int, e: int, rnti: int | None) -> Transmission: ...
+    def __new__(
+        cls,
+        channel: str,
+        a: int,
+        e: int,
+        rnti: int | None,
+        *,
+        any_rnti: bool = False,
+        recovered: bool = False,
+        cell: tuple[int, int] | None = None,
+    ) -> Transmission: ...
+    @property
+    def frame_len(self) -> int: ...
     @property
     def channel(self) -> str: ...
     @property
@@ -83,6 +95,7 @@ class Options:
         crc_aware: bool | None = None,
         tolerance: float | None = None,
         cores: Sequence[int] | None = None,
+        plan_capacity: int | None = None,
     ) -> Options: ...
     def scale_fault(
         self, scheme: Code | Transmission, llrs: NDArray[Any], soft: bool
@@ -106,8 +119,16 @@ class Decoder:
     @property
     def has_p_error(self) -> bool: ...
     def decode(
-        self, scheme: Code | Transmission, llrs: NDArray[Any], outputs: Mapping[str, NDArray[Any]]
+        self,
+        scheme: Code | Transmission,
+        llrs: NDArray[Any],
+        outputs: Mapping[str, NDArray[Any]],
+        repetitions: int | None,
     ) -> None: ...
+    def prepare(self, expected: Sequence[Transmission]) -> None: ...
+    def decode_slot(
+        self, entries: Sequence[tuple[Transmission, NDArray[Any], Mapping[str, NDArray[Any]]]]
+    ) -> list[str | None]: ...
     def batch_size(self, scheme: Code | Transmission) -> int: ...
     def search(
         self, candidates: Sequence[tuple[int, NDArray[Any]]], rntis: Sequence[int] | None

@@ -32,6 +32,7 @@ class DecoderOptions(TypedDict, total=False):
         threads: the workers, the calling thread among them. The default is one for each core.
         pin: whether worker threads are pinned to cores. The default is true.
         cores: those cores. Decoders whose threads are pinned to the same cores share the threads.
+        plan_capacity: how many codes a 5G decoder keeps the plans of. The default is 256.
     """
 
     algorithm: str | None
@@ -49,6 +50,7 @@ class DecoderOptions(TypedDict, total=False):
     threads: int | None
     pin: bool | None
     cores: Iterable[int] | None
+    plan_capacity: int | None
 
 
 def plain_options(options: DecoderOptions) -> dict[str, Any]:
@@ -59,7 +61,7 @@ def plain_options(options: DecoderOptions) -> dict[str, Any]:
         if name not in known:
             raise TypeError(f"unknown option {name!r}; choose from {', '.join(known)}")
         plain[name] = value.item() if isinstance(value, np.generic) else value
-        if name in ("list_size", "iterations", "threads"):
+        if name in ("list_size", "iterations", "threads", "plan_capacity"):
             plain[name] = whole_or_none(name, plain[name])
         if name == "cores" and value is not None:
             plain[name] = [whole("a core", core) for core in plain[name]]

@@ -18,6 +18,7 @@ class DecodeResult(Record):
 
     Attributes:
         message: k bits: the best path that passes the CRC, or else the best path.
+        packed_message: the same with eight bits to a byte, as `np.packbits` gives them.
         crc_ok: whether that path passes. Without a CRC it always does.
         app: n a-posteriori LLRs of the code bits, in the units of the input.
         extrinsic: `app` less the input.
@@ -29,11 +30,15 @@ class DecodeResult(Record):
         list_metrics: list_size values of ln(P(best)/P(path)); infinity for an empty slot.
         ln_unvisited: ln(W/P(best)), with W the probability of the codewords outside the list.
         list_size: the size that the list reached.
+        rnti: for a DCI, the RNTI for which it passes, or else 0.
+        error: why `decode_slot` refused the entry, or else None. It then has no other output than a
+            false `crc_ok`.
     """
 
     __module__ = "softpolar"
 
     message: Bits
+    packed_message: Bits
     crc_ok: NDArray[np.bool_]
     app: NDArray[Any]
     extrinsic: NDArray[Any]
@@ -45,11 +50,15 @@ class DecodeResult(Record):
     list_metrics: NDArray[np.float64]
     ln_unvisited: NDArray[np.float64]
     list_size: NDArray[np.uint16]
+    rnti: NDArray[np.uint16]
+    error: Exception | None = None
 
-    def __init__(self, **outputs: NDArray[Any]) -> None:
+    def __init__(self, **outputs: NDArray[Any] | Exception) -> None:
         vars(self).update(outputs)
 
     def __repr__(self) -> str:
+        if self.error is not None:
+            return f"<softpolar.DecodeResult refused: {self.error}>"
         shapes = ", ".join(f"{name} {np.shape(array)}" for name, array in vars(self).items())
         return f"<softpolar.DecodeResult {shapes}>"
 
@@ -57,6 +66,8 @@ class DecodeResult(Record):
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> None:
+            if self.error is not None:
+                raise AttributeError(f"this entry was refused, and has no {name}: {self.error}")
             raise AttributeError(
                 f"this result has no {name}, only {', '.join(vars(self))}: "
                 "the algorithm and `outputs=` decide what is computed"

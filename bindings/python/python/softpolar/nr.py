@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._arguments import Bits, encoded, native_llrs, real, whole, whole_or_none
+from ._call import Call
 from ._decoder import BaseDecoder
 from ._options import DecoderOptions
 from ._pickling import Rebuilt, Record
@@ -24,12 +26,42 @@ __all__ = ["Decoder", "Match", "Transmission"]
 class Transmission(Rebuilt):
     """A payload of `a` bits, sent as `e` bits on the channel "uci", "dci" or "bch".
 
-    Only a DCI has an `rnti`; the default of 0 masks nothing. BCH has a = 32 and e = 864.
+    Args:
+        a, e: BCH has a = 32 and e = 864, which are its defaults.
+        rnti: only for a DCI. The default of 0 masks nothing, and "any" decodes for whatever RNTI.
+        cell_id, lmax: with these, the message of a BCH is the 24 bits of the transport block and
+            then the 8 timing bits, and clauses 7.1.1 and 7.1.2 apply.
+        recovered: frames hold the n values of each block's codeword, without rate matching.
     """
 
-    def __init__(self, channel: str, a: int, e: int, *, rnti: int | None = None) -> None:
-        rnti = whole_or_none("rnti", rnti, 16)
-        self._native = _native.Transmission(channel, whole("a", a), whole("e", e), rnti)
+    def __init__(
+        self,
+        channel: str,
+        a: int | None = None,
+        e: int | None = None,
+        *,
+        rnti: int | Literal["any"] | None = None,
+        cell_id: int | None = None,
+        lmax: int | None = None,
+        recovered: bool = False,
+    ) -> None:
+        if channel == "bch":
+            a, e = 32 if a is None else a, 864 if e is None else e
+        if a is None or e is None:
+            raise TypeError(f"{channel} needs both a (payload bits) and e (transmitted bits)")
+        if (cell_id is None) != (lmax is None):
+            raise ValueError("cell_id and lmax go together")
+        cell = None
+        if cell_id is not None and lmax is not None:
+            cell = (whole("cell_id", cell_id, 16), whole("lmax", lmax, 8))
+        number = None if rnti == "any" else whole_or_none("rnti", rnti, 16)
+        sizes = (channel, whole("a", a), whole("e", e), number)
+        self._native = _native.Transmission(
+            *sizes, any_rnti=rnti == "any", recovered=recovered, cell=cell
+        )
+        self._extras: dict[str, Any] = {"rnti": "any"} if rnti == "any" else {}
+        self._extras |= {"cell_id": cell[0], "lmax": cell[1]} if cell else {}
+        self._extras |= {"recovered": True} if recovered else {}
 
     @property
     def channel(self) -> str:
@@ -48,7 +80,7 @@ class Transmission(Rebuilt):
 
     @property
     def rnti(self) -> int | None:
-        """The RNTI of a DCI."""
+        """The RNTI of a DCI, unless that is for any."""
         return self._native.rnti
 
     @property
@@ -57,16 +89,21 @@ class Transmission(Rebuilt):
         return self._native.n
 
     @property
+    def frame_len(self) -> int:
+        """The values in a frame: e, or n for each block if it is recovered."""
+        return self._native.frame_len
+
+    @property
     def blocks(self) -> int:
         """The number of code blocks: 2 for a segmented UCI, or else 1."""
         return self._native.blocks
 
     def encode(self, payloads: ArrayLike) -> Bits:
         """Encodes bits of shape (..., a) and any real dtype into uint8 of shape (..., e)."""
-        return encoded(payloads, self.a, self.e, self._native.encode)
+        return encoded(payloads, self.a, self.frame_len, self._native.encode)
 
     def _arguments(self) -> dict[str, Any]:
-        return {"channel": self.channel, "a": self.a, "e": self.e, "rnti": self.rnti}
+        return {"channel": self.channel, "a": self.a, "e": self.e, "rnti": self.rnti} | self._extras
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Transmission):
@@ -78,7 +115,8 @@ class Transmission(Rebuilt):
 
     def __repr__(self) -> str:
         rnti = "" if self.rnti is None else f", rnti={self.rnti:#06x}"
-        return f"softpolar.nr.Transmission({self.channel!r}, {self.a}, {self.e}{rnti})"
+        rest = "".join(f", {name}={value!r}" for name, value in self._extras.items())
+        return f"softpolar.nr.Transmission({self.channel!r}, {self.a}, {self.e}{rnti}{rest})"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -104,6 +142,10 @@ def _checked(transmission: Transmission) -> Transmission:
     return transmission
 
 
+def _refused(error: Exception) -> DecodeResult:
+    return DecodeResult(crc_ok=np.array(False), error=error)
+
+
 class Decoder(BaseDecoder):
     """A decoder for every transmission. `softpolar.DecoderOptions` lists the keywords."""
 
@@ -122,8 +164,57 @@ class Decoder(BaseDecoder):
 
         `message` is the payload. `app` and `extrinsic` are in the order received.
         """
-        sizes = (_checked(transmission).e, transmission.a)
+        sizes = (_checked(transmission).frame_len, transmission.a)
         return self._decode(transmission._native, sizes, llrs, outputs, out)
+
+    def decode_slot(
+        self,
+        entries: Iterable[tuple[Transmission, ArrayLike]],
+        *,
+        outputs: Iterable[str] | None = None,
+    ) -> list[DecodeResult]:
+        """Decodes any mix of channels, sizes and RNTIs, and returns a result for each entry.
+
+        Equal codes share vectors, and the work spreads over the workers. A bad entry does not lose
+        the others: its result has an `error`, and a false `crc_ok`.
+        """
+        names = outputs if outputs is None or isinstance(outputs, str) else list(outputs)
+        results: list[DecodeResult] = []
+        calls: list[tuple[int, _native.Transmission, Call]] = []
+        for place, entry in enumerate(entries):
+            try:
+                transmission, llrs = entry
+                native = _checked(transmission)._native
+                wanted = self._wanted(native, names, None)
+                calls.append((place, native, self._call((native.frame_len, native.a), llrs, wanted)))
+                results.append(calls[-1][2].result)
+            except (TypeError, ValueError) as error:
+                results.append(_refused(error))
+        causes = self._live().decode_slot([(sent, call.llrs, call.outputs) for _, sent, call in calls])
+        for (place, native, call), cause in zip(calls, causes, strict=True):
+            if cause is not None:
+                results[place] = _refused(ValueError(cause))
+                continue
+            call.finish()
+            self._probe(native, call.llrs, soft=call.soft)
+        return results
+
+    def combine(self, pbch: Transmission, llrs: ArrayLike) -> DecodeResult:
+        """Decodes a BCH with a `cell_id` from LLRs of shape (..., r, e): up to four repetitions.
+
+        Each comes 20 ms after the one before, and zeros stand for one that was missed. The result
+        has the message, crc_ok and p_error of the first.
+        """
+        array = real("the LLRs", llrs)
+        if array.ndim < 2 or not 1 <= array.shape[-2] <= 4:
+            raise ValueError(f"the LLRs must have the shape (..., 1 to 4, e), not {array.shape}")
+        names = ["message", "crc_ok", *(["p_error"] if self._native.has_p_error else [])]
+        sizes = (_checked(pbch).frame_len, pbch.a)
+        return self._decode(pbch._native, sizes, array, names, None, array.shape[-2])
+
+    def prepare(self, expected: Iterable[Transmission] = ()) -> None:
+        """Takes the memory of every worker now, and builds the plans of those `expected`."""
+        self._live().prepare([_checked(transmission)._native for transmission in expected])
 
     def batch_size(self, transmission: Transmission) -> int:
         """The frames of `transmission` with which a call reaches full speed."""
@@ -134,7 +225,8 @@ class Decoder(BaseDecoder):
     ) -> list[Match]:
         """Searches PDCCH candidates, each a payload size and e descrambled LLRs.
 
-        It returns at most one match for each candidate, in their order. A match has only passed
+        It returns at most one match for each candidate, in their order. Candidates of several
+        sizes on the same LLRs give one between them. A match has only passed
         the CRC: reject false alarms by a threshold on its `p_error`. Without `rntis`, the RNTI of
         a match is the residue of its CRC.
         """

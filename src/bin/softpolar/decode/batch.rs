@@ -1,6 +1,6 @@
 //! The buffers for one decoding call, each in the type of its file.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use softpolar::probe::scale_fault;
 use softpolar::scheme::{Receiver, Scheme};
 use softpolar::{Algorithm, DecoderOptions, Outputs};
@@ -47,11 +47,14 @@ pub struct Batch {
     pub frames: usize,
     pub frame_len: usize,
     pub message_len: usize,
+    /// The frames of the input that are combined into one, if any.
+    repetitions: Option<usize>,
     llrs: Llrs,
     pub messages: Vec<u8>,
     pub crc_ok: Vec<bool>,
     pub p_error: Option<Vec<f64>>,
     pub list_sizes: Option<Vec<u16>>,
+    pub rntis: Option<Vec<u16>>,
     pub codewords: Option<Vec<u8>>,
     pub app: Option<Llrs>,
     pub extrinsic: Option<Llrs>,
@@ -61,7 +64,7 @@ pub struct Batch {
 impl Batch {
     pub fn new(
         scheme: &Scheme,
-        frames: usize,
+        (frames, repetitions): (usize, Option<usize>),
         input: Scalar,
         files: &OutputFiles,
         algorithm: Algorithm,
@@ -74,11 +77,13 @@ impl Batch {
             frames,
             frame_len,
             message_len,
-            llrs: Llrs::new(input, frames * frame_len),
+            repetitions,
+            llrs: Llrs::new(input, frames * repetitions.unwrap_or(1) * frame_len),
             messages: vec![0; frames * message_len],
             crc_ok: vec![false; frames],
             p_error: (algorithm.has_p_error() && files.report.is_some()).then(|| vec![0.0; frames]),
             list_sizes: files.reports_list.then(|| vec![0; frames]),
+            rntis: files.reports_rnti.then(|| vec![0; frames]),
             codewords: files.codewords.as_ref().map(|_| vec![0; frames * frame_len]),
             app: llrs_for(&files.app, frame_len),
             extrinsic: llrs_for(&files.extrinsic, frame_len),
@@ -95,6 +100,13 @@ impl Batch {
         {
             values[..self.frames * self.frame_len].iter_mut().for_each(|value| *value /= scale);
         }
+        let repetitions = self.repetitions.unwrap_or(1);
+        ensure!(
+            self.frames.is_multiple_of(repetitions),
+            "{}: the frames are no multiple of --combine {repetitions}",
+            reader.name()
+        );
+        self.frames /= repetitions;
         Ok(self.frames > 0)
     }
 
@@ -119,6 +131,9 @@ impl Batch {
         if let Some(sizes) = &mut self.list_sizes {
             outputs = outputs.list_sizes(&mut sizes[..frames]);
         }
+        if let Some(rntis) = &mut self.rntis {
+            outputs = outputs.rntis(&mut rntis[..frames]);
+        }
         if let Some(codewords) = &mut self.codewords {
             outputs = outputs.codewords(&mut codewords[..len]);
         }
@@ -131,6 +146,9 @@ impl Batch {
         if let Some(llrs) = &mut self.message_llrs {
             outputs = typed!(llrs, values => outputs.message_llrs(&mut values[..frames * self.message_len]));
         }
-        typed!(&self.llrs, values => receiver.decode(scheme, &values[..len], outputs))
+        typed!(&self.llrs, values => match self.repetitions {
+            Some(repetitions) => receiver.combine(scheme, &values[..repetitions * len], repetitions, outputs),
+            None => receiver.decode(scheme, &values[..len], outputs),
+        })
     }
 }

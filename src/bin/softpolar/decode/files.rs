@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use softpolar::Algorithm;
+use softpolar::nr::Channel;
 use softpolar::scheme::Scheme;
 
 use super::batch::Batch;
@@ -29,7 +30,8 @@ pub struct OutputArgs {
     /// The file for the transmitted bits, as decided
     #[arg(long, value_name = "FILE")]
     codewords: Option<PathBuf>,
-    /// A CSV file with the columns frame, crc_ok and p_error; with so-adaptive, also list
+    /// A CSV file with the columns frame, crc_ok and p_error; with so-adaptive, also list; with
+    /// --rnti any, also rnti
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
     /// The format of all bit and LLR outputs [default: by their extensions]
@@ -62,6 +64,7 @@ pub struct OutputFiles {
     pub report: Option<Sink>,
     /// Whether the report has the size that each list reached.
     pub reports_list: bool,
+    pub reports_rnti: bool,
     report_lines: String,
     frames: u64,
     crc_failures: u64,
@@ -94,8 +97,11 @@ impl OutputFiles {
         let out = args.out.as_deref().or((!sinks.uses_standard_output()).then_some(Path::new("-")));
         let messages = bits(sinks, out, "--out", scheme.message_len())?;
         let reports_list = report.is_some() && algorithm == Algorithm::SoAdaptive;
-        let report_lines =
-            format!("frame,crc_ok,p_error{}\n", if reports_list { ",list" } else { "" });
+        let is_for_any = matches!(scheme, Scheme::Nr(dci) if dci.channel() == Channel::Dci && dci.rnti().is_none());
+        let reports_rnti = report.is_some() && is_for_any;
+        let (list, rnti) =
+            (if reports_list { ",list" } else { "" }, if reports_rnti { ",rnti" } else { "" });
+        let report_lines = format!("frame,crc_ok,p_error{list}{rnti}\n");
         let (frames, crc_failures) = (0, 0);
         Ok(Self {
             messages,
@@ -105,6 +111,7 @@ impl OutputFiles {
             message_llrs,
             report,
             reports_list,
+            reports_rnti,
             report_lines,
             frames,
             crc_failures,
@@ -145,6 +152,11 @@ impl OutputFiles {
                 write!(self.report_lines, "{frame},{crc_ok},{p_error}")?;
                 if let Some(sizes) = &batch.list_sizes {
                     write!(self.report_lines, ",{}", sizes[index])?;
+                }
+                match &batch.rntis {
+                    Some(rntis) if crc_ok == 1 => write!(self.report_lines, ",{}", rntis[index])?,
+                    Some(_) => self.report_lines.push(','),
+                    None => {}
                 }
                 self.report_lines.push('\n');
             }

@@ -41,25 +41,21 @@ pub fn run(args: &Args<impl SchemeArgs>) -> Result<()> {
     args.output.check(algorithm)?;
     let mut reader = FrameReader::llrs(&args.llrs, scheme.frame_len(), &args.input)?;
     let float = if receiver.precision() == Precision::F64 { Scalar::F64 } else { Scalar::F32 };
-    let mut files = OutputFiles::open(
-        &args.output,
-        &mut Sinks::new(inputs),
-        &scheme,
-        algorithm,
-        reader.frames(),
-        float,
-    )?;
+    let repetitions = args.scheme.repetitions();
+    let all = reader.frames().map(|all| all / repetitions.unwrap_or(1) as u64);
+    let mut files =
+        OutputFiles::open(&args.output, &mut Sinks::new(inputs), &scheme, algorithm, all, float)?;
 
     let (name, scale) = (reader.name().to_owned(), args.decoder.llr_scale);
     if scale.is_some() && !reader.scalar().is_integer() && !files.has_integer_llrs() {
         note("warning: --llr-scale has no effect: floats and text are always in nats");
     }
     let frames = receiver.batch_size(&scheme).min(MAX_BATCH_LLRS / scheme.frame_len());
-    let frames = reader.frames().map_or(frames, |all| all.clamp(1, frames as u64) as usize);
+    let frames = all.map_or(frames, |all| all.clamp(1, frames as u64) as usize);
     // With one worker, the user has asked for one core. Otherwise files move while others decode.
     let in_flight = if receiver.threads() == 1 { 1 } else { 3 };
     let batches = (0..in_flight)
-        .map(|_| Batch::new(&scheme, frames, reader.scalar(), &files, algorithm))
+        .map(|_| Batch::new(&scheme, (frames, repetitions), reader.scalar(), &files, algorithm))
         .collect();
 
     let mut decoded = 0;
@@ -73,7 +69,7 @@ pub fn run(args: &Args<impl SchemeArgs>) -> Result<()> {
                 {
                     note(format_args!("warning: {fault}; give true LLRs, or --unknown-scale"));
                 }
-                decoded += batch.frames;
+                decoded += batch.frames * repetitions.unwrap_or(1);
                 Ok(())
             }
             Err(mut error) => {

@@ -251,8 +251,8 @@ mod tests {
 
     #[test]
     fn an_interleaved_message_passes_only_under_its_crc_mask() {
-        let interleaver = (0..11).map(|index| index * 4 % 11).collect();
-        let code = Code::builder(32, 5).crc(Crc::CRC6).interleaver(interleaver).build().unwrap();
+        let mut code = Code::builder(32, 5).crc(Crc::CRC6).build().unwrap();
+        code.rewrite().payload_positions.rotate_left(4);
         let (sent, mut codeword) = ([1, 0, 1, 1, 0], [0; 32]);
         code.encode_masked(&sent, 0b10_0110, &mut codeword).unwrap();
         for (new, crc_mask) in BUILDERS.into_iter().flat_map(|new| [(new, 0), (new, 0b10_0110)]) {
