@@ -56,7 +56,12 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::BlockLength { n } => {
-                write!(f, "N must be a power of two from 2 to 65536, not {n}")
+                write!(f, "N must be a power of two from 2 to 65536, not {n}")?;
+                if (3..65536).contains(n) {
+                    f.write_str("; other lengths need rate matching")
+                } else {
+                    Ok(())
+                }
             }
             Self::TooManyBits { k, crc, n } => {
                 write!(f, "K = {k} message bits and {crc} CRC bits do not fit into N = {n}")

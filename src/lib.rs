@@ -58,6 +58,8 @@ mod error;
 mod named;
 pub mod nr;
 #[doc(hidden)]
+pub mod phrases;
+#[doc(hidden)]
 pub mod probe;
 #[doc(hidden)]
 pub mod scheme;
@@ -75,6 +77,7 @@ pub use code::builder::CodeBuilder;
 pub use code::construction::Construction;
 pub use code::crc::Crc;
 pub use code::dynamic::Dynamic;
+pub use code::layout::RateMatching;
 pub use code::plan::{Node, NodeKind, Plan, TimeSteps};
 pub use code::polar::Code;
 pub use decoder::plain::Decoder;

@@ -1,10 +1,13 @@
-//! Whether the input of a decoder is far from true LLRs. It serves the command and the bindings,
-//! and is no stable interface.
+//! Whether the input of a decoder, or a frozen set, looks mistaken. It serves the command and the
+//! bindings, and is no stable interface.
 
 use crate::call::llr::Llr;
 use crate::call::options::DecoderOptions;
 use crate::call::outputs::Outputs;
 use crate::choices::{Arithmetic, Precision};
+use crate::code::evolution::{Erasure, merits};
+use crate::code::layout::reversed;
+use crate::code::polar::Code;
 use crate::scheme::Scheme;
 
 /// The probe decodes about this many LLRs.
@@ -13,12 +16,69 @@ const SAMPLE: usize = 1 << 15;
 /// LLRs are far from true if they are off by this factor.
 const FAR: f64 = 2.5;
 
-/// Describes what is wrong with the scale of `llrs`, if a decoder with these `options` depends on
-/// it. `soft` tells whether any soft output is wanted.
+/// What is wrong with `llrs`, for a decoder with these `options`. `soft` tells whether any soft
+/// output is wanted, and `flag` is how the user declares an unknown scale.
+pub fn input_fault<T: Llr>(
+    scheme: &Scheme,
+    options: &DecoderOptions,
+    llrs: &[T],
+    (soft, flag): (bool, &str),
+) -> Option<String> {
+    let count = |bit: f64| llrs.iter().take(SAMPLE).filter(|llr| llr.to_f64() == bit).count();
+    if count(0.0) > 0 && count(1.0) > 0 && count(0.0) + count(1.0) == llrs.len().min(SAMPLE) {
+        return Some("the input holds only 0 and 1, so it looks like bits; an LLR is positive for one bit and negative for the other".into());
+    }
+    scale_fault(scheme, options, llrs, soft)
+        .map(|fault| format!("{fault}; give true LLRs, or {flag}"))
+}
+
+/// How well a frozen set suits the order in which the decoders go.
+pub struct Erasures {
+    /// That of an erasure channel with half the code's redundancy.
+    pub probability: f64,
+    /// The information bits that successive cancellation finds erased there, on average. Each
+    /// doubles the list that is needed.
+    pub expected: f64,
+    /// The same for the best frozen set of this size.
+    pub least: f64,
+    /// The same if each index had its bits reversed.
+    reversed: f64,
+}
+
+impl Erasures {
+    /// Works them out.
+    pub fn new(code: &Code) -> Self {
+        let (n, info) = (code.frozen().len(), code.payload_positions());
+        let probability = (1.0 - info.len() as f64 / code.n() as f64) / 2.0;
+        let unsent = code.rate_matching().unwrap_or_default().unsent(n - code.n());
+        let mut erased = merits(Erasure::new(probability), n, unsent);
+        erased.iter_mut().for_each(|merit| *merit = 1.0 / (1.0 + merit.exp()));
+        let sum = |place: &dyn Fn(usize) -> usize| {
+            info.iter().map(|&index| erased[place(index as usize)]).sum()
+        };
+        let (expected, reversed) = (sum(&|index| index), sum(&|index| reversed(index, n)));
+        erased = erased[unsent.usable(n)].to_vec();
+        erased.sort_by(f64::total_cmp);
+        Self { probability, expected, least: erased[..info.len()].iter().sum(), reversed }
+    }
+}
+
+/// What is wrong with a frozen set that the user gave. `flag` is how to ask for a bit-reversed codeword.
+pub fn frozen_fault(code: &Code, flag: &str) -> Option<String> {
+    let is_plain = code.construction().is_none()
+        && code.constraints().is_empty()
+        && code.rate_matching().is_none();
+    let Erasures { expected, reversed, .. } = is_plain.then(|| Erasures::new(code))?;
+    (expected > 2.0 * reversed + 0.02).then(|| {
+        format!("the indices look bit-reversed, but are used as they are; reverse the bits of each, and ask for the order of the codeword with {flag}")
+    })
+}
+
+/// Describes what is wrong with the scale of `llrs`, if the decoder depends on it.
 ///
 /// True LLRs say how many of them are wrong. So some frames are decoded in a way that needs no
 /// scale, and the signs that this corrects are counted.
-pub fn scale_fault<T: Llr>(
+fn scale_fault<T: Llr>(
     scheme: &Scheme,
     options: &DecoderOptions,
     llrs: &[T],

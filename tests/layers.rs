@@ -80,7 +80,7 @@ fn faults(mut imports: Imports, layers: &[&str]) -> Vec<String> {
     faults
 }
 
-const KERNELS: [&str; 6] = ["tuning", "isa", "lane", "list", "graph", "compiled"];
+const KERNELS: [&str; 7] = ["seat", "tuning", "isa", "lane", "list", "graph", "compiled"];
 
 #[test]
 fn the_kernels_import_one_way() {
@@ -90,8 +90,8 @@ fn the_kernels_import_one_way() {
 #[test]
 fn the_library_imports_one_way() {
     let layers = [
-        "named", "choices", "error", "code", "call", "engine", "decoder", "nr", "scheme", "probe",
-        "sim",
+        "named", "choices", "error", "code", "call", "engine", "decoder", "nr", "scheme",
+        "phrases", "probe", "sim",
     ];
     assert_eq!(faults(imports("src"), &layers), [""; 0]);
 }

@@ -36,10 +36,28 @@ fn nothing_allocates_after_the_warm_up() {
     let candidates = [108, 864, 1728].map(|e| Candidate::new(40, &noise[..e]).unwrap());
     let (all, some) = (sizes(1), sizes(197));
     let threads = if cfg!(feature = "threads") { 2 } else { 1 };
+
+    // Every plan fits into the room that a new one gets.
+    let mut decoder = Decoder::new(&options(Precision::I8).plan_capacity(2)).unwrap();
+    decoder.prepare(&[]).unwrap();
+    for &sizes in &all {
+        assert_eq!(count(|| call(&mut decoder, sizes, 0)), 0, "{sizes:?}");
+    }
+
+    // With or without a warm-up, a size that has its plan allocates nothing.
+    for options in [options(Precision::I16), options(Precision::I8).soft(SoftOutput::Guided)] {
+        let mut decoder = Decoder::new(&options).unwrap();
+        let mut round = |frames| {
+            count(|| some[..9].iter().for_each(|&sizes| call(&mut decoder, sizes, frames)))
+        };
+        assert!(round(1) > 0 && round(3) == 0, "{options:?}");
+    }
+
     for options in [
-        options(Precision::I8).algorithm(Algorithm::SoAdaptive).threads(threads),
         options(Precision::I8).arithmetic(Arithmetic::LogMap).unknown_scale(true).crc_aware(true),
         options(Precision::F32).list_size(2),
+        // The threads come last, since they allocate when they end.
+        options(Precision::I8).algorithm(Algorithm::SoAdaptive).threads(threads),
     ] {
         let mut decoder = Decoder::new(&options.clone().plan_capacity(40)).unwrap();
         assert!(count(|| decoder.prepare(&some[..3]).unwrap()) > 0);
@@ -56,21 +74,5 @@ fn nothing_allocates_after_the_warm_up() {
             decoder.combine(all[all.len() - 1], &noise[..4 * 864], Outputs::new()).unwrap();
         });
         assert_eq!(allocations, 0, "{options:?}");
-    }
-
-    // Every plan fits into the room that a new one gets.
-    let mut decoder = Decoder::new(&options(Precision::I8).plan_capacity(2)).unwrap();
-    decoder.prepare(&[]).unwrap();
-    for &sizes in &all {
-        assert_eq!(count(|| call(&mut decoder, sizes, 0)), 0, "{sizes:?}");
-    }
-
-    // With or without a warm-up, a size that has its plan allocates nothing.
-    for options in [options(Precision::I16), options(Precision::I8).soft(SoftOutput::Guided)] {
-        let mut decoder = Decoder::new(&options).unwrap();
-        let mut round = |frames| {
-            count(|| some[..9].iter().for_each(|&sizes| call(&mut decoder, sizes, frames)))
-        };
-        assert!(round(1) > 0 && round(3) == 0, "{options:?}");
     }
 }

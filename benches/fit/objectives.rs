@@ -131,7 +131,7 @@ pub const SWEEPS: &[Sweep] = &[
     Sweep {
         name: "foreign_lead",
         objective: "at 3 dB, the larger of a neighbour's DCIs passed over 1.5% and own refused over 0.1%",
-        values: &[3.0, 4.0, 4.5, 5.0, 6.0],
+        values: &[4.0, 4.5, 5.0, 5.5, 6.0, 7.0],
         set: |tuning, value| tuning.foreign_lead = value,
         measure: |tuning| {
             let [passed, refused] =

@@ -45,7 +45,7 @@ impl<'a> Peer<'a> {
     pub fn new(program: &'a Path, task: &'a Task, code: &Value, seconds: f64) -> Result<Self> {
         let order = order_file(code)?;
         let mut peer = Self { program, task, order, frames_in_a_run: 0.0, finalists: Vec::new() };
-        let simd = if task.list == 1 { "INTER" } else { "INTRA" };
+        let simd = if task.across_frames { "INTER" } else { "INTRA" };
         let mut variants = Vec::new();
         for bits in [32, 16, 8] {
             for &decoder in task.decoders {

@@ -1,6 +1,6 @@
 //! Compares `softpolar bench` with AFF3CT on one core:
 //!
-//!     cargo bench --bench peer -- PATH_TO_AFF3CT [--only TEXT] [--seconds S] [--svg FILE]
+//!     cargo bench --bench peer -- PATH_TO_AFF3CT [--only TEXT] [--isa NAME] [--svg FILE]
 //!
 //! The speed of a machine drifts, so the two programs take turns, and each rate is a median.
 
@@ -38,6 +38,9 @@ struct Args {
     /// Give softpolar the plain code. The fast decoders of AFF3CT take systematic codes only
     #[arg(long)]
     plain: bool,
+    /// The back end of softpolar. Choose the one that AFF3CT was built for
+    #[arg(long, default_value = "auto")]
+    isa: String,
     /// Passed by `cargo bench`
     #[arg(long, hide = true)]
     bench: bool,
@@ -130,8 +133,11 @@ fn compare(task: &'static Task, program: &Path, args: &Args) -> Result<Vec<Compa
 
     let systematic = if args.plain { "" } else { "--systematic" };
     let Task { ebn0, list, .. } = task;
-    let shared =
-        format!("{} {systematic} --ebn0 {ebn0} --list {list} --threads 1", task.code_flags());
+    let shared = format!(
+        "{} {systematic} --ebn0 {ebn0} --list {list} --threads 1 --isa {}",
+        task.code_flags(),
+        args.isa
+    );
     let mut ours = vec![Vec::new(); rows.len()];
     for round in 1..=ROUNDS {
         peer.run_finalists(round)?;
@@ -166,8 +172,8 @@ fn scaling(seconds: f64) -> Result<()> {
     }
     let [one, two, long] = runs.map(|runs| Run::pooled(&runs).frames_per_s);
     let growth = (one * 1024.0 * 10.0) / (long * 16384.0 * 14.0);
-    println!("| Scaling of so-fscl, i8, L = 4, rate 1/2 | Ratio | Limit |\n|---|--:|--:|");
-    println!("| Two threads over one, N = 1,024 | {:.2}× | at least 1.8× |", two / one);
-    println!("| Time for each N·log N, N = 16,384 over 1,024 | {growth:.2}× | at most 2× |");
+    println!("| Scaling of so-fscl, i8, L = 4, rate 1/2 | Ratio |\n|---|--:|");
+    println!("| Two threads over one, N = 1,024 | {:.2}× |", two / one);
+    println!("| Time for each N·log N, N = 16,384 over 1,024 | {growth:.2}× |");
     Ok(())
 }

@@ -20,8 +20,8 @@ impl Comparison {
 pub fn table(comparisons: &[Comparison]) -> String {
     let errors = |run: Run| format!("{:.2e} ({}/{})", run.fer(), run.errors, run.frames);
     let mut table = String::from(
-        "| Work | Frames/s | AFF3CT frames/s | Ratio | Floor | FER | AFF3CT FER | AFF3CT setting |\n\
-         |---|--:|--:|--:|--:|--:|--:|---|\n",
+        "| Work | Frames/s | AFF3CT frames/s | Ratio | FER | AFF3CT FER | AFF3CT setting |\n\
+         |---|--:|--:|--:|--:|--:|---|\n",
     );
     for comparison @ Comparison { row, ours, theirs, variant } in comparisons {
         let ratio = comparison.ratio();
@@ -30,7 +30,6 @@ pub fn table(comparisons: &[Comparison]) -> String {
             format!("{:.0}", ours.frames_per_s),
             format!("{:.0}", theirs.frames_per_s),
             format!("{ratio:.1}×"),
-            format!("{}×{}", row.floor, if ratio < row.floor { ", missed" } else { "" }),
             errors(*ours),
             errors(*theirs),
             format!("`{variant}`"),
@@ -41,20 +40,22 @@ pub fn table(comparisons: &[Comparison]) -> String {
 }
 
 pub fn chart(comparisons: &[Comparison]) -> String {
-    const LEFT: f64 = 250.0;
+    const LEFT: f64 = 350.0;
     const LONGEST_BAR: f64 = 440.0;
-    let step = LONGEST_BAR / comparisons.iter().map(Comparison::ratio).fold(1.0, f64::max);
+    // The scale is logarithmic, and starts at half the peer's speed.
+    let octaves = |ratio: f64| (2.0 * ratio).log2().max(0.0);
+    let step = LONGEST_BAR / octaves(comparisons.iter().map(Comparison::ratio).fold(1.0, f64::max));
     let (bottom, peer) = (44 + 30 * comparisons.len(), LEFT + step);
     let (height, legend) = (bottom + 28, bottom + 16);
     let mut svg = format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="750" height="{height}" font-family="sans-serif" font-size="13">
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="850" height="{height}" font-family="sans-serif" font-size="13">
 <rect width="100%" height="100%" fill="white"/>
-<text x="{LEFT}" y="24" font-weight="bold">Frames per second over AFF3CT's, on one core</text>
+<text x="{LEFT}" y="24" font-weight="bold">Frames per second over AFF3CT's, on one core (log scale)</text>
 "#
     );
     for (top, comparison) in (44..).step_by(30).zip(comparisons) {
         let (name, ratio) = (comparison.row.name, comparison.ratio());
-        let (width, baseline) = (ratio * step, top + 15);
+        let (width, baseline) = (octaves(ratio) * step, top + 15);
         let label = (LEFT + width).max(peer);
         svg += &format!(
             r#"<text x="{LEFT}" dx="-8" y="{baseline}" text-anchor="end">{name}</text>

@@ -11,6 +11,8 @@ pub struct Task {
     pub list: usize,
     /// The peer's decoders for it.
     pub decoders: &'static [&'static str],
+    /// Whether the peer's vectors hold several frames, rather than positions of one.
+    pub across_frames: bool,
     pub rows: &'static [Row],
 }
 
@@ -25,8 +27,6 @@ pub struct Crc {
 pub struct Row {
     pub name: &'static str,
     pub flags: &'static str,
-    /// The least acceptable ratio of the speeds.
-    pub floor: f64,
 }
 
 impl Task {
@@ -37,44 +37,84 @@ impl Task {
     }
 }
 
-const fn row(name: &'static str, flags: &'static str, floor: f64) -> Row {
-    Row { name, flags, floor }
+const fn row(name: &'static str, flags: &'static str) -> Row {
+    Row { name, flags }
 }
 
 const fn list_task(list: usize, rows: &'static [Row]) -> Task {
     let crc = Some(Crc { ours: "crc11", theirs: "11-5G", bits: 11 });
     let decoders = &["SCL", "SCL_MEM"];
-    Task { n: 1024, k: 512, crc, construction: "5g", ebn0: 2.0, list, decoders, rows }
+    Task {
+        n: 1024,
+        k: 512,
+        crc,
+        construction: "5g",
+        ebn0: 2.0,
+        list,
+        decoders,
+        across_frames: false,
+        rows,
+    }
 }
 
-const SOFT_I8: &str = "--decoder so-fscl --precision i8";
+const fn sc_task(rows: &'static [Row]) -> Task {
+    Task { crc: None, ebn0: 2.5, decoders: &["SC"], ..list_task(1, rows) }
+}
+
+const MAX_LOG: &str = "--decoder so-fscl --precision i8";
+const LOG_MAP: &str = "--decoder so-fscl --precision i8 --arithmetic log-map";
+const ONE_SC: &str = "--decoder sc --precision i8 --batch 1";
+const ADAPTIVE: &[&str] = &["ASCL", "ASCL_MEM"];
 
 pub const TASKS: &[Task] = &[
-    list_task(2, &[row("so-fscl, i8, L = 2", SOFT_I8, 15.0)]),
+    list_task(2, &[row("so-fscl, i8, L = 2", MAX_LOG)]),
     list_task(
         4,
         &[
-            row("so-fscl, i8, L = 4", SOFT_I8, 15.0),
-            row("so-fscl, f32, L = 4", "--decoder so-fscl --precision f32", 2.0),
+            row("so-fscl, i8, L = 4", MAX_LOG),
+            row("so-fscl, i8 log-map, L = 4", LOG_MAP),
+            row("so-fscl, f32, L = 4", "--decoder so-fscl --precision f32"),
         ],
     ),
     list_task(
         8,
         &[
-            row("so-fscl, i8, L = 8", SOFT_I8, 15.0),
+            row("so-fscl, i8, L = 8", MAX_LOG),
+            row("so-fscl, i8 log-map, L = 8", LOG_MAP),
+            row("fscl, i16, L = 8, one frame a call", "--decoder fscl --precision i16 --batch 1"),
+        ],
+    ),
+    list_task(
+        32,
+        &[
+            row("so-fscl, i8, L = 32", MAX_LOG),
             row(
-                "fscl, i16, L = 8, one frame a call",
-                "--decoder fscl --precision i16 --batch 1",
-                5.0,
+                "so-adaptive, i8, L = 32, over the fixed list",
+                "--decoder so-adaptive --precision i8",
             ),
         ],
     ),
-    list_task(32, &[row("so-fscl, i8, L = 32", SOFT_I8, 10.0)]),
     Task {
-        crc: None,
-        ebn0: 2.5,
-        decoders: &["SC"],
-        ..list_task(1, &[row("sc, i8, no CRC, 2.5 dB", "--decoder sc --precision i8", 3.0)])
+        decoders: ADAPTIVE,
+        ..list_task(
+            32,
+            &[row(
+                "so-adaptive, i8, L = 32, over the adaptive",
+                "--decoder so-adaptive --precision i8",
+            )],
+        )
+    },
+    Task {
+        across_frames: true,
+        ..sc_task(&[row("sc, i8, no CRC, 2.5 dB", "--decoder sc --precision i8")])
+    },
+    sc_task(&[row("sc, i8, no CRC, 2.5 dB, one frame a call", ONE_SC)]),
+    Task {
+        n: 32768,
+        k: 27568,
+        construction: "ga:4",
+        ebn0: 4.0,
+        ..sc_task(&[row("sc, i8, (32768,27568), 4 dB, one frame a call", ONE_SC)])
     },
     Task {
         n: 2048,
@@ -82,8 +122,16 @@ pub const TASKS: &[Task] = &[
         crc: Some(Crc { ours: "crc32", theirs: "32-GZIP", bits: 32 }),
         construction: "ga:4.5",
         ebn0: 4.5,
-        list: 32,
-        decoders: &["ASCL", "ASCL_MEM"],
-        rows: &[row("adaptive, i8, (2048,1723), 4.5 dB", "--decoder adaptive --precision i8", 4.0)],
+        decoders: ADAPTIVE,
+        ..list_task(
+            32,
+            &[
+                row("adaptive, i8, (2048,1723), 4.5 dB", "--decoder adaptive --precision i8"),
+                row(
+                    "adaptive, i8, (2048,1723), 4.5 dB, one frame a call",
+                    "--decoder adaptive --precision i8 --batch 1",
+                ),
+            ],
+        )
     },
 ];

@@ -1,5 +1,6 @@
 //! What a caller hands to a decoder, and gets back.
 
+pub mod buffer;
 pub mod llr;
 pub mod options;
 pub mod outputs;

@@ -33,6 +33,8 @@ pub struct Outputs<'a> {
     pub(crate) crc_mask: u32,
     /// What each frame adds to that mask.
     pub(crate) frame_masks: Option<&'a [u16]>,
+    /// The frozen values of each frame, and how many a frame has.
+    pub(crate) frozen_values: Option<(&'a [u8], usize)>,
     /// The further masks on it with which a path ends the growth of a list.
     pub(crate) sought: Sought<'a>,
 }
@@ -285,6 +287,10 @@ impl<'a> Outputs<'a> {
             list_sizes: cut(&mut self.list_sizes, frames),
             crc_mask: self.crc_mask,
             frame_masks: self.frame_masks.as_mut().and_then(|masks| masks.split_off(..frames)),
+            frozen_values: self
+                .frozen_values
+                .as_mut()
+                .and_then(|(values, each)| Some((values.split_off(..frames * *each)?, *each))),
             sought: self.sought,
         }
     }

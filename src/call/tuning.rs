@@ -65,7 +65,7 @@ impl Tuning {
         least_rate_max_log: 0.055,
         least_rate_log_map: 0.01,
         safe_round: 0.01,
-        foreign_lead: 4.5,
+        foreign_lead: 5.5,
         uncontested: 6.5,
         g_scan_share: 0.6,
     };

@@ -1,9 +1,10 @@
 //! Checking the description of a code.
 
-use super::construction::{Construction, freeze_first};
+use super::construction::{Construction, Sizes};
 use super::crc::Crc;
 use super::definition::Definition;
 use super::dynamic::{self, Dynamic};
+use super::layout::{Layout, RateMatching, reversed};
 use super::pac;
 use super::parity_check::Checks;
 use super::plan::Plan;
@@ -31,11 +32,14 @@ pub struct CodeBuilder {
     n: usize,
     k: usize,
     crc: Option<Crc>,
-    selection: Selection,
+    selection: Option<Selection>,
     dynamic: Dynamic,
     constraints: Vec<(usize, Vec<usize>)>,
     pac: Option<u64>,
     systematic: bool,
+    rate_matching: Option<RateMatching>,
+    bit_reversed: bool,
+    frozen_values: Option<Vec<u8>>,
 }
 
 impl Code {
@@ -44,7 +48,8 @@ impl Code {
         Self::builder(n, k).build()
     }
 
-    /// Starts to describe a code. `n` is a power of two from 2 to 65,536; `k` is at least 1 and
+    /// Starts to describe a code. `n` is a power of two from 2 to 65,536, or any such number
+    /// with [`rate_matching`](CodeBuilder::rate_matching); `k` is at least 1 and
     /// does not count the CRC.
     pub fn builder(n: usize, k: usize) -> CodeBuilder {
         CodeBuilder::new(n, k)
@@ -63,11 +68,14 @@ impl CodeBuilder {
             n,
             k,
             crc: None,
-            selection: Selection::Construction(Construction::default_for(n)),
+            selection: None,
             dynamic: Dynamic::None,
             constraints: Vec::new(),
             pac: None,
             systematic: false,
+            rate_matching: None,
+            bit_reversed: false,
+            frozen_values: None,
         }
     }
 
@@ -79,30 +87,30 @@ impl CodeBuilder {
     /// Ranks the bits by a construction. The default is the 5G order up to N = 1024, and the
     /// polarisation weight above.
     pub fn construction(self, construction: Construction) -> Self {
-        Self { selection: Selection::Construction(construction), ..self }
+        Self { selection: Some(Selection::Construction(construction)), ..self }
     }
 
     /// Ranks the bits by every index once, least reliable first. An order for a longer code
     /// serves too: its indices from N up are skipped.
     pub fn order(self, order: Vec<usize>) -> Self {
-        Self { selection: Selection::Order(order), ..self }
+        Self { selection: Some(Selection::Order(order)), ..self }
     }
 
     /// Gives the indices of the frozen bits, in any order.
     pub fn frozen(self, indices: Vec<usize>) -> Self {
-        Self { selection: Selection::Frozen(indices), ..self }
+        Self { selection: Some(Selection::Frozen(indices)), ..self }
     }
 
     /// Gives the indices of the message and CRC bits, in any order.
     pub fn info(self, indices: Vec<usize>) -> Self {
-        Self { selection: Selection::Info(indices), ..self }
+        Self { selection: Some(Selection::Info(indices)), ..self }
     }
 
     /// Gives any binary linear code, up to N = 4,096, by the rows of its parity-check matrix. Each
     /// lists the code bits whose XOR is 0. Rows may be redundant. K and the CRC must fill the code's
     /// [`dimension`](Code::dimension).
     pub fn parity_check(self, rows: Vec<Vec<usize>>) -> Self {
-        Self { selection: Selection::ParityCheck(rows), ..self }
+        Self { selection: Some(Selection::ParityCheck(rows)), ..self }
     }
 
     /// Makes it a PAC code, up to N = 4,096: the message and its CRC fill a word v, and u is v
@@ -131,15 +139,56 @@ impl CodeBuilder {
         Self { systematic, ..self }
     }
 
+    /// Lets N be any length. The code comes from the next power of two, to which orders, sets and
+    /// constraints refer. A construction or an order takes the bits that are not sent into account.
+    pub fn rate_matching(self, rate_matching: RateMatching) -> Self {
+        Self { rate_matching: Some(rate_matching), ..self }
+    }
+
+    /// Whether the codeword is in bit-reversed order, as with Arıkan's B_N and in GNU Radio. The
+    /// indices of u do not change.
+    pub fn bit_reversed(self, bit_reversed: bool) -> Self {
+        Self { bit_reversed, ..self }
+    }
+
+    /// A bit for each frozen position, in ascending order; the default is 0. A dynamic frozen bit
+    /// adds it to its sources.
+    pub fn frozen_values(self, values: Vec<u8>) -> Self {
+        Self { frozen_values: Some(values), ..self }
+    }
+
     /// Checks the description and builds the code.
     pub fn build(self) -> Result<Code> {
-        let Self { n, k, crc, systematic, .. } = self;
-        let payload = self.payload_len()?;
-        let checks = match &self.selection {
+        let Self { k, crc, systematic, bit_reversed, .. } = self;
+        let (payload, n) = (self.payload_len()?, self.n.next_power_of_two());
+        let rate_matching = self.rate_matching.filter(|_| self.n < n);
+        let sizes =
+            Sizes { n, k, payload, unsent: rate_matching.unwrap_or_default().unsent(n - self.n) };
+        let selection =
+            self.selection.clone().unwrap_or(Selection::Construction(Construction::default_for(n)));
+        let checks = match &selection {
+            Selection::ParityCheck(_) if self.n < n => {
+                return Err(Error::InvalidCode(
+                    "a parity-check matrix takes no rate matching".into(),
+                ));
+            }
+            // Its columns are the bits as they are sent.
+            Selection::ParityCheck(rows) if bit_reversed => {
+                Checks::new(n, rows)?;
+                let turned =
+                    |row: &Vec<usize>| row.iter().map(|&column| reversed(column, n)).collect();
+                Some(Checks::new(n, &rows.iter().map(turned).collect::<Vec<_>>())?)
+            }
             Selection::ParityCheck(rows) => Some(Checks::new(n, rows)?),
             _ => None,
         };
-        let frozen = self.frozen_mask(payload, checks.as_ref())?;
+        let frozen = selection.frozen_mask(sizes, checks.as_ref())?;
+        if let Some(index) = (0..n).find(|index| !frozen[*index] && !sizes.usable().contains(index))
+        {
+            return Err(Error::InvalidCode(format!(
+                "bit {index} must be frozen, since the code bit of that index is not sent"
+            )));
+        }
         let taps = self.pac.map(|generator| pac::taps(generator, n)).transpose()?;
         let rules = [
             (self.dynamic != Dynamic::None, "dynamic bits"),
@@ -160,10 +209,16 @@ impl CodeBuilder {
             _ if follows_lags => {
                 let mut plan = Plan::with_room(0);
                 plan.fill(&frozen, &[]);
-                self.dynamic.constraints(&plan)
+                let mut all = self.dynamic.constraints(&plan);
+                all.retain(|(target, _)| *target < sizes.usable().end);
+                all
             }
             _ => dynamic::checked(self.constraints, &frozen)?,
         };
+        if constraints.last().is_some_and(|(target, _)| *target >= sizes.usable().end) {
+            let cause = "the last bits of a shortened code are 0, so no PAC generator or constraint may set them";
+            return Err(Error::InvalidCode(cause.into()));
+        }
         let mut crc_columns: Vec<u32> =
             crc.into_iter().flat_map(Crc::powers).take(payload).collect();
         crc_columns.reverse();
@@ -181,13 +236,32 @@ impl CodeBuilder {
             ..Definition::with_room(0, 0)
         };
         definition.complete(&[]);
-        Code::from_definition(definition)
+        let construction =
+            if let Selection::Construction(given) = selection { Some(given) } else { None };
+        let code = Code::from_definition(definition, construction)?;
+
+        if let Some(values) = &self.frozen_values {
+            code.check_frozen_values(values, 1)?;
+        }
+        let frozen_values =
+            self.frozen_values.filter(|values| values.contains(&1)).unwrap_or_default();
+        if rate_matching.is_none() && !bit_reversed && frozen_values.is_empty() {
+            return Ok(code);
+        }
+        let mut offset = vec![0; n];
+        code.write_offset(&frozen_values, &mut offset, &mut vec![0; n]);
+        let order = (0..n).map(|place| if bit_reversed { reversed(place, n) } else { place });
+        let sources = order
+            .filter(|index| sizes.usable().contains(index))
+            .map(|index| index as u32)
+            .collect();
+        Ok(code.with_layout(Layout { rate_matching, bit_reversed, frozen_values, sources, offset }))
     }
 
     /// The number of message and CRC bits, once the sizes are checked.
     fn payload_len(&self) -> Result<usize> {
         let (n, k, crc) = (self.n, self.k, self.crc.map_or(0, Crc::bits));
-        if !n.is_power_of_two() || !(2..=MAX_N).contains(&n) {
+        if !(n.is_power_of_two() || self.rate_matching.is_some()) || !(2..=MAX_N).contains(&n) {
             Err(Error::BlockLength { n })
         } else if k.max(1).saturating_add(crc) > n {
             Err(Error::TooManyBits { k, crc, n })
@@ -197,47 +271,48 @@ impl CodeBuilder {
             Ok(k + crc)
         }
     }
+}
 
-    fn frozen_mask(&self, payload: usize, checks: Option<&Checks>) -> Result<Vec<bool>> {
-        let n = self.n;
+impl Selection {
+    fn frozen_mask(&self, sizes: Sizes, checks: Option<&Checks>) -> Result<Vec<bool>> {
+        let Sizes { n, k, payload, .. } = sizes;
         let set = |name: &str, indices: &[usize], expected: usize| {
             let members = mask(indices, n)?;
             if indices.len() == expected {
                 return Ok(members);
             }
             Err(Error::InvalidCode(format!(
-                "the {name} set holds {} indices, but N = {n} with K = {} message bits and {} \
+                "the {name} set holds {} indices, but N = {n} with K = {k} message bits and {} \
                  CRC bits needs {expected}",
                 indices.len(),
-                self.k,
-                payload - self.k
+                payload - k
             )))
         };
-        match &self.selection {
-            Selection::Construction(construction) => construction.frozen(n, self.k, payload),
-            Selection::Order(order) if order.len() < n || !order.len().is_power_of_two() => {
+        match self {
+            Self::Construction(construction) => construction.frozen(sizes),
+            Self::Order(order) if order.len() < n || !order.len().is_power_of_two() => {
                 Err(Error::InvalidCode(format!(
                     "the order holds {} indices, but needs N = {n}, or a larger power of two",
                     order.len()
                 )))
             }
-            Selection::Order(order) => {
+            Self::Order(order) => {
                 mask(order, order.len())?;
-                Ok(freeze_first(order.iter().copied(), n, n - payload))
+                Ok(sizes.by_order(order.clone()))
             }
-            Selection::ParityCheck(_) => {
+            Self::ParityCheck(_) => {
                 let frozen = checks.map(Checks::frozen).unwrap_or_default();
                 match frozen.iter().filter(|&&frozen| !frozen).count() {
                     dimension if dimension == payload => Ok(frozen),
                     dimension => Err(Error::InvalidCode(format!(
                         "the parity-check matrix leaves {dimension} bits free, not K = {} message bits and {} CRC bits",
-                        self.k,
-                        payload - self.k
+                        k,
+                        payload - k
                     ))),
                 }
             }
-            Selection::Frozen(indices) => set("frozen", indices, n - payload),
-            Selection::Info(indices) => {
+            Self::Frozen(indices) => set("frozen", indices, n - payload),
+            Self::Info(indices) => {
                 Ok(set("information", indices, payload)?.into_iter().map(|info| !info).collect())
             }
         }

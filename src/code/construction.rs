@@ -1,8 +1,10 @@
 //! Ways to rank the bits of u by reliability.
 
 use std::fmt;
+use std::ops::Range;
 use std::str::FromStr;
 
+use super::evolution::{Erasure, Gaussian, Mixture, Unsent, merits};
 use super::nr_order::nr_order;
 use crate::error::{Error, Result};
 
@@ -19,35 +21,43 @@ pub enum Construction {
     /// `ga:EBN0`: the Gaussian approximation for BPSK on AWGN, at this Eb/N0 in dB (from -30 to
     /// 60) and the rate K/N.
     Gaussian(f64),
+    /// `bec:P`: the exact ranking for an erasure channel with this probability, between 0 and 1.
+    Erasure(f64),
+    /// `bsc:P`: density evolution for a binary symmetric channel with this crossover probability,
+    /// between 0 and 0.5.
+    Symmetric(f64),
 }
 
 impl Construction {
-    pub(super) fn default_for(n: usize) -> Self {
+    pub(crate) fn default_for(n: usize) -> Self {
         if n <= nr_order().len() { Self::Nr } else { Self::PolarisationWeight }
     }
 
-    /// The frozen mask that leaves `payload` of `n` bits free, `k` of them for the message.
-    pub(super) fn frozen(self, n: usize, k: usize, payload: usize) -> Result<Vec<bool>> {
-        let count = n - payload;
-        let merit = match self.checked()? {
+    /// The frozen mask for these `sizes`.
+    pub(super) fn frozen(self, sizes: Sizes) -> Result<Vec<bool>> {
+        let Sizes { n, k, unsent, .. } = sizes;
+        let ranked = |merit: Vec<f64>| sizes.by_order(ranking(&merit));
+        Ok(match self.checked()? {
             Self::Nr if n > nr_order().len() => {
                 return Err(Error::InvalidCode(format!(
-                    "the 5g order ends at N = 1024; for N = {n}, choose pw, rm or ga:EBN0"
+                    "the 5g order ends at N = 1024; for N = {}, choose pw, rm or ga:EBN0",
+                    sizes.sent()
                 )));
             }
-            Self::Nr => return Ok(freeze_first(nr_order().iter().map(|&i| i.into()), n, count)),
-            Self::PolarisationWeight => vec![0.0; n],
-            Self::ReedMuller => (0..n).map(|index| index.count_ones().into()).collect(),
+            Self::Nr => sizes.by_order(nr_order().iter().map(|&index| index.into()).collect()),
+            Self::PolarisationWeight => ranked(vec![0.0; n]),
+            Self::ReedMuller => ranked((0..n).map(|index| index.count_ones().into()).collect()),
             Self::Gaussian(ebn0) => {
-                mean_llrs(n, 4.0 * k as f64 / n as f64 * 10f64.powf(ebn0 / 10.0))
+                let mean = 4.0 * k as f64 / sizes.sent() as f64 * 10f64.powf(ebn0 / 10.0);
+                sizes.by_merit(&merits(Gaussian(mean), n, unsent))
             }
-        };
-        let weight = polarisation_weights(n);
-        let mut order: Vec<usize> = (0..n).collect();
-        order.select_nth_unstable_by(count, |&a, &b| {
-            merit[a].total_cmp(&merit[b]).then(weight[a].total_cmp(&weight[b]))
-        });
-        Ok(freeze_first(order.into_iter(), n, count))
+            Self::Erasure(probability) => {
+                sizes.by_merit(&merits(Erasure::new(probability), n, unsent))
+            }
+            Self::Symmetric(probability) => {
+                sizes.by_merit(&merits(Mixture::new(probability), n, unsent))
+            }
+        })
     }
 
     fn checked(self) -> Result<Self> {
@@ -55,20 +65,76 @@ impl Construction {
             Self::Gaussian(ebn0) if !(-30.0..=60.0).contains(&ebn0) => Err(Error::InvalidCode(
                 format!("the design Eb/N0 must be from -30 to 60 dB, not {ebn0}"),
             )),
+            Self::Erasure(p) if !(p > 0.0 && p < 1.0) => Err(Error::InvalidCode(format!(
+                "the erasure probability must be between 0 and 1, not {p}"
+            ))),
+            Self::Symmetric(p) if !(p > 0.0 && p < 0.5) => Err(Error::InvalidCode(format!(
+                "the crossover probability must be between 0 and 0.5, not {p}"
+            ))),
             _ => Ok(self),
         }
     }
 }
 
-/// The mask of the first `count` indices below `n` in `order`.
-pub(super) fn freeze_first(
-    order: impl Iterator<Item = usize>,
-    n: usize,
-    count: usize,
-) -> Vec<bool> {
-    let mut frozen = vec![false; n];
-    order.filter(|&index| index < n).take(count).for_each(|index| frozen[index] = true);
-    frozen
+/// What a frozen set must fit: `payload` of `n` bits stay free, `k` of them for the message.
+#[derive(Clone, Copy)]
+pub(super) struct Sizes {
+    pub n: usize,
+    pub k: usize,
+    pub payload: usize,
+    pub unsent: Unsent,
+}
+
+impl Sizes {
+    fn sent(self) -> usize {
+        self.usable().len()
+    }
+
+    pub fn usable(self) -> Range<usize> {
+        self.unsent.usable(self.n)
+    }
+
+    fn by_merit(self, merit: &[f64]) -> Vec<bool> {
+        self.free_last(&ranking(merit))
+    }
+
+    fn free_last(self, order: &[usize]) -> Vec<bool> {
+        let mut frozen = vec![true; self.n];
+        let best = order.iter().rev().filter(|index| self.usable().contains(index));
+        best.take(self.payload).for_each(|&index| frozen[index] = false);
+        frozen
+    }
+
+    /// The mask from an `order`, least reliable first, that knows nothing of the bits not sent.
+    pub fn by_order(self, mut order: Vec<usize>) -> Vec<bool> {
+        if self.sent() == self.n {
+            return self.free_last(&order);
+        }
+        // The Gaussian approximation tells what those do to each bit, near the foot of the waterfall.
+        // A bit's place in the order stands for the mean LLR that has this rank with all bits sent.
+        let (bits, rate) = (self.payload as f64, self.payload as f64 / self.sent() as f64);
+        let mean = Gaussian(
+            4.5 * rate / (1.0 - rate / 2.0 - rate * rate / 8.0) * (1.0 + 3.0 / bits.sqrt()),
+        );
+        let (whole, mut matched) =
+            (merits(mean.clone(), self.n, Unsent::First(0)), merits(mean, self.n, self.unsent));
+        order.retain(|&index| index < self.n);
+        for (index, peer) in order.into_iter().zip(ranking(&whole)) {
+            let kept = (matched[index] / whole[index]).min(1.0);
+            matched[index] += (whole[peer] - whole[index]) * kept;
+        }
+        self.by_merit(&matched)
+    }
+}
+
+/// The indices by ascending `merit`, and within that by polarisation weight.
+fn ranking(merit: &[f64]) -> Vec<usize> {
+    let (weight, mut order): (_, Vec<_>) =
+        (polarisation_weights(merit.len()), (0..merit.len()).collect());
+    order.sort_unstable_by(|&a, &b| {
+        merit[a].total_cmp(&merit[b]).then(weight[a].total_cmp(&weight[b]))
+    });
+    order
 }
 
 /// No two are equal, as 1, β, β² and β³ are independent over the rationals.
@@ -82,38 +148,6 @@ fn polarisation_weights(n: usize) -> Vec<f64> {
     weights
 }
 
-/// The mean LLR of each bit of u, when the channel's LLRs have the mean `channel`.
-fn mean_llrs(n: usize, channel: f64) -> Vec<f64> {
-    let mut means = vec![channel];
-    while means.len() < n {
-        means = means.iter().flat_map(|&mean| [f_mean(mean), 2.0 * mean]).collect();
-    }
-    means
-}
-
-/// The mean after f: φ⁻¹(1 - (1 - φ(mean))²).
-///
-/// ln φ(x) is a parabola below the point where the two pieces meet, and a power law above. φ itself
-/// would underflow on good channels, and round to 1 on bad ones.
-fn f_mean(mean: f64) -> f64 {
-    const MEET: f64 = 0.867861;
-    const PARABOLA: (f64, f64) = (0.0564, -0.4856);
-    const POWER_LAW: (f64, f64, f64) = (-0.4527, 0.86, 0.0218);
-    let ((square, linear), (factor, exponent, offset)) = (PARABOLA, POWER_LAW);
-    let parabola = |x: f64| (square * x + linear) * x;
-    let ln_phi = if mean < MEET {
-        (-parabola(mean).exp_m1().powi(2)).ln_1p()
-    } else {
-        let before = factor * mean.powf(exponent) + offset;
-        before + (2.0 - before.exp()).ln()
-    };
-    if ln_phi > parabola(MEET) {
-        2.0 * ln_phi.abs() / ((linear * linear + 4.0 * square * ln_phi).sqrt() - linear)
-    } else {
-        ((ln_phi - offset) / factor).powf(exponent.recip())
-    }
-}
-
 impl fmt::Display for Construction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -121,6 +155,8 @@ impl fmt::Display for Construction {
             Self::PolarisationWeight => f.pad("pw"),
             Self::ReedMuller => f.pad("rm"),
             Self::Gaussian(ebn0) => f.pad(&format!("ga:{ebn0}")),
+            Self::Erasure(probability) => f.pad(&format!("bec:{probability}")),
+            Self::Symmetric(probability) => f.pad(&format!("bsc:{probability}")),
         }
     }
 }
@@ -133,10 +169,12 @@ impl FromStr for Construction {
             "5g" => Ok(Self::Nr),
             "pw" => Ok(Self::PolarisationWeight),
             "rm" => Ok(Self::ReedMuller),
-            other => match other.strip_prefix("ga:").and_then(|ebn0| ebn0.parse().ok()) {
-                Some(ebn0) => Self::Gaussian(ebn0).checked(),
-                None => Err(Error::InvalidCode(format!(
-                    "unknown construction {text:?}; choose from 5g, pw, rm, ga:EBN0 (as in ga:2.5)"
+            other => match other.split_once(':').map(|(name, value)| (name, value.parse())) {
+                Some(("ga", Ok(ebn0))) => Self::Gaussian(ebn0).checked(),
+                Some(("bec", Ok(probability))) => Self::Erasure(probability).checked(),
+                Some(("bsc", Ok(probability))) => Self::Symmetric(probability).checked(),
+                _ => Err(Error::InvalidCode(format!(
+                    "unknown construction {text:?}; choose from 5g, pw, rm, ga:EBN0 (as in ga:2.5), bec:P, bsc:P"
                 ))),
             },
         }

@@ -60,6 +60,27 @@ impl Crc {
         self.polynomial
     }
 
+    /// The named CRC that this would be with one more bit on top, which many tables leave out.
+    #[doc(hidden)]
+    pub fn longer(self) -> Option<Self> {
+        NAMED
+            .iter()
+            .map(|(_, crc)| *crc)
+            .find(|crc| crc.polynomial ^ 1 << crc.bits() == self.polynomial)
+    }
+
+    /// What to tell a user who gave this polynomial in hex, unless it has a name.
+    #[doc(hidden)]
+    pub fn remark(self) -> Option<String> {
+        let hint =
+            self.longer().map_or(String::new(), |crc| format!("; {crc} is {:#X}", crc.polynomial));
+        let remark = format!(
+            "the CRC {self} has {} bits, since its top bit gives the degree{hint}",
+            self.bits()
+        );
+        NAMED.iter().all(|(_, crc)| *crc != self).then_some(remark)
+    }
+
     /// What the last bit, the one before it and so on add to a remainder: 1, x, x², ... modulo the
     /// generator.
     pub(crate) fn powers(self) -> impl Iterator<Item = u32> {

@@ -102,20 +102,7 @@ impl Encoder {
         codewords: &mut [u8],
     ) -> Result<()> {
         let (n, k) = (code.frozen.len(), code.k);
-        let expected = whole_frames(messages.len(), k)? * n;
-        if codewords.len() != expected {
-            return Err(Error::BufferLength {
-                buffer: "codewords",
-                len: codewords.len(),
-                expected,
-            });
-        }
-        // Without an early exit, the first pass vectorises.
-        if messages.iter().fold(0, |any, bit| any | bit) > 1 {
-            let index = messages.iter().take_while(|&&value| value <= 1).count();
-            let value = messages[index];
-            return Err(Error::NotABit { frame: index / k, position: index % k, value });
-        }
+        check_frames(messages, codewords.len(), (k, n))?;
         // Up to N = 1024, a call allocates nothing.
         let (mut stack, mut heap) = ([0; 4 * 16 + 1], Vec::new());
         let len = 4 * self.info.len() + 1;
@@ -231,6 +218,29 @@ impl Encoder {
             }
         }
     }
+}
+
+/// Checks that `messages` are frames of `k` bits, and that as many frames of `n` make `len` bits.
+pub fn check_frames(messages: &[u8], len: usize, (k, n): (usize, usize)) -> Result<()> {
+    let expected = whole_frames(messages.len(), k)? * n;
+    if len != expected {
+        return Err(Error::BufferLength { buffer: "codewords", len, expected });
+    }
+    check_bits(messages, k)
+}
+
+/// Names the first value of frames of `len` that is no bit.
+pub fn check_bits(bits: &[u8], len: usize) -> Result<()> {
+    // Without an early exit, the first pass vectorises.
+    if bits.iter().fold(0, |any, bit| any | bit) > 1 {
+        let index = bits.iter().take_while(|&&value| value <= 1).count();
+        return Err(Error::NotABit {
+            frame: index / len,
+            position: index % len,
+            value: bits[index],
+        });
+    }
+    Ok(())
 }
 
 /// The numbers of the constraints that `u` breaks.

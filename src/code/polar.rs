@@ -4,13 +4,16 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::crc::Crc;
+use super::construction::Construction;
+use super::crc::{Crc, remainder};
 use super::definition::Definition;
-use super::encoder::Encoder;
+use super::dynamic::Dynamic;
+use super::encoder::{Encoder, check_bits, check_frames};
+use super::layout::{Layout, RateMatching, write_offset};
 use super::plan::Plan;
-use crate::error::Result;
+use crate::error::{Error, Result, whole_frames};
 
-/// A polar code, c = u·G^⊗n without bit reversal. Clones share their data.
+/// A polar code, c = u·G^⊗n by default without bit reversal. Clones share their data.
 ///
 /// The message, then its CRC, fill the information positions in ascending order.
 ///
@@ -24,29 +27,47 @@ use crate::error::Result;
 /// # Ok::<(), softpolar::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Code(Arc<Shared>);
+pub struct Code(Arc<Shared>, Option<Arc<Layout>>);
 
 #[derive(Clone)]
 struct Shared {
     definition: Definition,
+    construction: Option<Construction>,
     /// Built on first use: a receiver never needs it.
     encoder: OnceLock<Encoder>,
 }
 
 impl Code {
     /// It fails for a systematic code whose information positions do not determine the codeword.
-    pub(super) fn from_definition(definition: Definition) -> Result<Self> {
+    pub(super) fn from_definition(
+        definition: Definition,
+        construction: Option<Construction>,
+    ) -> Result<Self> {
         let encoder = if definition.systematic && !definition.constraints.is_empty() {
             OnceLock::from(Encoder::systematic_dynamic(&definition)?)
         } else {
             OnceLock::new()
         };
-        Ok(Self(Arc::new(Shared { definition, encoder })))
+        Ok(Self(Arc::new(Shared { definition, construction, encoder }), None))
+    }
+
+    pub(super) fn with_layout(self, layout: Layout) -> Self {
+        Self(self.0, Some(Arc::new(layout)))
+    }
+
+    /// How frames differ from the codewords of the [`mother`](Self::mother), if they do.
+    pub(crate) fn layout(&self) -> Option<&Layout> {
+        self.1.as_deref()
+    }
+
+    /// The code as the engines see it: whole, in natural order, and with frozen values of 0.
+    pub(crate) fn mother(&self) -> Self {
+        Self(Arc::clone(&self.0), None)
     }
 
     /// A code that is not systematic, or a place for those that `rewrite` makes.
     pub(crate) fn unchecked(definition: Definition) -> Self {
-        Self(Arc::new(Shared { definition, encoder: OnceLock::new() }))
+        Self(Arc::new(Shared { definition, construction: None, encoder: OnceLock::new() }), None)
     }
 
     /// The definition, to be turned into that of another code that is not systematic. It keeps its
@@ -57,9 +78,29 @@ impl Code {
         &mut shared.definition
     }
 
-    /// The block length N.
+    /// The block length N: the bits in a frame.
     pub fn n(&self) -> usize {
-        self.frozen().len()
+        self.layout().map_or(self.frozen().len(), |layout| layout.sources.len())
+    }
+
+    /// How N comes from the next power of two, if it is none itself.
+    pub fn rate_matching(&self) -> Option<RateMatching> {
+        self.layout()?.rate_matching
+    }
+
+    /// Whether the codeword is in bit-reversed order.
+    pub fn is_bit_reversed(&self) -> bool {
+        self.layout().is_some_and(|layout| layout.bit_reversed)
+    }
+
+    /// The value of each frozen bit, in ascending order, unless all are 0.
+    pub fn frozen_values(&self) -> Option<&[u8]> {
+        Some(&self.layout()?.frozen_values[..]).filter(|values| !values.is_empty())
+    }
+
+    /// The construction that chose the frozen bits, if one did. Equal codes may differ in it.
+    pub fn construction(&self) -> Option<Construction> {
+        self.0.construction
     }
 
     /// The number of message bits K, without the CRC.
@@ -72,7 +113,8 @@ impl Code {
         self.0.definition.crc
     }
 
-    /// For each bit of u, whether it is frozen, to zero or by a constraint.
+    /// For each bit of u, whether it is frozen, to a value or by a constraint. Under rate matching,
+    /// u is as long as the next power of two.
     pub fn frozen(&self) -> &[bool] {
         &self.0.definition.frozen
     }
@@ -86,6 +128,20 @@ impl Code {
     /// sources ascend, and each target has at least one source.
     pub fn constraints(&self) -> &[(usize, Vec<usize>)] {
         &self.0.definition.constraints
+    }
+
+    /// The usual rule that gives those, if there is one.
+    pub(crate) fn dynamic(&self) -> Option<Dynamic> {
+        let end =
+            if self.rate_matching() == Some(RateMatching::Shorten) { self.n() } else { usize::MAX };
+        let describes = |dynamic: &Dynamic| {
+            dynamic
+                .constraints(self.plan())
+                .iter()
+                .filter(|(target, _)| *target < end)
+                .eq(self.constraints())
+        };
+        [Dynamic::None, Dynamic::Partial(3), Dynamic::Full].into_iter().find(describes)
     }
 
     /// The generator of a PAC code whose message is v. A systematic one is its constraints alone.
@@ -106,17 +162,88 @@ impl Code {
     /// Encodes any number of frames: K bits each in `messages`, N each in `codewords`. Bits are
     /// bytes of 0 or 1. An error leaves `codewords` untouched.
     pub fn encode(&self, messages: &[u8], codewords: &mut [u8]) -> Result<()> {
-        self.encode_masked(messages, 0, codewords)
+        match self.layout() {
+            None => self.encode_masked(messages, 0, codewords),
+            Some(_) => self.encode_frames(messages, None, codewords),
+        }
     }
 
-    /// Encodes with `crc_mask` XORed onto the CRC, whose first bit is the highest.
+    /// The same with `frozen_values` for each frame, in place of the code's own: a bit for each
+    /// frozen position, in ascending order.
+    pub fn encode_with_frozen_values(
+        &self,
+        messages: &[u8],
+        frozen_values: &[u8],
+        codewords: &mut [u8],
+    ) -> Result<()> {
+        self.check_frozen_values(frozen_values, whole_frames(messages.len(), self.k())?)?;
+        self.encode_frames(messages, Some(frozen_values), codewords)
+    }
+
+    fn encode_frames(
+        &self,
+        messages: &[u8],
+        mut values: Option<&[u8]>,
+        frames: &mut [u8],
+    ) -> Result<()> {
+        check_frames(messages, frames.len(), (self.k(), self.n()))?;
+        let mut codeword = vec![0; self.frozen().len()];
+        let mut offset = self.layout().map_or(codeword.clone(), |layout| layout.offset.clone());
+        for (message, frame) in messages.chunks(self.k()).zip(frames.chunks_mut(self.n())) {
+            if let Some(own) =
+                values.as_mut().and_then(|values| values.split_off(..self.frozen_len()))
+            {
+                self.write_offset(own, &mut offset, &mut codeword);
+            }
+            self.encode_masked(message, 0, &mut codeword)?;
+            for (bit, source) in frame.iter_mut().zip(self.sources()) {
+                *bit = codeword[source] ^ offset[source];
+            }
+        }
+        Ok(())
+    }
+
+    /// The number of frozen bits.
+    pub(crate) fn frozen_len(&self) -> usize {
+        self.frozen().len() - self.payload_positions().len()
+    }
+
+    pub(crate) fn check_frozen_values(&self, values: &[u8], frames: usize) -> Result<()> {
+        let (len, expected) = (values.len(), frames * self.frozen_len());
+        if len != expected {
+            return Err(Error::BufferLength { buffer: "frozen_values", len, expected });
+        }
+        check_bits(values, self.frozen_len())
+    }
+
+    /// For each place in a frame, its index in the codeword of the mother.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = usize> + Clone {
+        let sources = self.layout().map_or(&[][..], |layout| &layout.sources);
+        (0..self.n()).map(move |place| sources.get(place).map_or(place, |&source| source as usize))
+    }
+
+    /// Writes what checked frozen `values` add to a codeword of the mother. The `scratch` is as long.
+    pub(crate) fn write_offset(&self, values: &[u8], offset: &mut [u8], scratch: &mut [u8]) {
+        write_offset(&self.0.definition, values, offset);
+        if self.is_systematic() {
+            // The codeword with the same payload takes that out again.
+            let payload: Vec<u8> =
+                self.payload_positions().iter().map(|&at| offset[at as usize]).collect();
+            let mask = remainder(self.crc_columns(), &payload);
+            self.encode_masked(&payload[..self.k()], mask, scratch)
+                .expect("the lengths are the code's own");
+            offset.iter_mut().zip(scratch).for_each(|(bit, own)| *bit ^= *own);
+        }
+    }
+
+    /// Encodes the mother's codewords, with `crc_mask` XORed onto the CRC, whose first bit is the highest.
     pub(crate) fn encode_masked(
         &self,
         messages: &[u8],
         crc_mask: u32,
         codewords: &mut [u8],
     ) -> Result<()> {
-        let Shared { definition, encoder } = &*self.0;
+        let Shared { definition, encoder, .. } = &*self.0;
         encoder
             .get_or_init(|| Encoder::new(definition))
             .encode(definition, messages, crc_mask, codewords)
@@ -146,7 +273,9 @@ impl Code {
 
 impl PartialEq for Code {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || self.0.definition == other.0.definition
+        let same_layout = self.1.as_ref().map(Arc::as_ptr) == other.1.as_ref().map(Arc::as_ptr)
+            || self.1 == other.1;
+        same_layout && (Arc::ptr_eq(&self.0, &other.0) || self.0.definition == other.0.definition)
     }
 }
 

@@ -79,6 +79,25 @@ impl Decoder {
         })
     }
 
+    /// The same with `frozen_values` for each frame, in place of the code's own: a bit for each
+    /// frozen position, in ascending order. Given the frozen bits of a word's transform as its
+    /// syndrome, this is syndrome decoding, and the `codewords` output is that word.
+    pub fn decode_with_frozen_values<T: Llr>(
+        &mut self,
+        llrs: &[T],
+        frozen_values: &[u8],
+        mut outputs: Outputs<'_>,
+    ) -> Result<()> {
+        self.code.check_frozen_values(frozen_values, whole_frames(llrs.len(), self.code.n())?)?;
+        self.decode(
+            llrs,
+            Outputs {
+                frozen_values: Some((frozen_values, self.code.frozen_len())),
+                ..outputs.reborrow()
+            },
+        )
+    }
+
     /// Decodes as [`decode`](Self::decode) does, on the calling thread, and times the parts of the
     /// work. It serves the list decoders and `Sc` in the SIMD precisions, and takes several times
     /// as long as it reports.

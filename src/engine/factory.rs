@@ -3,6 +3,7 @@
 use softpolar_kernels::{Backend, Schedule};
 
 use super::interface::{Engine, Workspace};
+use super::mapped::Mapped;
 use super::scalar::frames::{FrameByFrame, FrameDecoder};
 use super::scalar::list::SoftOutputList;
 use super::scalar::reference::exhaustive::Exhaustive;
@@ -28,6 +29,10 @@ pub fn precision_for(demand: Demand, settings: &Settings) -> Precision {
 
 /// Builds one worker's engine.
 pub fn new_engine(code: &Code, settings: &Settings) -> Result<Box<dyn Engine>> {
+    Ok(Box::new(Mapped::new(for_mother(&code.mother(), settings)?, code, settings.list_size)))
+}
+
+fn for_mother(code: &Code, settings: &Settings) -> Result<Box<dyn Engine>> {
     if settings.algorithm == Algorithm::Adaptive && code.crc().is_none() {
         let cause = "the adaptive decoder needs a code with a CRC, to tell which frames failed";
         return Err(Error::InvalidSetting(cause.into()));

@@ -2,6 +2,7 @@
 
 pub mod factory;
 pub mod interface;
+mod mapped;
 mod scalar;
 mod simd;
 pub mod strength;

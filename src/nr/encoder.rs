@@ -7,8 +7,9 @@ use super::stages::rate_matching::MAX_N;
 use super::stages::rnti::crc_mask;
 use super::stages::transmission::Transmission;
 use crate::code::definition::Definition;
+use crate::code::encoder::check_frames;
 use crate::code::polar::Code;
-use crate::error::{Error, Result, whole_frames};
+use crate::error::{Error, Result};
 
 /// The encoder of one transmission.
 #[derive(Clone, Debug)]
@@ -43,14 +44,7 @@ impl Encoder {
     /// Bits are bytes of 0 or 1. After an error, `sent` is untouched.
     pub fn encode(&self, payloads: &[u8], sent: &mut [u8]) -> Result<()> {
         let (a, e) = (self.transmission.a(), self.transmission.frame_len());
-        let expected = whole_frames(payloads.len(), a)? * e;
-        if sent.len() != expected {
-            return Err(Error::BufferLength { buffer: "codewords", len: sent.len(), expected });
-        }
-        if let Some(index) = payloads.iter().position(|&bit| bit > 1) {
-            let value = payloads[index];
-            return Err(Error::NotABit { frame: index / a, position: index % a, value });
-        }
+        check_frames(payloads, sent.len(), (a, e))?;
         let transmission = self.transmission;
         let crc_mask = crc_mask(transmission) ^ u32::from(transmission.rnti().unwrap_or(0));
         let (mut codeword, scrambling) = ([0; MAX_N], transmission.scrambling());

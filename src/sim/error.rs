@@ -18,7 +18,7 @@ pub enum Error {
     /// Two runs differ in a `setting`, which is `first` in one and `second` in the other.
     #[non_exhaustive]
     Mismatch { setting: String, first: String, second: String },
-    /// Two runs have both counted this `frame` at this `ebn0`.
+    /// Two runs have both counted this `frame` at this `ebn0`, or at this probability.
     #[non_exhaustive]
     Overlap { ebn0: f64, frame: u64 },
     /// The text is not a result file that this version reads.
@@ -38,7 +38,7 @@ impl fmt::Display for Error {
                 write!(f, " and {second} in the other")
             }
             Self::Overlap { ebn0, frame } => {
-                write!(f, "the runs overlap: both have counted frame {frame} at {ebn0} dB")
+                write!(f, "the runs overlap: both have counted frame {frame} of the point {ebn0}")
             }
             Self::Io { path, cause } => write!(f, "{}: {cause}", path.display()),
         }

@@ -33,9 +33,11 @@ mod sweep;
 pub use error::{Error, Result};
 pub use link::build::Link;
 pub use link::channel::AwgnChannel;
+pub use link::modulation::Modulation;
 #[doc(hidden)]
 pub use report::chart;
 pub use report::plot::{Metric, Plot};
+pub use run::lock::FileLock;
 pub use run::point::{CalibrationBin, Point};
 pub use run::results::Results;
 pub use run::simulation::Simulation;

@@ -14,6 +14,7 @@ mod invariants;
 #[path = "../common/isas.rs"]
 mod isas;
 mod large;
+mod layouts;
 #[path = "../common/matrix.rs"]
 mod matrix;
 #[path = "../codes/oracle.rs"]

@@ -1,6 +1,7 @@
 //! `softpolar sim`, `merge`, `plot` and `paper`.
 
 use std::fs;
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::{Child, Command, Output, Stdio};
 use std::time::Duration;
@@ -184,4 +185,75 @@ fn a_released_file_is_carried_on_with_a_warning() {
         assert!(output.status.success() && warned, "{line}");
     }
     assert_eq!(Results::load(folder.path().join("old.json")).unwrap().points()[0].frames, 2000);
+}
+
+#[test]
+fn an_extended_run_equals_one_that_had_it_all_from_the_start() {
+    let folder = tempfile::tempdir().unwrap();
+    let here = folder.path();
+    for (name, sim) in
+        [("a", "sim --n 32 --k 16 --ebn0"), ("b", "sim --n 32 --k 16 --link bec --probability")]
+    {
+        stdout(here, &format!("{sim} 0.3,0.5 --errors 20 --out {name}.json"));
+        for flags in ["0.3,0.4,0.5 --errors 20", "0.3,0.4,0.5 --errors 75"] {
+            let extended = points(here, &format!("{sim} {flags} --out {name}.json"));
+            assert_eq!(extended, points(here, &format!("{sim} {flags}")));
+        }
+        let kept = points(here, &format!("{sim} 0.6 --errors 75 --out {name}.json"));
+        assert_eq!(kept, points(here, &format!("{sim} 0.3,0.4,0.5,0.6 --errors 75")));
+        assert_fails(here, &format!("{sim} 0.3 --errors 10 --out {name}.json"), "errors");
+    }
+    fs::write(here.join("old.json"), include_str!("data/unfinished-v1.json")).unwrap();
+    let more = "sim --n 32 --k 16 --precision i8 --ebn0 1,2 --frames 3000";
+    let extended = points(here, &format!("{more} --out old.json"));
+    assert_eq!((&extended[0]["frames"], &extended[1]), (&3000.into(), &points(here, more)[1]));
+}
+
+#[test]
+fn rows_come_as_they_finish_and_a_second_run_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let (here, sim) = (
+        folder.path(),
+        "sim --n 32 --k 16 --ebn0 0,30 --errors 9 --frames 1e12 --csv --out run.json",
+    );
+    let mut child = start(here, sim);
+    let row = BufReader::new(child.stdout.take().unwrap()).lines().nth(1);
+    let second = run(here, sim);
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(row.unwrap().unwrap().starts_with("0"));
+    assert!(String::from_utf8_lossy(&second.stderr).contains("another run"));
+    // The lock of a killed run holds nobody up.
+    stdout(here, "merge run.json --out run.json");
+    assert!(!here.join("run.json.lock").exists());
+}
+
+#[test]
+fn plots_name_the_construction_and_take_curves_from_tables() {
+    let folder = tempfile::tempdir().unwrap();
+    let here = folder.path();
+    for name in ["rm", "ga:0"] {
+        stdout(
+            here,
+            &format!(
+                "sim --n 128 --k 64 --ebn0 1:0.5:3 --errors 30 --construction {name} --out {}.json",
+                &name[..2]
+            ),
+        );
+    }
+    fs::write(here.join("theirs.csv"), "BER;Eb/N0 (dB);BLER\n0,1;1;0,3\n0,01;2,5;1e-4\n").unwrap();
+    stdout(here, "plot rm.json ga.json theirs.csv --out all.svg");
+    let svg = fs::read_to_string(here.join("all.svg")).unwrap();
+    for text in ["rm", "ga:0", "theirs", "1.5"] {
+        assert!(svg.lines().any(|line| line == text), "{text}");
+    }
+    assert!(svg.contains("10⁻⁴"));
+
+    fs::write(here.join("bad.csv"), "ebn0,fer\n1,0.3\n2,#N/A\n").unwrap();
+    assert_fails(here, "plot bad.csv --out all.svg", "line 3");
+    assert_fails(here, "plot theirs.csv --metric log-loss --out all.svg", "log-loss");
+    #[cfg(unix)]
+    for line in ["merge /dev/zero", "plot /dev/zero --out all.svg"] {
+        assert_fails(here, line, "does not begin as one");
+    }
 }

@@ -71,7 +71,12 @@ fn every_decoder_is_right_on_a_clean_link_and_finite_on_a_hopeless_one() {
         for &algorithm in Algorithm::ALL.iter().filter(|a| a.has_app() || link != Link::Product) {
             let options = DecoderOptions::new().algorithm(algorithm).threads(1);
             let simulation = Simulation::new(code.as_ref().unwrap(), &options).link(link).frames(5);
-            let points = simulation.ebn0([-100.0, 25.0, 100.0]).run().unwrap().points();
+            let simulation = match link {
+                Link::Bsc => simulation.probability([0.5, 1e-9, 0.0]),
+                Link::Bec => simulation.probability([1.0, 1e-9, 0.0]),
+                _ => simulation.ebn0([-100.0, 25.0, 100.0]),
+            };
+            let points = simulation.run().unwrap().points();
             assert!(points[0].frame_errors >= 3, "{algorithm} on {link}");
             assert_eq!(points[0].log_loss.map(f64::is_finite), algorithm.has_app().then_some(true));
             for clean in &points[1..] {

@@ -1,6 +1,7 @@
 //! The simulator, from the library and from the command line.
 #![cfg(feature = "sim")]
 
+mod channels;
 #[cfg(feature = "cli")]
 mod command;
 mod determinism;

@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 
 use softpolar::scheme::rows_of_bits;
-use softpolar::{Code, CodeBuilder, Construction, Dynamic};
+use softpolar::{Code, CodeBuilder, Construction, Dynamic, RateMatching};
 
 use crate::array::Array;
 use crate::code::{softpolar_code, with_crc};
@@ -17,6 +17,15 @@ pub const SOFTPOLAR_CONSTRUCTION_PW: i32 = 1;
 pub const SOFTPOLAR_CONSTRUCTION_RM: i32 = 2;
 /// The Gaussian approximation at a design Eb/N0.
 pub const SOFTPOLAR_CONSTRUCTION_GA: i32 = 3;
+/// The exact ranking for an erasure channel.
+pub const SOFTPOLAR_CONSTRUCTION_BEC: i32 = 4;
+/// Density evolution for a binary symmetric channel.
+pub const SOFTPOLAR_CONSTRUCTION_BSC: i32 = 5;
+
+/// The last bits of the codeword are always 0, and are not sent.
+pub const SOFTPOLAR_RATE_MATCHING_SHORTEN: i32 = 0;
+/// The first bits of the codeword are not sent.
+pub const SOFTPOLAR_RATE_MATCHING_PUNCTURE: i32 = 1;
 
 /// Every frozen bit is zero; the default.
 pub const SOFTPOLAR_DYNAMIC_NONE: i32 = 0;
@@ -65,19 +74,22 @@ pub extern "C" fn softpolar_builder_new(
     })
 }
 
-/// Ranks the bits by a SOFTPOLAR_CONSTRUCTION_ constant. Only GA reads `ebn0_db`.
+/// Ranks the bits by a SOFTPOLAR_CONSTRUCTION_ constant. `design` is the Eb/N0 in dB for GA, and
+/// the probability for BEC and BSC. The others ignore it.
 #[unsafe(no_mangle)]
 pub extern "C" fn softpolar_builder_set_construction(
     builder: Option<&mut softpolar_builder>,
     construction: i32,
-    ebn0_db: f64,
+    design: f64,
 ) -> softpolar_status {
     update(builder, |code| {
         Ok(code.construction(match construction {
             SOFTPOLAR_CONSTRUCTION_5G => Construction::Nr,
             SOFTPOLAR_CONSTRUCTION_PW => Construction::PolarisationWeight,
             SOFTPOLAR_CONSTRUCTION_RM => Construction::ReedMuller,
-            SOFTPOLAR_CONSTRUCTION_GA => Construction::Gaussian(ebn0_db),
+            SOFTPOLAR_CONSTRUCTION_GA => Construction::Gaussian(design),
+            SOFTPOLAR_CONSTRUCTION_BEC => Construction::Erasure(design),
+            SOFTPOLAR_CONSTRUCTION_BSC => Construction::Symmetric(design),
             _ => return Err(Failure::unknown("construction", construction)),
         }))
     })
@@ -202,6 +214,44 @@ pub extern "C" fn softpolar_builder_set_systematic(
     systematic: bool,
 ) -> softpolar_status {
     update(builder, |code| Ok(code.systematic(systematic)))
+}
+
+/// Lets N be any length, by a SOFTPOLAR_RATE_MATCHING_ constant. Indices then refer to the next
+/// power of two.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_builder_set_rate_matching(
+    builder: Option<&mut softpolar_builder>,
+    rate_matching: i32,
+) -> softpolar_status {
+    update(builder, |code| {
+        Ok(code.rate_matching(match rate_matching {
+            SOFTPOLAR_RATE_MATCHING_SHORTEN => RateMatching::Shorten,
+            SOFTPOLAR_RATE_MATCHING_PUNCTURE => RateMatching::Puncture,
+            _ => return Err(Failure::unknown("rate matching", rate_matching)),
+        }))
+    })
+}
+
+/// Whether the codeword is in bit-reversed order, as in GNU Radio. The default is false.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_builder_set_bit_reversed(
+    builder: Option<&mut softpolar_builder>,
+    bit_reversed: bool,
+) -> softpolar_status {
+    update(builder, |code| Ok(code.bit_reversed(bit_reversed)))
+}
+
+/// A bit for each frozen position, in ascending order. The default is zeros.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_builder_set_frozen_values(
+    builder: Option<&mut softpolar_builder>,
+    values: *const u8,
+    len: usize,
+) -> softpolar_status {
+    // SAFETY: the contract atop the header.
+    update(builder, |code| {
+        Ok(code.frozen_values(unsafe { Array::new("values", values, len)?.read() }.to_vec()))
+    })
 }
 
 /// Checks the description and builds the code. The builder stays as it is.

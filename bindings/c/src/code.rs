@@ -62,7 +62,8 @@ pub extern "C" fn softpolar_code_k(code: Option<&softpolar_code>) -> usize {
     code.map_or(0, |code| code.0.k())
 }
 
-/// Writes N flags: whether each bit of u is frozen.
+/// Writes N flags: whether each bit of u is frozen. Under rate matching there are as many as the
+/// next power of two.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn softpolar_code_frozen(
     code: Option<&softpolar_code>,
@@ -71,8 +72,8 @@ pub unsafe extern "C" fn softpolar_code_frozen(
 ) -> softpolar_status {
     call(|| {
         let (code, frozen) = (&given("code", code)?.0, Array::new("frozen", frozen, len)?);
-        if len != code.n() {
-            let cause = format!("frozen holds {len} values, but N is {}", code.n());
+        if len != code.frozen().len() {
+            let cause = format!("frozen holds {len} values, but N is {}", code.frozen().len());
             return Err(Failure(SOFTPOLAR_ERROR_LENGTH, cause));
         }
         // SAFETY: the contract atop the header.

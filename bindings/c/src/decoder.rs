@@ -4,6 +4,7 @@ use std::mem::MaybeUninit;
 
 use softpolar::{Decoder, Llr, Outputs};
 
+use crate::array::{Array, check_apart};
 use crate::code::softpolar_code;
 use crate::options::{or_defaults, softpolar_options};
 use crate::outputs::{lend, softpolar_outputs};
@@ -83,6 +84,89 @@ pub unsafe extern "C" fn softpolar_decode_i8(
 ) -> softpolar_status {
     // SAFETY: the contract atop the header.
     unsafe { lend(llrs, len, outputs, decode(decoder)) }
+}
+
+/// # Safety
+/// The arrays are as long as stated, and belong to the call.
+unsafe fn with_values<T: Llr>(
+    decoder: Option<&mut softpolar_decoder>,
+    (llrs, len): (*const T, usize),
+    (values, count): (*const u8, usize),
+    wanted: Option<&softpolar_outputs>,
+) -> softpolar_status {
+    let decode = |llrs: &[T], outputs: Outputs<'_>| {
+        let values = Array::new("frozen_values", values, count)?;
+        check_apart(
+            [values.extent()]
+                .into_iter()
+                .chain(given("outputs", wanted)?.extents().into_iter().flatten()),
+        )?;
+        // SAFETY: the caller's promise, and no output overlaps the values.
+        Ok(given("decoder", decoder)?.0.decode_with_frozen_values(
+            llrs,
+            unsafe { values.read() },
+            outputs,
+        )?)
+    };
+    // SAFETY: the caller's promise.
+    unsafe { lend(llrs, len, wanted, decode) }
+}
+
+/// As softpolar_decode_f32, with `frozen_values` for each frame in place of the code's own: a bit for
+/// each frozen position, in ascending order. The first such call may allocate.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_decode_with_frozen_values_f32(
+    decoder: Option<&mut softpolar_decoder>,
+    llrs: *const f32,
+    len: usize,
+    frozen_values: *const u8,
+    frozen_values_len: usize,
+    outputs: Option<&softpolar_outputs>,
+) -> softpolar_status {
+    // SAFETY: the contract atop the header.
+    unsafe { with_values(decoder, (llrs, len), (frozen_values, frozen_values_len), outputs) }
+}
+
+/// The same for the LLRs of softpolar_decode_f64.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_decode_with_frozen_values_f64(
+    decoder: Option<&mut softpolar_decoder>,
+    llrs: *const f64,
+    len: usize,
+    frozen_values: *const u8,
+    frozen_values_len: usize,
+    outputs: Option<&softpolar_outputs>,
+) -> softpolar_status {
+    // SAFETY: the contract atop the header.
+    unsafe { with_values(decoder, (llrs, len), (frozen_values, frozen_values_len), outputs) }
+}
+
+/// The same for the LLRs of softpolar_decode_i16.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_decode_with_frozen_values_i16(
+    decoder: Option<&mut softpolar_decoder>,
+    llrs: *const i16,
+    len: usize,
+    frozen_values: *const u8,
+    frozen_values_len: usize,
+    outputs: Option<&softpolar_outputs>,
+) -> softpolar_status {
+    // SAFETY: the contract atop the header.
+    unsafe { with_values(decoder, (llrs, len), (frozen_values, frozen_values_len), outputs) }
+}
+
+/// The same for the LLRs of softpolar_decode_i8.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_decode_with_frozen_values_i8(
+    decoder: Option<&mut softpolar_decoder>,
+    llrs: *const i8,
+    len: usize,
+    frozen_values: *const u8,
+    frozen_values_len: usize,
+    outputs: Option<&softpolar_outputs>,
+) -> softpolar_status {
+    // SAFETY: the contract atop the header.
+    unsafe { with_values(decoder, (llrs, len), (frozen_values, frozen_values_len), outputs) }
 }
 
 /// Frees a decoder, and tells its threads to end.

@@ -390,6 +390,33 @@ static void a_slot_keeps_its_good_entries(void) {
     softpolar_nr_decoder_free(decoder);
 }
 
+static void a_code_may_have_any_length_order_and_frozen_values(void) {
+    enum { LEN = 50, FROZEN = N - K };
+    softpolar_builder *builder;
+    softpolar_code *plain, *coset;
+    softpolar_decoder *decoder;
+    OK(builder_new(LEN, K, 0, &builder));
+    FAILS(ARGUMENT, "rate matching", builder_build(builder, &plain));
+    OK(builder_set_rate_matching(builder, SOFTPOLAR_RATE_MATCHING_PUNCTURE));
+    OK(builder_set_construction(builder, SOFTPOLAR_CONSTRUCTION_BSC, 0.1));
+    OK(builder_set_bit_reversed(builder, true));
+    OK(builder_build(builder, &plain));
+    OK(builder_set_frozen_values(builder, sent + K, FROZEN));
+    OK(builder_build(builder, &coset));
+    OK(encode(coset, sent, K, codewords, LEN));
+    for (int i = 0; i < LEN; i++) llrs[i] = 3 - 6.0f * codewords[i];
+    OK(decoder_new(plain, options, &decoder));
+    OK(outputs_set_messages(outputs, messages, K));
+    OK(outputs_set_codewords(outputs, codewords + LEN, LEN));
+    OK(decode_with_frozen_values_f32(decoder, llrs, LEN, sent + K, FROZEN, outputs));
+    EXPECT(!memcmp(messages, sent, K) && !memcmp(codewords, codewords + LEN, LEN));
+    FAILS(LENGTH, "frozen_values", decode_with_frozen_values_f32(decoder, llrs, LEN, sent, 1, outputs));
+    softpolar_decoder_free(decoder);
+    softpolar_code_free(plain);
+    softpolar_code_free(coset);
+    softpolar_builder_free(builder);
+}
+
 static void packed_bits_go_in_and_come_out(void) {
     uint8_t packed[FRAMES] = {0}, words[LLRS / 8], decoded[FRAMES];
     for (int i = 0; i < BITS; i++) packed[i / 8] |= sent[i] << (7 - i % 8);
@@ -434,6 +461,7 @@ int main(void) {
     run(bad_arrays_are_refused);
     run(a_dci_is_decoded_and_found);
     run(a_slot_keeps_its_good_entries);
+    run(a_code_may_have_any_length_order_and_frozen_values);
     run(packed_bits_go_in_and_come_out);
     run(a_decoder_works_after_a_fork);
     puts("api.c: every check holds");

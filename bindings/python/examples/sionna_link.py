@@ -17,11 +17,17 @@ import softpolar
 
 
 class SoftpolarDecoder(torch.nn.Module):
-    """Takes the place of `Polar5GDecoder(encoder, "SCL")` on the uplink."""
+    """Takes the place of `Polar5GDecoder(encoder, "SCL")` on the uplink, if the encoders agree."""
 
     def __init__(self, encoder: Polar5GEncoder, **options: int | str) -> None:
         super().__init__()
         self.uci = softpolar.nr.Transmission("uci", encoder.k_target, encoder.n_target)
+        # Where the two chains differ, every frame would be lost.
+        payloads = BinarySource()([16, encoder.k_target])
+        if (
+            encoder(payloads).numpy(force=True) != self.uci.encode(payloads.numpy(force=True))
+        ).any():
+            raise ValueError(f"Sionna's encoder does not follow TS 38.212 for {self.uci}")
         # Sionna's LLRs are ln P(1)/P(0).
         self.decoder = softpolar.nr.Decoder(positive_is_one=True, **options)
 
@@ -45,11 +51,14 @@ def main() -> None:
     sionna.phy.config.seed = 1
     encoder = Polar5GEncoder(args.a, args.e)
     theirs = Polar5GDecoder(encoder, "SCL", list_size=8)
-    decoders = {
-        "Sionna SCL": torch.compile(theirs) if args.compile else theirs,
-        "softpolar f32": SoftpolarDecoder(encoder, list_size=8, threads=1),
-        "softpolar i8": SoftpolarDecoder(encoder, list_size=8, threads=1, precision="i8"),
-    }
+    try:
+        decoders = {
+            "Sionna SCL": torch.compile(theirs) if args.compile else theirs,
+            "softpolar f32": SoftpolarDecoder(encoder, list_size=8, threads=1),
+            "softpolar i8": SoftpolarDecoder(encoder, list_size=8, threads=1, precision="i8"),
+        }
+    except ValueError as refusal:
+        parser.error(str(refusal))
     source, channel = BinarySource(), AWGN()
     mapper, demapper = Mapper("qam", 2), Demapper("app", "qam", 2)
     # The first calls allocate and compile, and are not timed.

@@ -1,8 +1,10 @@
 //! Plain codes.
 
-use numpy::PyArray1;
+use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
-use softpolar::CodeBuilder;
+use softpolar::probe::frozen_fault;
+use softpolar::scheme::Scheme;
+use softpolar::{CodeBuilder, phrases};
 
 use crate::convert::{OrRaise, With, parse};
 use crate::frames::encode;
@@ -16,7 +18,7 @@ impl Code {
     #[new]
     #[pyo3(signature = (
         n, k, *, crc, construction, order, frozen, info, dynamic, constraints, systematic, pac,
-        parity_check
+        parity_check, rate_matching, bit_reversed, frozen_values
     ))]
     #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
     fn new(
@@ -33,6 +35,9 @@ impl Code {
         systematic: bool,
         pac: Option<u64>,
         parity_check: Option<Vec<Vec<usize>>>,
+        rate_matching: Option<&str>,
+        bit_reversed: bool,
+        frozen_values: Option<Vec<u8>>,
     ) -> PyResult<Self> {
         let builder = softpolar::Code::builder(n, k)
             .with(CodeBuilder::crc, parse(crc)?)
@@ -43,6 +48,9 @@ impl Code {
             .with(CodeBuilder::dynamic, parse(dynamic)?)
             .with(CodeBuilder::pac, pac)
             .with(CodeBuilder::parity_check, parity_check)
+            .with(CodeBuilder::rate_matching, parse(rate_matching)?)
+            .with(CodeBuilder::frozen_values, frozen_values)
+            .bit_reversed(bit_reversed)
             .constraints(constraints)
             .systematic(systematic);
         py.detach(|| builder.build()).map(Self).or_raise()
@@ -51,6 +59,46 @@ impl Code {
     #[staticmethod]
     fn dimension(n: usize, rows: Vec<Vec<usize>>) -> PyResult<usize> {
         softpolar::Code::dimension(n, &rows).or_raise()
+    }
+
+    #[getter]
+    fn rate_matching(&self) -> Option<&'static str> {
+        self.0.rate_matching().map(|way| way.name())
+    }
+
+    #[getter]
+    fn bit_reversed(&self) -> bool {
+        self.0.is_bit_reversed()
+    }
+
+    #[getter]
+    fn frozen_values(&self) -> Option<&[u8]> {
+        self.0.frozen_values()
+    }
+
+    #[getter]
+    fn description(&self) -> String {
+        let mut all = phrases::of_scheme(&Scheme::Plain(self.0.clone()));
+        all.insert(1, phrases::frozen_set(&self.0, None));
+        all.join(", ")
+    }
+
+    /// What looks mistaken about it.
+    #[getter]
+    fn faults(&self) -> Vec<String> {
+        let crc = self.0.crc().filter(|crc| crc.longer().is_some()).and_then(|crc| crc.remark());
+        crc.into_iter().chain(frozen_fault(&self.0, "bit_reversed=True")).collect()
+    }
+
+    fn encode_with_frozen_values(
+        &self,
+        messages: PyReadonlyArray1<'_, u8>,
+        values: PyReadonlyArray1<'_, u8>,
+        mut sent: PyReadwriteArray1<'_, u8>,
+    ) -> PyResult<()> {
+        let (py, messages, values, sent) =
+            (messages.py(), messages.as_slice()?, values.as_slice()?, sent.as_slice_mut()?);
+        py.detach(|| self.0.encode_with_frozen_values(messages, values, sent)).or_raise()
     }
 
     #[getter]

@@ -2,11 +2,11 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use numpy::{Element, PyArray1};
+use numpy::{Element, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use softpolar::nr::{self, Candidate, Rntis};
-use softpolar::probe::scale_fault;
+use softpolar::probe::input_fault;
 use softpolar::scheme::{Receiver, Scheme};
 use softpolar::{Algorithm, DecoderOptions, Error, Isa, Llr, Precision};
 
@@ -74,15 +74,22 @@ impl Options {
         Ok(Self(options))
     }
 
-    /// What is wrong with the scale of `llrs`, if it matters to such a decoder.
-    fn scale_fault(
+    #[getter]
+    fn description(&self) -> String {
+        softpolar::phrases::of_decoder(&self.0).join(", ")
+    }
+
+    /// What is wrong with `llrs`, if it matters to such a decoder.
+    fn input_fault(
         &self,
         #[pyo3(from_py_with = to_scheme)] scheme: Scheme,
         llrs: &Bound<'_, PyAny>,
         soft: bool,
-    ) -> PyResult<Option<&'static str>> {
+    ) -> PyResult<Option<String>> {
         let llrs = Llrs::borrow(llrs)?;
-        Ok(with_array!(llrs => scale_fault(&scheme, &self.0, llrs.as_slice()?, soft)))
+        Ok(
+            with_array!(llrs => input_fault(&scheme, &self.0, llrs.as_slice()?, (soft, "unknown_scale=True"))),
+        )
     }
 }
 
@@ -167,9 +174,13 @@ impl Decoder {
         llrs: &Bound<'_, PyAny>,
         outputs: &Bound<'_, PyDict>,
         repetitions: Option<usize>,
+        frozen_values: Option<PyReadonlyArray1<'_, u8>>,
     ) -> PyResult<()> {
-        let llrs = Llrs::borrow(llrs)?;
-        with_array!(llrs => self.run(&scheme, llrs.as_slice()?, outputs, repetitions))
+        let (llrs, values) = (
+            Llrs::borrow(llrs)?,
+            frozen_values.as_ref().map(|values| values.as_slice()).transpose()?,
+        );
+        with_array!(llrs => self.run(&scheme, llrs.as_slice()?, outputs, repetitions, values))
     }
 
     fn prepare(&self, py: Python<'_>, expected: Vec<PyRef<'_, Transmission>>) -> PyResult<()> {
@@ -238,17 +249,23 @@ impl Decoder {
         llrs: &[T],
         outputs: &Bound<'_, PyDict>,
         repetitions: Option<usize>,
+        frozen_values: Option<&[u8]>,
     ) -> PyResult<()> {
         let width = scheme.frame_len() * repetitions.unwrap_or(1).max(1);
         let mut arrays = Arrays::<T>::borrow(outputs)?;
         let (mut buffers, total) = (arrays.buffers()?, llrs.len() / width);
         in_slices(outputs.py(), total, self.share(width) * self.threads, |frames| {
             let (llrs, outputs) = (&llrs[span(&frames, width)], buffers.select(&frames, total));
-            match repetitions {
-                Some(repetitions) => {
-                    lock(&self.receiver).combine(scheme, llrs, repetitions, outputs)
+            match (&mut *lock(&self.receiver), repetitions, frozen_values) {
+                (Receiver::Plain(decoder), _, Some(all)) => decoder.decode_with_frozen_values(
+                    llrs,
+                    &all[span(&frames, all.len() / total.max(1))],
+                    outputs,
+                ),
+                (receiver, Some(repetitions), _) => {
+                    receiver.combine(scheme, llrs, repetitions, outputs)
                 }
-                None => lock(&self.receiver).decode(scheme, llrs, outputs),
+                (receiver, ..) => receiver.decode(scheme, llrs, outputs),
             }
         })
     }

@@ -8,6 +8,7 @@ mod decoder;
 mod frames;
 mod nr;
 mod outputs;
+mod plot;
 mod scheme;
 mod sim;
 mod slot;
@@ -19,7 +20,7 @@ mod _native {
         code::Code,
         decoder::{Decoder, Options},
         nr::Transmission,
-        sim::{Results, plot},
+        {plot::Plot, sim::Lock, sim::Results},
     };
 
     #[pymodule_export]

@@ -6,25 +6,43 @@ use std::time::Instant;
 
 use pyo3::prelude::*;
 use softpolar::scheme::Scheme;
-use softpolar::sim::{self, Plot, Simulation};
+use softpolar::sim::{self, FileLock, Simulation};
 
 use crate::convert::{OrRaise, With, named, parse};
 use crate::decoder::Options;
 use crate::scheme::to_scheme;
 
 #[pyclass(module = "softpolar._native")]
-pub struct Results(sim::Results);
+pub struct Results(pub sim::Results);
+
+/// The sole right to write a result file.
+#[pyclass(module = "softpolar._native")]
+pub struct Lock(Option<FileLock>);
+
+#[pymethods]
+impl Lock {
+    #[new]
+    fn new(path: PathBuf) -> PyResult<Self> {
+        FileLock::new(path).map(|lock| Self(Some(lock))).or_raise()
+    }
+
+    fn close(&mut self) {
+        self.0.take();
+    }
+}
 
 #[pymethods]
 impl Results {
     /// The results of a new simulation, with nothing counted.
     #[new]
-    #[pyo3(signature = (scheme, options, ebn0, *, link, rounds, frames, errors, seed))]
+    #[pyo3(signature = (scheme, options, ebn0, *, probability, modulation, link, rounds, frames, errors, seed))]
     #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
     fn new(
         #[pyo3(from_py_with = to_scheme)] scheme: Scheme,
         options: &Options,
         ebn0: Vec<f64>,
+        probability: Vec<f64>,
+        modulation: &str,
         link: &str,
         rounds: Option<u32>,
         frames: Option<u64>,
@@ -32,6 +50,8 @@ impl Results {
         seed: u64,
     ) -> PyResult<Self> {
         (Simulation::of(scheme, &options.0).link(named(link)?).ebn0(ebn0).seed(seed))
+            .probability(probability)
+            .modulation(named(modulation)?)
             .with(Simulation::rounds, rounds)
             .with(Simulation::frames, frames)
             .with(Simulation::errors, errors)
@@ -87,6 +107,11 @@ impl Results {
     }
 
     #[getter]
+    fn seconds_left(&self) -> Option<f64> {
+        self.0.seconds_left()
+    }
+
+    #[getter]
     fn seconds(&self) -> f64 {
         self.0.seconds().iter().sum()
     }
@@ -128,23 +153,4 @@ impl Results {
     fn to_table(&self) -> String {
         self.0.to_string()
     }
-}
-
-/// Writes an SVG file with a curve for each pair of a label and results.
-#[pyfunction]
-pub fn plot(
-    path: PathBuf,
-    curves: Vec<(Option<String>, PyRef<'_, Results>)>,
-    metric: &str,
-    title: Option<String>,
-    normal_approximation: bool,
-) -> PyResult<()> {
-    let empty = Plot::new(named(metric)?)
-        .with(Plot::title, title)
-        .normal_approximation(normal_approximation);
-    let plot = curves.into_iter().fold(empty, |plot, (label, results)| match label {
-        Some(label) => plot.labelled_curve(label, &results.0),
-        None => plot.curve(&results.0),
-    });
-    plot.save(path).or_raise()
 }

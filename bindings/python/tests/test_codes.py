@@ -90,3 +90,50 @@ def test_pac_codes_and_parity_checks_decode_and_pickle() -> None:
         assert np.median(result.list_size) == 1
     with pytest.raises(ValueError, match="leaves 4 bits free"):
         Code(8, 3, parity_check=hamming)
+
+
+@pytest.mark.parametrize("rate_matching", ["shorten", "puncture"])
+def test_codes_of_any_length_and_layout_decode_and_pickle(rate_matching: str) -> None:
+    rng = np.random.default_rng(1)
+    values = rng.integers(0, 2, 128 - 36)
+    code = Code(
+        100, 30, crc="crc6", rate_matching=rate_matching, bit_reversed=True, frozen_values=values
+    )
+    assert pickle.loads(pickle.dumps(code)) == code
+    assert rate_matching[:5] in repr(code) and "bit-reversed" in repr(code)
+    messages = rng.integers(0, 2, (2, 40, 30))
+    for own in [None, rng.integers(0, 2, (2, 40, 92))]:
+        sent = code.encode(messages, frozen_values=own)
+        result = Decoder(code).decode(7 - 14.0 * sent, frozen_values=own)
+        np.testing.assert_array_equal(result.message, messages)
+        np.testing.assert_array_equal(result.app < 0, sent)
+    with pytest.raises(ValueError, match="frozen_values"):
+        code.encode(messages, frozen_values=values[1:])
+
+
+def test_suspect_codes_get_a_warning() -> None:
+    turned = [int(f"{index:07b}"[::-1], 2) for index in np.flatnonzero(Code(128, 64).frozen)]
+    with pytest.warns(RuntimeWarning, match="bit_reversed"):
+        Code(128, 64, frozen=turned)
+    with pytest.warns(RuntimeWarning, match="12 bits"):
+        Code(128, 64, crc=0x1021)
+
+
+def test_a_repr_shows_what_changes_results() -> None:
+    options: list[dict[str, Any]] = [
+        {},
+        {"soft": "guided"},
+        {"crc_aware": True},
+        {"unknown_scale": True},
+        {"positive_is_one": True},
+        {"llr_scale": 5},
+        {"precision": "i8"},
+        {"precision": "i8", "arithmetic": "log-map"},
+        {"algorithm": "so-adaptive"},
+        {"algorithm": "so-adaptive", "tolerance": 0.1},
+        {"algorithm": "bp"},
+        {"algorithm": "bp", "iterations": 3},
+    ]
+    assert len({repr(Decoder(CODE, threads=1, **given)) for given in options}) == len(options)
+    names = ["5g", "rm", "ga:-5"]
+    assert len({repr(Code(128, 64, construction=name)) for name in names}) == len(names)

@@ -7,6 +7,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 import pytest
+from matplotlib.figure import Figure
 
 import softpolar
 from softpolar import Code, SimulationResults, nr, simulate
@@ -85,3 +86,38 @@ def test_ctrl_c_saves_and_the_same_call_carries_on(tmp_path: Path) -> None:
 def test_bad_settings_are_refused(keywords: dict[str, Any], cause: str) -> None:
     with pytest.raises(ValueError, match=cause):
         simulate(CODE, **{"ebn0": 2, **keywords})
+
+
+def test_fading_and_discrete_links() -> None:
+    [faded] = simulate(CODE, 6, link="rayleigh", modulation="16qam", frames=300).points
+    assert faded.mean_rounds > 1 and faded.probability is None
+    results = simulate(Code(2, 1), link="bec", probability=[0.5], frames=2e4)
+    [erased] = pickle.loads(pickle.dumps(results)).points
+    assert erased.probability == 0.5 and erased.fer == pytest.approx(0.125, rel=0.07)
+
+
+def test_a_run_is_extended_and_has_its_file_to_itself(tmp_path: Path) -> None:
+    path, refusals = tmp_path / "run.json", []
+
+    def intrude(_: SimulationResults) -> None:
+        with pytest.raises(OSError, match="another run") as refusal:
+            simulate(CODE, 1, errors=10, path=path)
+        refusals.append(refusal)
+
+    simulate(CODE, 1, errors=10, path=path, progress=intrude)
+    assert refusals
+    assert (
+        simulate(CODE, 2, errors=30, path=path).points == simulate(CODE, [1, 2], errors=30).points
+    )
+
+
+def test_results_show_in_a_notebook_and_on_axes(tmp_path: Path) -> None:
+    results = simulate(CODE, [0, 1], frames=500)
+    assert "<svg" in results._repr_html_()
+    figure = Figure()
+    axes = figure.subplots()
+    softpolar.plot(axes, {"_ours $x^$": results, "theirs": ([0, 1], [0.5, 0.1])})
+    assert list(axes.lines[0].get_ydata()) == [point.fer for point in results.points]
+    assert len(axes.get_legend().get_texts()) == 2
+    # A label that was read as a formula would fail here.
+    figure.savefig(tmp_path / "plot.png")

@@ -2,6 +2,7 @@
 
 use anyhow::{Result, ensure};
 use serde_json::json;
+use softpolar::probe::Erasures;
 use softpolar::{Code, NodeKind};
 
 use crate::args::CodeArgs;
@@ -31,36 +32,11 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn positions(code: &Code, frozen: bool) -> Vec<usize> {
-    (0..code.n()).filter(|&index| code.frozen()[index] == frozen).collect()
+    (0..code.frozen().len()).filter(|&index| code.frozen()[index] == frozen).collect()
 }
 
 fn kind_name(kind: NodeKind) -> String {
     format!("{kind:?}").to_lowercase()
-}
-
-/// How well the frozen set suits the order in which the decoders go.
-struct Erasures {
-    /// That of an erasure channel with half the code's redundancy.
-    probability: f64,
-    /// The information bits that successive cancellation finds erased there, on average. Each
-    /// doubles the list that is needed.
-    expected: f64,
-    /// The same for the best frozen set of this size.
-    least: f64,
-}
-
-impl Erasures {
-    fn new(code: &Code) -> Self {
-        let info = positions(code, false);
-        let probability = (1.0 - info.len() as f64 / code.n() as f64) / 2.0;
-        let mut erased = vec![probability];
-        while erased.len() < code.n() {
-            erased = erased.iter().flat_map(|&z| [2.0 * z - z * z, z * z]).collect();
-        }
-        let expected = info.iter().map(|&index| erased[index]).sum();
-        erased.sort_by(f64::total_cmp);
-        Self { probability, expected, least: erased[..info.len()].iter().sum() }
-    }
 }
 
 fn as_json(code: &Code, list: usize) -> serde_json::Value {
@@ -76,11 +52,15 @@ fn as_json(code: &Code, list: usize) -> serde_json::Value {
     let constraints = code.constraints().iter();
     let constraints =
         constraints.map(|(target, sources)| json!({"target": target, "sources": sources}));
-    let Erasures { probability, expected, least } = Erasures::new(code);
+    let Erasures { probability, expected, least, .. } = Erasures::new(code);
     json!({
         "n": code.n(),
         "k": code.k(),
         "crc": code.crc().map(|crc| crc.to_string()),
+        "crc_bits": code.crc().map_or(0, |crc| crc.bits()),
+        "rate_matching": code.rate_matching().map(|way| way.name()),
+        "bit_reversed": code.is_bit_reversed(),
+        "frozen_values": code.frozen_values(),
         "systematic": code.is_systematic(),
         "pac": code.pac().map(|generator| format!("{generator:o}")),
         "erasures": {"probability": probability, "expected": expected, "least": least},
@@ -96,13 +76,21 @@ fn as_json(code: &Code, list: usize) -> serde_json::Value {
 fn print_text(code: &Code, list: usize) -> Result<()> {
     let (frozen, nodes) = (positions(code, true), code.plan().nodes());
     let steps = code.plan().time_steps(list);
-    let crc = code.crc().map_or("no CRC".into(), |crc| format!("CRC {crc}"));
+    let crc = code.crc().map_or("no CRC".into(), |crc| format!("CRC {crc} of {} bits", crc.bits()));
     let systematic = if code.is_systematic() { ", systematic" } else { "" };
     let pac = code.pac().map_or(String::new(), |generator| format!(", PAC {generator:o}"));
+    let matched = code
+        .rate_matching()
+        .map_or(String::new(), |way| format!(", {way} from {}", code.frozen().len()));
+    let reversed = if code.is_bit_reversed() { ", bit-reversed" } else { "" };
     let indices: Vec<_> = frozen.iter().map(usize::to_string).collect();
-    print(format_args!("code        N = {}, K = {}, {crc}{pac}{systematic}", code.n(), code.k()))?;
+    print(format_args!(
+        "code        N = {}, K = {}, {crc}{pac}{systematic}{matched}{reversed}",
+        code.n(),
+        code.k()
+    ))?;
     print(format_args!("frozen      {} bits, {} dynamic", frozen.len(), code.constraints().len()))?;
-    let Erasures { probability, expected, least } = Erasures::new(code);
+    let Erasures { probability, expected, least, .. } = Erasures::new(code);
     print(format_args!(
         "erasures    {expected:.3} information bits on a BEC({probability:.3}); the best frozen set has {least:.3}"
     ))?;

@@ -8,6 +8,7 @@ use std::f64::consts::LN_2;
 use super::recovery::clamped;
 use crate::call::llr::{Convention, Llr};
 use crate::code::crc::remainder;
+use crate::code::layout::transform;
 use crate::code::polar::Code;
 use crate::nr::stages::rate_matching::{MAX_N, RateMatching};
 
@@ -17,13 +18,7 @@ pub fn encode_dci(code: &Code, payload: &[u8], mask: u32, codeword: &mut [u8]) {
     let bits = payload.iter().copied().chain((0..24).rev().map(|bit| (crc >> bit & 1) as u8));
     codeword.fill(0);
     code.payload_positions().iter().zip(bits).for_each(|(&at, bit)| codeword[at as usize] = bit);
-    for distance in (0..code.n().ilog2()).map(|level| 1 << level) {
-        for (low, high) in
-            codeword.chunks_exact_mut(2 * distance).map(|pair| pair.split_at_mut(distance))
-        {
-            low.iter_mut().zip(high).for_each(|(low, high)| *low ^= *high);
-        }
-    }
+    transform(codeword);
 }
 
 /// ln P(this DCI was sent), up to a constant that all sizes on the same `llrs` have in common.

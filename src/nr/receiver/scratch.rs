@@ -1,41 +1,9 @@
 //! A worker's buffers for one batch. They grow to the largest batch that it has met.
 
-use bytemuck::Pod;
-
 use super::addressee::Listed;
-use crate::call::llr::{Llrs, LlrsMut, Sample};
+use crate::call::buffer::Buffer;
 use crate::nr::stages::chain::SCRATCH_LEN;
 use crate::nr::stages::transmission::{MAX_BLOCK_BITS, MAX_DCI_BITS};
-
-/// Room for LLRs of any type.
-#[derive(Default)]
-pub(super) struct Buffer(Vec<f64>);
-
-impl Buffer {
-    pub fn first<T: Pod>(&mut self, len: usize) -> &mut [T] {
-        &mut bytemuck::cast_slice_mut(&mut self.0)[..len]
-    }
-
-    /// The first `len` values, in the type that has `size` bytes.
-    pub fn llrs(&mut self, size: usize, len: usize) -> Llrs<'_> {
-        match size {
-            8 => f64::erase(self.first(len)),
-            4 => f32::erase(self.first(len)),
-            2 => i16::erase(self.first(len)),
-            _ => i8::erase(self.first(len)),
-        }
-    }
-
-    /// The first `len` values, in the type of `model`.
-    pub fn like(&mut self, model: &LlrsMut<'_>, len: usize) -> LlrsMut<'_> {
-        match model {
-            LlrsMut::F64(_) => f64::erase_mut(self.first(len)),
-            LlrsMut::F32(_) => f32::erase_mut(self.first(len)),
-            LlrsMut::I16(_) => i16::erase_mut(self.first(len)),
-            LlrsMut::I8(_) => i8::erase_mut(self.first(len)),
-        }
-    }
-}
 
 /// LLRs on their way to the engine and back.
 #[derive(Default)]
@@ -74,10 +42,10 @@ impl Stages {
         for buffer in
             [&mut self.recovered, &mut self.app, &mut self.extrinsic, &mut self.message_llrs]
         {
-            grow(&mut buffer.0, frames * n);
+            buffer.fit(frames * n);
         }
-        grow(&mut self.scratch.0, SCRATCH_LEN);
-        grow(&mut self.sent.0, MAX_BLOCK_BITS);
+        self.scratch.fit(SCRATCH_LEN);
+        self.sent.fit(MAX_BLOCK_BITS);
     }
 }
 

@@ -1,9 +1,15 @@
 //! Which links there are, and how each is built.
 
 use super::awgn::Awgn;
+use super::discrete::Discrete;
+use super::fading::rayleigh;
+use super::front::Front;
 use super::iterative::Batch;
 use super::mimo::Mimo;
+use super::modulation::Modulation;
 use super::product::Product;
+use super::rounds::Rounds;
+use super::symbols::Symbols;
 use super::trial::Trial;
 use crate::call::options::DecoderOptions;
 use crate::choices::{Arithmetic, Precision};
@@ -17,7 +23,7 @@ use crate::sim::error::Result;
 named_enum! {
     /// What lies between the encoder and the decoder.
     Link {
-        /// BPSK through white Gaussian noise.
+        /// White Gaussian noise.
         #[default]
         Awgn = "awgn",
         /// Interleaved QPSK on a 2×2 Rayleigh channel, with a MAP detector and the decoder in a
@@ -25,38 +31,56 @@ named_enum! {
         Mimo2x2 = "mimo2x2",
         /// The code on the rows and the columns of a square, with turbo decoding, on `Awgn`.
         Product = "product",
+        /// One antenna, with a new CN(0,1) gain for each symbol that the receiver knows.
+        Rayleigh = "rayleigh",
+        /// The binary symmetric channel. Its points are probabilities.
+        Bsc = "bsc",
+        /// The binary erasure channel. Its points are probabilities.
+        Bec = "bec",
     }
 }
 parse_by_name!(Link, "link");
 
 impl Link {
+    /// Whether its points are probabilities, and not Eb/N0.
+    pub(crate) fn is_discrete(self) -> bool {
+        matches!(self, Self::Bsc | Self::Bec)
+    }
+
     /// Builds one worker's copy, for settings that are checked.
     pub(crate) fn trial(
         self,
         scheme: &Scheme,
         options: &DecoderOptions,
-        rounds: u32,
-        seed: u64,
+        modulation: Modulation,
+        (rounds, seed): (u32, u64),
     ) -> Result<Box<dyn Trial>> {
         let settings = options.resolve()?;
         // Integers come as the decoder holds them, so that the link rounds no more than it does.
         // Log-map has other steps, and repeated bits of 5G can be far weaker than a step.
         let input = match (scheme, settings.arithmetic) {
             (Scheme::Plain(code), Arithmetic::MaxLog) => {
-                precision_for(Demand::new(code, &settings.tuning), &settings)
+                precision_for(Demand::new(&code.mother(), &settings.tuning), &settings)
             }
             _ => Precision::F32,
         };
-        Ok(match (self, scheme, input) {
-            (Self::Mimo2x2, Scheme::Plain(code), _) => {
-                Box::new(Batch::new(Mimo::new(code, &settings, rounds, seed)?))
+        let front: Box<dyn Front> = match (self, scheme) {
+            (Self::Product, Scheme::Plain(code)) => {
+                return Ok(Box::new(Batch::new(Product::new(code, &settings, rounds)?)));
             }
-            (Self::Product, Scheme::Plain(code), _) => {
-                Box::new(Batch::new(Product::new(code, &settings, rounds)?))
+            (Self::Awgn, _) if modulation == Modulation::Bpsk => {
+                return Ok(match input {
+                    Precision::I8 => Box::new(Awgn::<i8>::new(scheme, options)?),
+                    Precision::I16 => Box::new(Awgn::<i16>::new(scheme, options)?),
+                    _ => Box::new(Awgn::<f32>::new(scheme, options)?),
+                });
             }
-            (_, _, Precision::I8) => Box::new(Awgn::<i8>::new(scheme, options)?),
-            (_, _, Precision::I16) => Box::new(Awgn::<i16>::new(scheme, options)?),
-            _ => Box::new(Awgn::<f32>::new(scheme, options)?),
-        })
+            (Self::Awgn | Self::Product, _) => Box::new(Symbols::new(modulation, None)),
+            (Self::Rayleigh, _) => Box::new(Symbols::new(modulation, Some(rayleigh))),
+            (Self::Mimo2x2, _) => Box::new(Mimo::default()),
+            (Self::Bsc, _) => Box::new(Discrete::Symmetric),
+            (Self::Bec, _) => Box::new(Discrete::Erasure),
+        };
+        Ok(Box::new(Batch::new(Rounds::new(front, scheme, options, (rounds, seed))?)))
     }
 }

@@ -27,6 +27,8 @@ use crate::sim::sweep::check_ebn0;
 pub struct AwgnChannel {
     /// The noise density N0, for a code bit of energy 1.
     pub(crate) noise: f64,
+    /// On the links without Gaussian noise, that of an error or an erasure.
+    pub(crate) probability: f64,
     pub(crate) seed: u64,
     /// Steps to a nat in integer LLRs; `None` takes each type's default.
     pub(crate) scale: Option<f64>,
@@ -39,7 +41,12 @@ impl AwgnChannel {
         if !(1e-12..=1.0).contains(&rate) {
             return Err(Error::Invalid(format!("the rate must be from 1e-12 to 1, not {rate}")));
         }
-        Ok(Self { noise: 1.0 / (rate * 10f64.powf(ebn0 / 10.0)), seed, scale: None })
+        Ok(Self {
+            noise: 1.0 / (rate * 10f64.powf(ebn0 / 10.0)),
+            probability: 0.0,
+            seed,
+            scale: None,
+        })
     }
 
     /// Fills `bits` with the message of a frame.

@@ -21,7 +21,7 @@ pub trait Iterative: Send {
     fn send(&mut self, channel: &AwgnChannel, index: u64, frame: &mut Self::Frame) -> Result<()>;
 
     /// Decodes all `frames` together, once.
-    fn decode(&mut self, frames: &[Self::Frame]);
+    fn decode(&mut self, frames: &[Self::Frame]) -> Result<()>;
 
     /// Takes in what the last decoding made of the `frame` in this `slot`. Returns its outcome if
     /// it is done.
@@ -57,7 +57,7 @@ impl<L: Iterative> Trial for Batch<L> {
             if places.is_empty() {
                 return Ok(());
             }
-            link.decode(&frames[..places.len()]);
+            link.decode(&frames[..places.len()])?;
             // Backwards, so that only frames that are already reviewed change their slot.
             for slot in (0..places.len()).rev() {
                 if let Some(outcome) = link.review(slot, &mut frames[slot])? {

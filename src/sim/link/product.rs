@@ -102,7 +102,7 @@ impl Iterative for Product {
         Ok(())
     }
 
-    fn decode(&mut self, frames: &[Frame]) {
+    fn decode(&mut self, frames: &[Frame]) -> Result<()> {
         let size = self.rows.code.n().pow(2);
         for (llrs, frame) in self.llrs.chunks_exact_mut(size).zip(frames) {
             let terms = frame.received[frame.side()].iter().zip(&frame.prior);
@@ -114,6 +114,7 @@ impl Iterative for Product {
         let outputs =
             Outputs::new().app(&mut self.app[..len]).extrinsic(&mut self.extrinsic[..len]);
         self.engine.decode(Llrs::F32(&self.llrs[..len]), outputs);
+        Ok(())
     }
 
     fn review(&mut self, slot: usize, frame: &mut Frame) -> Result<Option<Outcome>> {

@@ -43,7 +43,7 @@ impl Stream {
 
     /// Takes `BLOCK / LANES` words from every generator.
     #[inline(always)]
-    fn words(&mut self) -> [u32; BLOCK] {
+    pub fn words(&mut self) -> [u32; BLOCK] {
         let mut words = [0; BLOCK];
         let [s0, s1, s2, s3] = &mut self.0;
         for lane in 0..LANES {

@@ -4,6 +4,7 @@
 use std::ops::Range;
 use std::path::Path;
 
+use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
@@ -38,25 +39,18 @@ const LEGEND_TOP: u32 = 54;
 /// SVG leaves the font to the viewer, so the width of text is a generous guess.
 const CHARACTER_WIDTH: u32 = 8;
 
-/// `plotters` finds ticks by repeated addition, and loses the last unless they are whole numbers.
-const X_UNIT: f64 = 1e9;
+/// The lengths of the dashes and of the gaps of each style of line, in pixels. The first is whole.
+const DASHES: [(u32, u32); 5] = [(0, 0), (9, 5), (2, 4), (16, 5), (5, 8)];
 
 pub struct Chart {
     pub title: String,
     pub x_label: &'static str,
     pub y_label: &'static str,
-    pub x_axis: Axis,
+    /// The places of the ticks on x, with their labels.
+    pub ticks: Vec<(f64, String)>,
+    /// Whether x is the logarithm of a prediction of y instead, so that the diagonal is the ideal.
+    pub diagonal: bool,
     pub curves: Vec<Curve>,
-}
-
-/// What x stands for.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Axis {
-    Plain,
-    /// The logarithm of a prediction of y, so that the diagonal is the ideal.
-    Prediction,
-    /// The logarithm to the base 2.
-    Doublings,
 }
 
 pub struct Curve {
@@ -94,7 +88,7 @@ impl Chart {
         let width = |text: &str| CHARACTER_WIDTH * printable(text).chars().count() as u32;
         let legend_width = self.curves.iter().map(|curve| width(&curve.label)).max().unwrap_or(0);
         (
-            (PLOT_SIZE.0 + 52 + legend_width).max(80 + width(&self.title) * 9 / 8),
+            (PLOT_SIZE.0 + 64 + legend_width).max(80 + width(&self.title) * 9 / 8),
             PLOT_SIZE.1.max(LEGEND_TOP + LEGEND_ROW * self.curves.len() as u32),
         )
     }
@@ -107,7 +101,6 @@ impl Chart {
         let (area, legend) = page.split_horizontally(PLOT_SIZE.0);
 
         let (xs, decades) = self.ranges();
-        let xs = X_UNIT * xs.start..X_UNIT * xs.end;
         let ys = 10f64.powf(decades.start)..10f64.powf(decades.end);
         let mut chart = ChartBuilder::on(&area)
             .margin_top(44)
@@ -117,40 +110,56 @@ impl Chart {
             .x_label_area_size(50)
             .y_label_area_size(70)
             .build_cartesian_2d(xs.clone(), decades.clone())?;
-        let power = |&log: &f64| if log == log.round() { format!("1e{log:.0}") } else { "".into() };
-        let plain = |x: &f64| format!("{}", x.round() / X_UNIT + 0.0);
-        let x_power = |x: &f64| power(&(x / X_UNIT));
-        let ticks = (decades.end - decades.start) as usize + 1;
         let mut mesh = chart.configure_mesh();
-        mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.2)).label_style(FONT);
-        mesh.x_desc(self.x_label).y_desc(self.y_label).y_labels(ticks).y_label_formatter(&power);
-        if self.x_axis == Axis::Doublings {
-            let doubled = |x: &f64| {
-                if x % X_UNIT == 0.0 { format!("{}", (x / X_UNIT).exp2()) } else { "".into() }
-            };
-            mesh.x_label_formatter(&doubled).draw()?;
-        } else if self.x_axis == Axis::Prediction {
-            mesh.x_labels(ticks).x_label_formatter(&x_power).draw()?;
-            let ends = [xs.start, xs.end].map(|x| (x, x / X_UNIT));
-            chart.draw_series([PathElement::new(ends, BLACK.mix(0.6))])?;
-        } else {
-            mesh.x_label_formatter(&plain).draw()?;
+        mesh.disable_mesh()
+            .x_labels(0)
+            .y_labels(0)
+            .label_style(FONT)
+            .x_desc(self.x_label)
+            .y_desc(self.y_label)
+            .draw()?;
+        let anchored = |across, down| TextStyle::from(FONT).pos(Pos::new(across, down));
+        for (x, label) in if self.diagonal { powers_of_ten(&xs) } else { self.ticks.clone() } {
+            let [foot, head] = [decades.start, decades.end].map(|y| chart.backend_coord(&(x, y)));
+            page.draw(&PathElement::new([(foot.0, foot.1 + 4), head], BLACK.mix(0.2)))?;
+            page.draw(&Text::new(label, (foot.0, foot.1 + 9), anchored(HPos::Center, VPos::Top)))?;
         }
-        for decade in decades.start as i32..decades.end as i32 {
+        for (y, label) in powers_of_ten(&decades) {
+            let [left, right] = [xs.start, xs.end].map(|x| chart.backend_coord(&(x, y)));
+            page.draw(&PathElement::new([(left.0 - 4, left.1), right], BLACK.mix(0.2)))?;
+            page.draw(&Text::new(
+                label,
+                (left.0 - 8, left.1),
+                anchored(HPos::Right, VPos::Center),
+            ))?;
+        }
+        if self.diagonal {
+            chart.draw_series([PathElement::new(
+                [xs.start, xs.end].map(|x| (x, x)),
+                BLACK.mix(0.6),
+            )])?;
+        }
+        for decade in (decades.start as i32..decades.end as i32)
+            .filter(|_| decades.end - decades.start < 16.0)
+        {
             chart.draw_series((2..10).map(|multiple| {
                 let y = f64::from(decade) + f64::from(multiple).log10();
                 PathElement::new(vec![(xs.start, y), (xs.end, y)], BLACK.mix(0.06))
             }))?;
         }
 
-        let at = |x: f64, y: f64| {
-            chart.backend_coord(&(X_UNIT * x, y.max(ys.start).min(ys.end).log10()))
-        };
+        let at = |x: f64, y: f64| chart.backend_coord(&(x, y.max(ys.start).min(ys.end).log10()));
         for (index, Curve { label, marks, measured }) in self.curves.iter().enumerate() {
             let pen = COLOURS[index % COLOURS.len()].stroke_width(2);
             let marker = |(x, y): (i32, i32)| {
                 let outline = SHAPES[index % SHAPES.len()].iter().map(|(dx, dy)| (x + dx, y + dy));
                 PathElement::new(outline.collect::<Vec<_>>(), pen)
+            };
+            let stroke = |line: Vec<(i32, i32)>| match DASHES
+                [(index + index / DASHES.len()) % DASHES.len()]
+            {
+                (0, _) => page.draw(&PathElement::new(line, pen)),
+                (dash, gap) => page.draw(&DashedPathElement::new(line, dash, gap, pen)),
             };
             let line: Vec<_> = marks.iter().map(|mark| at(mark.x, mark.y)).collect();
             for (mark, &centre) in marks.iter().zip(&line).filter(|_| *measured) {
@@ -158,15 +167,15 @@ impl Chart {
                 page.draw(&PathElement::new(bar, pen.stroke_width(1)))?;
                 page.draw(&marker(centre))?;
             }
-            page.draw(&PathElement::new(line, pen))?;
+            stroke(line)?;
 
             let y = (LEGEND_TOP + LEGEND_ROW * index as u32) as i32;
-            let style = TextStyle::from(FONT).pos(Pos::new(HPos::Left, VPos::Center));
-            legend.draw(&PathElement::new([(4, y), (32, y)], pen))?;
+            let style = anchored(HPos::Left, VPos::Center);
+            stroke([2, 46].map(|x| (PLOT_SIZE.0 as i32 + x, y)).to_vec())?;
             if *measured {
-                legend.draw(&marker((18, y)))?;
+                legend.draw(&marker((24, y)))?;
             }
-            legend.draw(&Text::new(printable(label), (40, y), style))?;
+            legend.draw(&Text::new(printable(label), (52, y), style))?;
         }
         page.present()?;
         drop(chart);
@@ -183,12 +192,28 @@ impl Chart {
         let (left, right) = extent(|mark| mark.x).unwrap_or_default();
         let (low, high) = extent(|mark| mark.y.log10()).unwrap_or((-3.0, 0.0));
         let decades = |low: f64, high: f64| low.floor().min(high.ceil() - 1.0)..high.ceil();
-        if self.x_axis == Axis::Prediction {
+        if self.diagonal {
             return (decades(low.min(left), 0.0), decades(low.min(left), 0.0));
         }
         let margin = if right - left > 1e-6 { 0.04 * (right - left) } else { 0.5 };
         (left - margin..right + margin, decades(low, high))
     }
+}
+
+/// A tick at each whole number within `logarithms`, or at every so many if they are over a dozen.
+pub fn powers_of_ten(logarithms: &Range<f64>) -> Vec<(f64, String)> {
+    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    let raised = |digit: char| digit.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize]);
+    let (first, last) = (logarithms.start.ceil() as i32, logarithms.end.floor() as i32);
+    let powers = (first..=last).rev().step_by(1 + (last - first).max(0) as usize / 13);
+    powers
+        .map(|power| {
+            (
+                power.into(),
+                format!("10{}", power.to_string().chars().map(raised).collect::<String>()),
+            )
+        })
+        .collect()
 }
 
 /// XML has no way to write most control characters, not even escaped.

@@ -4,3 +4,4 @@ mod bound;
 pub mod chart;
 pub mod plot;
 mod table;
+mod ticks;

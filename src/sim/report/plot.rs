@@ -4,11 +4,15 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::bound::normal_approximation;
-use super::chart::{Axis, Chart, Curve, Mark};
+use super::chart::{Chart, Curve, Mark};
+use super::ticks::at_steps;
 use crate::error::{Error as CodecError, parse_by_name};
 use crate::named::named_enum;
+use crate::phrases::frozen_set;
+use crate::scheme::Scheme;
 use crate::sim::error::{Error, Result};
 use crate::sim::link::build::Link;
+use crate::sim::link::modulation::Modulation;
 use crate::sim::run::file::replace;
 use crate::sim::run::point::{Point, wilson};
 use crate::sim::run::results::Results;
@@ -40,13 +44,14 @@ pub struct Plot {
     metric: Metric,
     title: Option<String>,
     curves: Vec<(Option<String>, Results)>,
+    given: Vec<(String, Vec<(f64, f64)>)>,
     bound: bool,
 }
 
 impl Plot {
     /// A plot with no curves yet.
     pub fn new(metric: Metric) -> Self {
-        Self { metric, title: None, curves: Vec::new(), bound: false }
+        Self { metric, title: None, curves: Vec::new(), given: Vec::new(), bound: false }
     }
 
     /// The title. The default is what the settings of all curves have in common.
@@ -66,6 +71,16 @@ impl Plot {
         self
     }
 
+    /// Adds a curve from elsewhere, such as a paper's: pairs of Eb/N0 or probability, and the metric.
+    pub fn points(
+        mut self,
+        label: impl Into<String>,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
+        self.given.push((label.into(), points.into_iter().collect()));
+        self
+    }
+
     /// Whether to draw, for each N and K among the curves, the normal approximation of the best
     /// frame error rate that any code has with BPSK on AWGN.
     pub fn normal_approximation(self, bound: bool) -> Self {
@@ -75,7 +90,11 @@ impl Plot {
     /// One curve for each size, over the range of the measured `curves`.
     fn bounds(&self, curves: &[Curve]) -> Result<Vec<Curve>> {
         let specs = || self.curves.iter().map(|(_, results)| &results.spec);
-        if self.metric != Metric::Fer || specs().any(|spec| spec.link == Link::Mimo2x2) {
+        let is_awgn = specs().all(|spec| {
+            matches!(spec.link, Link::Awgn | Link::Product)
+                && matches!(spec.modulation, Modulation::Bpsk | Modulation::Qpsk)
+        });
+        if self.metric != Metric::Fer || !is_awgn {
             return Err(Error::Invalid(
                 "the normal approximation is for fer, with BPSK on AWGN".into(),
             ));
@@ -97,9 +116,31 @@ impl Plot {
         Ok(sizes.into_iter().map(bound).collect())
     }
 
-    /// The text of the SVG file. It is an error if a decoder lacks the metric.
-    pub fn to_svg(&self) -> Result<String> {
-        let phrases: Vec<_> = self.curves.iter().map(|(_, run)| run.spec.phrases()).collect();
+    /// The phrases of each curve. Those of its frozen set and its seed count only where they differ.
+    fn phrases(&self) -> Vec<Vec<String>> {
+        let runs = || self.curves.iter().map(|(_, run)| run);
+        let mut all: Vec<_> = runs().map(|run| run.spec.phrases()).collect();
+        let set = |run: &Results| match run.spec.code.build() {
+            Ok(Scheme::Plain(code)) => Some(frozen_set(&code, run.construction)),
+            _ => None,
+        };
+        let sets: Vec<_> = runs().map(set).collect();
+        if sets.iter().flatten().collect::<BTreeSet<_>>().len() > 1 {
+            all.iter_mut().zip(sets).for_each(|(phrases, set)| _ = phrases.splice(1..1, set));
+        }
+        let seeded: Vec<_> = all.iter().cloned().zip(runs().map(|run| run.spec.seed)).collect();
+        for (phrases, (own, seed)) in all.iter_mut().zip(&seeded) {
+            if seeded.iter().any(|other| other.0 == *own && other.1 != *seed) {
+                phrases.push(format!("seed {seed}"));
+            }
+        }
+        all
+    }
+
+    /// What is to be drawn. It serves the bindings, and is no stable interface.
+    #[doc(hidden)]
+    pub fn chart(&self) -> Result<Chart> {
+        let phrases = self.phrases();
         let mut common = phrases.first().cloned().unwrap_or_default();
         common.retain(|phrase| phrases.iter().all(|phrases| phrases.contains(phrase)));
 
@@ -115,18 +156,38 @@ impl Plot {
             }
             curves.push(Curve { label, marks: self.metric.marks(results)?, measured: true });
         }
+        for (label, points) in &self.given {
+            curves.push(Curve {
+                label: label.clone(),
+                marks: self.metric.given(label, points)?,
+                measured: true,
+            });
+        }
+        let discrete = self.curves.iter().filter(|(_, run)| run.spec.link.is_discrete()).count();
+        let x_label = match discrete {
+            _ if self.metric == Metric::Calibration => "Predicted p_error",
+            0 => "Eb/N0 (dB)",
+            _ if discrete == self.curves.len() => "Probability",
+            _ => {
+                return Err(Error::Invalid(
+                    "curves against Eb/N0 and against a probability cannot share a plot".into(),
+                ));
+            }
+        };
+        let ticks = at_steps(curves.iter().flat_map(|curve| &curve.marks).map(|mark| mark.x));
         if self.bound {
             curves.extend(self.bounds(&curves)?);
         }
-        let calibration = self.metric == Metric::Calibration;
-        let chart = Chart {
-            title: self.title.clone().unwrap_or_else(|| common.join(", ")),
-            x_label: if calibration { "Predicted p_error" } else { "Eb/N0 (dB)" },
-            y_label: self.metric.axis_label(),
-            x_axis: if calibration { Axis::Prediction } else { Axis::Plain },
-            curves,
-        };
-        chart.to_svg()
+        let (title, diagonal) = (
+            self.title.clone().unwrap_or_else(|| common.join(", ")),
+            self.metric == Metric::Calibration,
+        );
+        Ok(Chart { title, x_label, y_label: self.metric.axis_label(), ticks, diagonal, curves })
+    }
+
+    /// The text of the SVG file. It is an error if a decoder lacks the metric.
+    pub fn to_svg(&self) -> Result<String> {
+        self.chart()?.to_svg()
     }
 
     /// Writes the SVG file, atomically.
@@ -149,12 +210,31 @@ impl Metric {
         }
     }
 
+    fn given(self, label: &str, points: &[(f64, f64)]) -> Result<Vec<Mark>> {
+        let is_drawn = |&(x, y): &(f64, f64)| (-1e3..=1e3).contains(&x) && (0.0..=1e9).contains(&y);
+        if let Some((x, y)) = points
+            .iter()
+            .find(|point| !is_drawn(point) || self == Self::Calibration && point.0 <= 0.0)
+        {
+            return Err(Error::Invalid(format!(
+                "the curve {label:?} has the point ({x}, {y}), which no plot of {self} holds"
+            )));
+        }
+        let mark = |&(x, y): &(f64, f64)| Mark {
+            x: if self == Self::Calibration { x.log10().min(0.0) } else { x },
+            y,
+            interval: [y; 2],
+        };
+        let mut marks: Vec<_> = points.iter().filter(|point| point.1 > 0.0).map(mark).collect();
+        marks.sort_by(|a, b| a.x.total_cmp(&b.x));
+        Ok(marks)
+    }
+
     fn marks(self, results: &Results) -> Result<Vec<Mark>> {
         let algorithm = results.spec.decoder.algorithm;
         let lacks = |output| Err(CodecError::MissingOutput { algorithm, output }.into());
         let against_ebn0 = |read: fn(&Point) -> Option<Estimate>| {
-            let mark =
-                |point| read(&point).map(|(y, interval)| Mark { x: point.ebn0, y, interval });
+            let mark = |point| read(&point).map(|(y, interval)| Mark { x: point.x(), y, interval });
             results.points().into_iter().filter_map(mark).collect()
         };
         let mut marks: Vec<Mark> = match self {

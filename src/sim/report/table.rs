@@ -2,14 +2,14 @@
 
 use std::fmt;
 
-use crate::sim::link::build::Link;
 use crate::sim::run::results::Results;
 
 impl Results {
     /// A header and one row for each point. What the decoder lacks is left empty.
     pub fn to_csv(&self) -> String {
-        let mut csv = String::from(
-            "ebn0,frames,frame_errors,fer,fer_low,fer_high,bit_errors,ber,app_ber,log_loss,\
+        let x = if self.spec.link.is_discrete() { "probability" } else { "ebn0" };
+        let mut csv = format!(
+            "{x},frames,frame_errors,fer,fer_low,fer_high,bit_errors,ber,app_ber,log_loss,\
              undetected_errors,mean_rounds,complete\n",
         );
         for point in self.points() {
@@ -18,7 +18,7 @@ impl Results {
                 .map(|value| value.map_or_else(String::new, |value| format!("{value:e}")));
             csv += &format!(
                 "{},{},{},{:e},{low:e},{high:e},{},{:e},{app_ber},{log_loss},{},{},{}\n",
-                point.ebn0,
+                point.x(),
                 point.frames,
                 point.frame_errors,
                 point.fer,
@@ -35,20 +35,27 @@ impl Results {
 
 impl fmt::Display for Results {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let iterative = self.spec.link != Link::Awgn;
+        let iterative = self.spec.iterates();
         write!(f, "{}, seed {}", self.description(), self.spec.seed)?;
         if let Some((number, count)) = self.shard {
             write!(f, ", shard {number}/{count}")?;
         }
-        write!(f, "\n Eb/N0      frames   errors       FER        95% interval       BER")?;
+        let x = if self.spec.link.is_discrete() { "     p" } else { " Eb/N0" };
+        write!(f, "\n{x}      frames   errors       FER        95% interval       BER")?;
         if self.spec.decoder.algorithm.has_app() {
             write!(f, "   APP BER  log-loss")?;
         }
         write!(f, "{}     Mb/s", if iterative { "  rounds" } else { "" })?;
         for (point, mbps) in self.points().iter().zip(self.info_mbps()) {
-            let (ebn0, [low, high]) = (point.ebn0, point.fer_interval);
-            let decimals = if (ebn0 * 100.0).round() / 100.0 == ebn0 { 2 } else { 4 };
-            write!(f, "\n{ebn0:6.decimals$} {:11} {:8}", point.frames, point.frame_errors)?;
+            let (ebn0, [low, high]) = (point.x(), point.fer_interval);
+            let is_exact = |decimals: &i32| {
+                (ebn0 * 10f64.powi(*decimals)).round() / 10f64.powi(*decimals) == ebn0
+            };
+            let x = match [2, 4].into_iter().find(is_exact) {
+                None if point.probability.is_some() => format!("{ebn0:e}"),
+                decimals => format!("{ebn0:.*}", decimals.unwrap_or(4) as usize),
+            };
+            write!(f, "\n{x:>6} {:11} {:8}", point.frames, point.frame_errors)?;
             if point.frames > 0 {
                 write!(f, " {:9.2e} {:>19}", point.fer, format!("{low:.2e} to {high:.2e}"))?;
                 for rate in [Some(point.ber), point.app_ber, point.log_loss].into_iter().flatten() {

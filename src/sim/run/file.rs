@@ -1,10 +1,12 @@
 //! The result file.
 
 use std::collections::BTreeSet;
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use super::ledger::Ledger;
 use super::point::Point;
@@ -23,9 +25,10 @@ struct Written<'a> {
     format: &'a str,
     version: u64,
     description: String,
-    points: Vec<Point>,
+    points: Vec<Value>,
     info_mbps: Vec<f64>,
     settings: &'a Spec,
+    construction: Option<String>,
     shard: Option<(u64, u64)>,
     revisions: &'a BTreeSet<u32>,
     state: &'a [Ledger],
@@ -40,6 +43,7 @@ struct Header {
 #[derive(Deserialize)]
 struct Body {
     settings: Spec,
+    construction: Option<String>,
     shard: Option<(u64, u64)>,
     /// Version 1 has none, since it knows one revision.
     revisions: Option<BTreeSet<u32>>,
@@ -49,11 +53,19 @@ struct Body {
 impl Results {
     /// The text of a result file.
     pub fn to_json(&self) -> String {
+        let point = |point: &Point| {
+            let mut value = serde_json::to_value(point).unwrap_or_default();
+            if point.probability.is_some() {
+                value["ebn0"] = Value::Null;
+            }
+            value
+        };
         let written = Written {
             format: FORMAT,
             version: VERSION,
             description: self.description(),
-            points: self.points(),
+            points: self.points().iter().map(point).collect(),
+            construction: self.construction.map(|construction| construction.to_string()),
             info_mbps: self.info_mbps(),
             settings: &self.spec,
             shard: self.shard,
@@ -77,10 +89,10 @@ impl Results {
                 header.version
             )));
         }
-        let Body { settings: spec, shard, revisions, state: ledgers } =
+        let Body { settings: spec, construction, shard, revisions, state: ledgers } =
             serde_json::from_str(text).map_err(|cause| refuse(cause.to_string()))?;
         spec.check().map_err(|cause| refuse(cause.to_string()))?;
-        if ledgers.len() != spec.ebn0.len()
+        if ledgers.len() != spec.points().len()
             || !ledgers.iter().all(|ledger| ledger.is_consistent(spec.max_frames))
         {
             return Err(refuse("its counts do not fit its settings".into()));
@@ -91,7 +103,8 @@ impl Results {
             Some(revisions) if !counted || !revisions.is_empty() => revisions,
             _ => return Err(refuse("it names no revision of the arithmetic".into())),
         };
-        Ok(Self { spec, shard, ledgers, revisions })
+        let construction = construction.and_then(|name| name.parse().ok());
+        Ok(Self { spec, construction, shard, ledgers, revisions })
     }
 
     /// Writes a result file. Whenever the process dies, `path` holds the old file or the new one.
@@ -102,32 +115,36 @@ impl Results {
     /// Reads a result file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let bytes = std::fs::read(path).map_err(|cause| Error::Io { path: path.into(), cause })?;
-        Self::from_json(&String::from_utf8_lossy(&bytes))
-            .map_err(|cause| Error::Format(format!("{}: {cause}", path.display())))
-    }
-
-    /// Swaps these results for the ones saved at `path`, if there is such a file. It must come from
-    /// the same settings and the same shard.
-    pub fn resume(self, path: impl AsRef<Path>) -> Result<Self> {
-        // An empty file is what `mktemp` leaves.
-        if path.as_ref().metadata().is_ok_and(|file| file.len() == 0) {
-            return Ok(self);
-        }
-        let saved = match Self::load(path) {
-            Err(Error::Io { cause, .. }) if cause.kind() == io::ErrorKind::NotFound => {
-                return Ok(self);
-            }
-            loaded => loaded?,
+        let failed = |cause| Error::Io { path: path.into(), cause };
+        let (mut file, mut bytes) = (File::open(path).map_err(failed)?, Vec::new());
+        (&mut file).take(4096).read_to_end(&mut bytes).map_err(failed)?;
+        let results = if begins_as_ours(&String::from_utf8_lossy(&bytes)) {
+            file.read_to_end(&mut bytes).map_err(failed)?;
+            Self::from_json(&String::from_utf8_lossy(&bytes))
+        } else {
+            Err(Error::Format("not a valid result file: it does not begin as one".into()))
         };
-        saved.spec.check_same(&self.spec)?;
-        if saved.shard != self.shard {
-            let [first, second] = [saved.shard, self.shard]
-                .map(|shard| shard.map_or("none".into(), |(i, n)| format!("{i}/{n}")));
-            return Err(Error::Mismatch { setting: "shard".into(), first, second });
-        }
-        Ok(saved)
+        results.map_err(|cause| Error::Format(format!("{}: {cause}", path.display())))
     }
+}
+
+/// Whether the first key is one of a result file. Other programs may have laid it out anew.
+fn begins_as_ours(start: &str) -> bool {
+    const KEYS: [&str; 10] = [
+        "format",
+        "version",
+        "description",
+        "points",
+        "info_mbps",
+        "settings",
+        "construction",
+        "shard",
+        "revisions",
+        "state",
+    ];
+    let object = start.trim_start_matches('\u{feff}').trim_start().strip_prefix('{');
+    let key = object.and_then(|rest| rest.trim_start().strip_prefix('"')?.split_once('"'));
+    key.is_some_and(|(key, _)| KEYS.contains(&key))
 }
 
 /// Writes `text` beside `path`, and then renames it.

@@ -52,6 +52,27 @@ impl Ledger {
         Self { scope, spans: Vec::new(), seconds: 0.0 }
     }
 
+    /// The same scope with no counts.
+    pub fn emptied(&self) -> Self {
+        Self::new(self.scope.iter().cloned())
+    }
+
+    /// The same counts in the scope of a `blank` ledger.
+    pub fn within(&self, blank: &Self) -> Self {
+        Self { scope: blank.scope.clone(), ..self.clone() }
+    }
+
+    /// Whether the counts, made under the error limit `old`, are a part of those under other limits.
+    pub fn can_grow(&self, old: Option<u64>, (max_frames, new): (u64, Option<u64>)) -> bool {
+        let end = self.spans.last().map_or(0, Span::end);
+        // Spans are kept apart only where the old limit could fall, so a lower one needs room for
+        // every frame in a gap to be an error.
+        let most_errors = self.total().frame_errors.saturating_add(end - self.total().frames);
+        let is_raised =
+            new.is_none_or(|new| old.is_some_and(|old| old <= new) || most_errors < new);
+        end <= max_frames && is_raised
+    }
+
     pub fn total(&self) -> Tally {
         let mut total = Tally::default();
         self.spans.iter().for_each(|span| total.add(&span.counts));

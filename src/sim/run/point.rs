@@ -9,13 +9,16 @@ use super::tally::{Moments, UNIT};
 /// A normal variable lies within this many standard deviations with probability 0.95.
 const Z: f64 = 1.959_963_984_540_054;
 
-/// What has been counted at one Eb/N0. Intervals are at 95% confidence. Rates are 0 while there
+/// What has been counted at one point. Intervals are at 95% confidence. Rates are 0 while there
 /// are no frames.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Point {
-    /// Eb/N0 in dB.
+    /// Eb/N0 in dB; 0 where there is a `probability` instead.
     pub ebn0: f64,
+    /// That of an error or an erasure, on the links whose points are such.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub probability: Option<f64>,
     /// Frames counted.
     pub frames: u64,
     /// Frames with a wrong message bit.
@@ -59,7 +62,12 @@ pub struct CalibrationBin {
 }
 
 impl Point {
-    pub(crate) fn new(spec: &Spec, ebn0: f64, ledger: &Ledger) -> Self {
+    /// Its Eb/N0 or its probability.
+    pub(crate) fn x(&self) -> f64 {
+        self.probability.unwrap_or(self.ebn0)
+    }
+
+    pub(crate) fn new(spec: &Spec, value: f64, ledger: &Ledger) -> Self {
         let counts = ledger.total();
         let frames = counts.frames.max(1) as f64;
         let [message_bits, code_bits] = spec.frame_bits().map(|bits| bits as f64);
@@ -70,7 +78,8 @@ impl Point {
             errors: bin.errors,
         });
         Self {
-            ebn0,
+            ebn0: if spec.link.is_discrete() { 0.0 } else { value },
+            probability: spec.link.is_discrete().then_some(value),
             frames: counts.frames,
             frame_errors: counts.frame_errors,
             fer: counts.frame_errors as f64 / frames,

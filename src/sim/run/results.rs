@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::ledger::Ledger;
 use super::point::Point;
 use super::spec::Spec;
+use crate::code::construction::Construction;
 use crate::sim::error::{Error, Result};
 
 /// The revision of the decoders' arithmetic. It rises whenever the same frames may give other counts.
@@ -18,17 +19,19 @@ pub(crate) const REVISION: u32 = 2;
 #[derive(Clone, Debug)]
 pub struct Results {
     pub(crate) spec: Spec,
+    /// What chose the frozen bits, if that is known. It is only a label.
+    pub(crate) construction: Option<Construction>,
     /// The number of the shard, and how many there are.
     pub(crate) shard: Option<(u64, u64)>,
-    /// One for each Eb/N0.
+    /// One for each point.
     pub(crate) ledgers: Vec<Ledger>,
     pub(crate) revisions: BTreeSet<u32>,
 }
 
 impl Results {
-    /// The counts and rates at each Eb/N0.
+    /// The counts and rates at each Eb/N0 or probability.
     pub fn points(&self) -> Vec<Point> {
-        let points = self.spec.ebn0.iter().zip(&self.ledgers);
+        let points = self.spec.points().iter().zip(&self.ledgers);
         points.map(|(&ebn0, ledger)| Point::new(&self.spec, ebn0, ledger)).collect()
     }
 
@@ -83,7 +86,10 @@ impl Results {
 
     /// The code, the link and the decoder in a few words.
     pub fn description(&self) -> String {
-        self.spec.phrases().join(", ")
+        let (mut phrases, [_, n]) = (self.spec.phrases(), self.spec.frame_bits());
+        let chosen = self.construction.filter(|&chosen| chosen != Construction::default_for(n));
+        phrases.splice(1..1, chosen.map(|construction| construction.to_string()));
+        phrases.join(", ")
     }
 
     /// The work that is left in part `number`, from 1 to `count`, of the range of frames. It has no
@@ -107,6 +113,7 @@ impl Results {
         let ledgers = self.ledgers.iter().map(part).collect();
         Ok(Self {
             spec: self.spec.clone(),
+            construction: self.construction,
             shard: Some((number, count)),
             ledgers,
             revisions: BTreeSet::new(),
@@ -119,7 +126,8 @@ impl Results {
     /// After an error, `self` is as it was.
     pub fn merge(&mut self, other: &Self) -> Result<()> {
         self.spec.check_same(&other.spec)?;
-        for ((ours, theirs), &ebn0) in self.ledgers.iter().zip(&other.ledgers).zip(&self.spec.ebn0)
+        for ((ours, theirs), &ebn0) in
+            self.ledgers.iter().zip(&other.ledgers).zip(self.spec.points())
         {
             if let Some(frame) = ours.overlap(theirs) {
                 return Err(Error::Overlap { ebn0, frame });
@@ -129,7 +137,7 @@ impl Results {
             ours.merge(theirs, self.spec.max_frames, self.spec.max_errors);
         }
         self.revisions.extend(&other.revisions);
-        self.shard = None;
+        (self.shard, self.construction) = (None, self.construction.or(other.construction));
         Ok(())
     }
 }

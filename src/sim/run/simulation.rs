@@ -3,18 +3,22 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
+use super::code_spec::CodeSpec;
+use super::decoder_spec::DecoderSpec;
 use super::ledger::Ledger;
 use super::results::{REVISION, Results};
 use super::runner::Runner;
-use super::spec::{CodeSpec, DecoderSpec, Spec};
+use super::spec::Spec;
 use crate::call::options::DecoderOptions;
 use crate::choices::Isa;
+use crate::code::construction::Construction;
 use crate::code::polar::Code;
 use crate::decoder::pool::Pool;
 use crate::nr::stages::transmission::Transmission;
 use crate::scheme::Scheme;
 use crate::sim::error::{Error, Result};
 use crate::sim::link::build::Link;
+use crate::sim::link::modulation::Modulation;
 
 const DEFAULT_ERRORS: u64 = 100;
 const DEFAULT_FRAMES: u64 = 10_000_000;
@@ -28,9 +32,13 @@ const DEFAULT_FRAMES: u64 = 10_000_000;
 pub struct Simulation {
     scheme: Scheme,
     options: DecoderOptions,
+    /// What chose its frozen bits, for labels.
+    construction: Option<Construction>,
     link: Link,
+    modulation: Modulation,
     rounds: Option<u32>,
     ebn0: Vec<f64>,
+    probability: Vec<f64>,
     frames: Option<u64>,
     errors: Option<u64>,
     seed: u64,
@@ -42,7 +50,7 @@ impl Simulation {
         Self::of(Scheme::Plain(code.clone()), options)
     }
 
-    /// A 5G transmission, on the AWGN link. Its rate is A/E.
+    /// A 5G transmission. Its rate is A/E.
     pub fn nr(transmission: Transmission, options: &DecoderOptions) -> Self {
         Self::of(Scheme::Nr(transmission), options)
     }
@@ -51,7 +59,14 @@ impl Simulation {
     #[doc(hidden)]
     pub fn of(scheme: Scheme, options: &DecoderOptions) -> Self {
         Self {
+            construction: if let Scheme::Plain(code) = &scheme {
+                code.construction()
+            } else {
+                None
+            },
             scheme,
+            modulation: Modulation::Bpsk,
+            probability: Vec::new(),
             options: options.clone().positive_is_one(false),
             link: Link::Awgn,
             rounds: None,
@@ -62,10 +77,11 @@ impl Simulation {
         }
     }
 
-    fn from_spec(spec: &Spec) -> Result<Self> {
-        let simulation = Self::of(spec.code.build()?, &spec.decoder.options());
-        let simulation = simulation.link(spec.link).rounds(spec.rounds).ebn0(spec.ebn0.clone());
-        Ok(Self { errors: spec.max_errors, ..simulation.frames(spec.max_frames).seed(spec.seed) })
+    /// The same with the points and the limits of `results`, which [`resume`](Results::resume) may
+    /// have added to.
+    pub fn with_extent_of(self, results: &Results) -> Self {
+        let Spec { ebn0, probability, max_frames, max_errors, .. } = results.spec.clone();
+        Self { ebn0, probability, frames: Some(max_frames), errors: max_errors, ..self }
     }
 
     /// The link. The default is [`Link::Awgn`].
@@ -73,8 +89,18 @@ impl Simulation {
         Self { link, ..self }
     }
 
+    /// The modulation of [`Link::Awgn`] and [`Link::Rayleigh`]. The default is BPSK.
+    pub fn modulation(self, modulation: Modulation) -> Self {
+        Self { modulation, ..self }
+    }
+
+    /// The points of [`Link::Bsc`] and [`Link::Bec`], in place of Eb/N0.
+    pub fn probability(self, points: impl IntoIterator<Item = f64>) -> Self {
+        Self { probability: points.into_iter().collect(), ..self }
+    }
+
     /// The most rounds of an iterative receiver, up to 1,000. The default is 20 for the product
-    /// code, and 5 for MIMO, or 1 with a hard decoder.
+    /// code, and 5 for MIMO and from 16-QAM on, or 1 with a hard decoder.
     pub fn rounds(self, rounds: u32) -> Self {
         Self { rounds: Some(rounds), ..self }
     }
@@ -129,8 +155,14 @@ impl Simulation {
     /// Checks the settings, and returns results with nothing counted yet.
     pub fn start(&self) -> Result<Results> {
         let spec = self.spec()?;
-        let ledgers = vec![Ledger::new(Some(0..spec.max_frames)); spec.ebn0.len()];
-        Ok(Results { spec, shard: None, ledgers, revisions: BTreeSet::new() })
+        let ledgers = vec![Ledger::new(Some(0..spec.max_frames)); spec.points().len()];
+        Ok(Results {
+            spec,
+            construction: self.construction,
+            shard: None,
+            ledgers,
+            revisions: BTreeSet::new(),
+        })
     }
 
     /// Simulates the frames that `results` lacks. They must come from the same settings.
@@ -144,7 +176,9 @@ impl Simulation {
     ) -> Result<()> {
         let spec = self.spec()?;
         results.spec.check_same(&spec)?;
-        let trial = || self.link.trial(&self.scheme, &self.options, spec.rounds, spec.seed);
+        let trial = || {
+            self.link.trial(&self.scheme, &self.options, spec.modulation, (spec.rounds, spec.seed))
+        };
         let mut runner = Runner::new(Pool::new(&self.options)?, trial)?;
         if !results.is_complete() {
             results.revisions.insert(REVISION);
@@ -156,11 +190,15 @@ impl Simulation {
         let settings = self.options.resolve()?;
         let usual_rounds = match self.link {
             Link::Product => 20,
-            Link::Mimo2x2 if settings.algorithm.has_app() => 5,
+            _ if !settings.algorithm.has_app() => 1,
+            Link::Mimo2x2 => 5,
+            _ if self.modulation.bits() > 2 => 5,
             _ => 1,
         };
         let spec = Spec {
             link: self.link,
+            modulation: self.modulation,
+            probability: self.probability.clone(),
             rounds: self.rounds.unwrap_or(usual_rounds),
             code: CodeSpec::new(&self.scheme),
             decoder: DecoderSpec::new(&settings),
@@ -188,6 +226,10 @@ impl Simulation {
 impl Results {
     /// The simulation that these results belong to, on every core and the best back end.
     pub fn simulation(&self) -> Result<Simulation> {
-        Simulation::from_spec(&self.spec)
+        let Self { spec, construction, .. } = self;
+        let simulation =
+            Simulation::of(spec.code.build()?, &spec.decoder.options()).with_extent_of(self);
+        let simulation = simulation.link(spec.link).modulation(spec.modulation).rounds(spec.rounds);
+        Ok(Simulation { construction: *construction, ..simulation.seed(spec.seed) })
     }
 }

@@ -8,8 +8,9 @@ from ._code import Code
 from ._decoder import Decoder
 from ._native import VERSION as _VERSION
 from ._options import DecoderOptions
+from ._plot import plot
 from ._result import DecodeResult
-from ._sim_results import CalibrationBin, Point, SimulationResults, plot
+from ._sim_results import CalibrationBin, Point, SimulationResults
 from ._simulate import simulate
 
 __all__ = [

@@ -65,16 +65,27 @@ def native_llrs(array: NDArray[Any], scale: float | None) -> tuple[NDArray[Any],
     return floats, scale
 
 
-def encoded(messages: ArrayLike, k: int, n: int, encode: Callable[[Bits, Bits], None]) -> Bits:
-    """Checks frames of `k` bits, and returns the frames of `n` that `encode` makes of them."""
-    array = frames("the bits", messages, k)
-    # The cast below would turn 256 and 0.5 into 0. The encoder checks bytes itself.
+def bits(name: str, values: ArrayLike, width: int) -> Bits:
+    """Checks frames of `width` bits, and returns them as contiguous bytes."""
+    array = frames(name, values, width)
+    # The cast below would turn 256 and 0.5 into 0. The library checks bytes itself.
     if array.dtype != np.uint8:
         wrong = (array != 0) & (array != 1)
         if wrong.any():
             index = int(wrong.argmax())
-            place = f"frame {index // k}, position {index % k}"
+            place = f"frame {index // width}, position {index % width}"
             raise ValueError(f"the bit at {place} is {array.flat[index]}, not 0 or 1")
+    return np.ascontiguousarray(array, np.uint8)
+
+
+def for_each_frame(values: Bits, batch: tuple[int, ...]) -> Bits:
+    """Frozen `values`, spread over the `batch` shape and flattened."""
+    return np.ascontiguousarray(np.broadcast_to(values, (*batch, values.shape[-1]))).reshape(-1)
+
+
+def encoded(messages: ArrayLike, k: int, n: int, encode: Callable[[Bits, Bits], None]) -> Bits:
+    """Checks frames of `k` bits, and returns the frames of `n` that `encode` makes of them."""
+    array = bits("the bits", messages, k)
     sent = np.empty((*array.shape[:-1], n), np.uint8)
-    encode(np.ascontiguousarray(array, np.uint8).reshape(-1), sent.reshape(-1))
+    encode(array.reshape(-1), sent.reshape(-1))
     return sent

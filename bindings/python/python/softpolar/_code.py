@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arguments import Bits, encoded, real, whole, whole_or_none
+from ._arguments import Bits, bits, encoded, for_each_frame, real, whole, whole_or_none
 from ._pickling import Rebuilt
 
 
@@ -20,7 +21,8 @@ class Code(Rebuilt):
     Args:
         crc: "crc6", "crc11", "crc16", "crc24a", "crc24b", "crc24c", "crc32", or a polynomial
             with its top bit, such as 0xE21.
-        construction: "5g" (the default up to n = 1024), "pw" (above), "rm" or "ga:EBN0".
+        construction: "5g" (the default up to n = 1024), "pw" (above), "rm", "ga:EBN0", "bec:P"
+            or "bsc:P".
         order: instead, every index once, least reliable first.
         frozen: instead, the frozen bits, as indices or as a mask of length n.
         info: instead, the message and CRC bits, as indices or as a mask.
@@ -31,6 +33,10 @@ class Code(Rebuilt):
         parity_check: instead of all these, the parity-check matrix of any linear code, as bits of
             shape (rows, n). Then k may be left out.
         systematic: whether the message appears in the codeword.
+        rate_matching: "shorten" or "puncture" lets n be any length. Indices and masks then refer
+            to the next power of two.
+        bit_reversed: the codeword is in bit-reversed order, as in GNU Radio.
+        frozen_values: a bit for each frozen position, in ascending order. The default is zeros.
     """
 
     __module__ = "softpolar"
@@ -50,6 +56,9 @@ class Code(Rebuilt):
         systematic: bool = False,
         pac: int | str | None = None,
         parity_check: ArrayLike | None = None,
+        rate_matching: str | None = None,
+        bit_reversed: bool = False,
+        frozen_values: ArrayLike | None = None,
     ) -> None:
         choices = (construction, order, frozen, info, parity_check)
         if sum(choice is not None for choice in choices) > 1:
@@ -64,14 +73,16 @@ class Code(Rebuilt):
         if not isinstance(constraints, Mapping | None):
             raise TypeError("constraints must map each target to its sources")
         self._dynamic = None if constraints or pac or checks is not None else dynamic
+        full = n if rate_matching is None else 1 << (whole("n", n) - 1).bit_length()
+        values = None if frozen_values is None else real("frozen_values", frozen_values)
         self._native = _native.Code(
             whole("n", n),
             whole("k", k),
             crc=_crc_name(crc),
             construction=construction,
             order=None if order is None else _indices("order", order),
-            frozen=None if frozen is None else _members("frozen", frozen, n),
-            info=None if info is None else _members("info", info, n),
+            frozen=None if frozen is None else _members("frozen", frozen, full),
+            info=None if info is None else _members("info", info, full),
             dynamic=dynamic,
             constraints=[
                 (whole("a target", target), _indices("sources", sources))
@@ -80,7 +91,14 @@ class Code(Rebuilt):
             systematic=bool(systematic),
             pac=whole_or_none("pac", pac),
             parity_check=checks,
+            rate_matching=rate_matching,
+            bit_reversed=bool(bit_reversed),
+            frozen_values=None
+            if values is None
+            else bits("frozen_values", values, values.size).tobytes(),
         )
+        for fault in self._native.faults:
+            warnings.warn(fault, RuntimeWarning, stacklevel=2)
 
     @property
     def n(self) -> int:
@@ -117,11 +135,43 @@ class Code(Rebuilt):
         """The dynamic frozen bits, as {target: sources}."""
         return dict(self._native.constraints)
 
-    def encode(self, messages: ArrayLike) -> Bits:
-        """Encodes bits of shape (..., k) and any real dtype into uint8 of shape (..., n)."""
-        return encoded(messages, self.k, self.n, self._native.encode)
+    @property
+    def rate_matching(self) -> str | None:
+        """How n comes from the next power of two, if it is none itself."""
+        return self._native.rate_matching
+
+    @property
+    def bit_reversed(self) -> bool:
+        """Whether the codeword is in bit-reversed order."""
+        return self._native.bit_reversed
+
+    @property
+    def frozen_values(self) -> Bits:
+        """The value of each frozen bit. It is a copy."""
+        values = self._native.frozen_values or bytes(int(self.frozen.sum()))
+        return np.frombuffer(values, np.uint8).copy()
+
+    def encode(self, messages: ArrayLike, *, frozen_values: ArrayLike | None = None) -> Bits:
+        """Encodes bits of shape (..., k) and any real dtype into uint8 of shape (..., n).
+
+        `frozen_values` for each frame take the place of the code's own.
+        """
+        if frozen_values is None:
+            return encoded(messages, self.k, self.n, self._native.encode)
+        values = self._values(frozen_values, np.shape(messages)[:-1])
+        encode = self._native.encode_with_frozen_values
+        return encoded(messages, self.k, self.n, lambda given, sent: encode(given, values, sent))
+
+    def _values(self, frozen_values: ArrayLike, batch: tuple[int, ...]) -> Bits:
+        return for_each_frame(bits("frozen_values", frozen_values, int(self.frozen.sum())), batch)
 
     def _arguments(self) -> dict[str, Any]:
+        later = {
+            "pac": self.pac,
+            "rate_matching": self.rate_matching,
+            "bit_reversed": self.bit_reversed,
+            "frozen_values": list(self._native.frozen_values or []),
+        }
         # A named rule is decoded faster than the constraints that it stands for.
         return {
             "n": self.n,
@@ -131,7 +181,7 @@ class Code(Rebuilt):
             "dynamic": self._dynamic,
             "constraints": None if self._dynamic or self.pac else self.constraints,
             "systematic": self.systematic,
-        } | ({"pac": self.pac} if self.pac else {})
+        } | {name: value for name, value in later.items() if value}
 
     def __eq__(self, other: object) -> bool:
         return self._native == other._native if isinstance(other, Code) else NotImplemented
@@ -140,9 +190,7 @@ class Code(Rebuilt):
         return hash((self.k, self.crc, self.frozen.tobytes()))
 
     def __repr__(self) -> str:
-        crc = f" + {self.crc}" if self.crc else ""
-        pac = f", PAC {self.pac:o}" if self.pac else ""
-        return f"<softpolar.Code ({self.n},{self.k}){crc}{pac}>"
+        return f"<softpolar.Code {self._native.description}>"
 
 
 def _crc_name(crc: str | int | None) -> str | None:

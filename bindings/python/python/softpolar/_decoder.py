@@ -7,10 +7,11 @@ import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arguments import frames, native_llrs
+from ._arguments import Bits, frames, native_llrs
 from ._call import Call
 from ._code import Code
 from ._options import DecoderOptions, plain_options
@@ -56,7 +57,7 @@ class BaseDecoder(Rebuilt):
         return self._live().threads
 
     def _describe(self) -> str:
-        return f"{self.algorithm}, L={self.list_size}, {self.precision}, {self.isa}"
+        return f"{_native.Options(**self._options).description}, {self.isa}"
 
     def _build(self) -> None:
         self._native = _native.Decoder(self._native_code, _native.Options(**self._options))
@@ -76,9 +77,10 @@ class BaseDecoder(Rebuilt):
         outputs: Iterable[str] | None,
         out: DecodeResult | None,
         repetitions: int | None = None,
+        frozen_values: Bits | None = None,
     ) -> DecodeResult:
         call = self._call(sizes, llrs, self._wanted(scheme, outputs, out), repetitions)
-        self._live().decode(scheme, call.llrs, call.outputs, repetitions)
+        self._live().decode(scheme, call.llrs, call.outputs, repetitions, frozen_values)
         call.finish()
         self._probe(scheme, call.llrs, soft=call.soft)
         return call.result
@@ -116,10 +118,9 @@ class BaseDecoder(Rebuilt):
         if soft in self._probed or not llrs.size:
             return
         self._probed.add(soft)
-        if fault := _native.Options(**self._options).scale_fault(scheme, llrs.reshape(-1), soft):
+        if fault := _native.Options(**self._options).input_fault(scheme, llrs.reshape(-1), soft):
             self._probed.add(not soft)
-            advice = "give true LLRs, or unknown_scale=True"
-            warnings.warn(f"{fault}; {advice}", RuntimeWarning, stacklevel=4)
+            warnings.warn(fault, RuntimeWarning, stacklevel=4)
 
     def _default_outputs(self, scheme: _native.Code | _native.Transmission) -> list[str]:
         llrs = ["app", "extrinsic"] if self._native.has_app else []
@@ -160,6 +161,7 @@ class Decoder(BaseDecoder):
         *,
         outputs: Iterable[str] | None = None,
         out: DecodeResult | None = None,
+        frozen_values: ArrayLike | None = None,
     ) -> DecodeResult:
         """Decodes LLRs of shape (..., n) and any real dtype.
 
@@ -168,11 +170,16 @@ class Decoder(BaseDecoder):
                 app, extrinsic and p_error, as far as the algorithm has them, and for so-adaptive
                 list_size.
             out: instead, an earlier result of the same shape, to be filled again.
+            frozen_values: those of each frame, in place of the code's own.
         """
-        return self._decode(self._code._native, (self._code.n, self._code.k), llrs, outputs, out)
+        code, values = self._code, None
+        if frozen_values is not None:
+            llrs = np.asarray(llrs)
+            values = code._values(frozen_values, llrs.shape[:-1])
+        return self._decode(code._native, (code.n, code.k), llrs, outputs, out, None, values)
 
     def _arguments(self) -> dict[str, Any]:
         return {"code": self._code, **self._options}
 
     def __repr__(self) -> str:
-        return f"<softpolar.Decoder ({self._code.n},{self._code.k}), {self._describe()}>"
+        return f"<softpolar.Decoder {self._code._native.description}, {self._describe()}>"

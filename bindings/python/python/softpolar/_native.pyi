@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from ._sim_results import FilePath
 
-__all__ = ["VERSION", "Code", "Decoder", "Options", "Results", "Transmission", "plot"]
+__all__ = ["VERSION", "Code", "Decoder", "Lock", "Options", "Plot", "Results", "Transmission"]
 
 VERSION: str
 
@@ -27,7 +27,23 @@ class Code:
         systematic: bool,
         pac: int | None,
         parity_check: Sequence[Sequence[int]] | None,
+        rate_matching: str | None,
+        bit_reversed: bool,
+        frozen_values: bytes | None,
     ) -> Code: ...
+    @property
+    def rate_matching(self) -> str | None: ...
+    @property
+    def bit_reversed(self) -> bool: ...
+    @property
+    def frozen_values(self) -> bytes | None: ...
+    @property
+    def description(self) -> str: ...
+    @property
+    def faults(self) -> list[str]: ...
+    def encode_with_frozen_values(
+        self, messages: NDArray[np.uint8], values: NDArray[np.uint8], sent: NDArray[np.uint8]
+    ) -> None: ...
     @staticmethod
     def dimension(n: int, rows: Sequence[Sequence[int]]) -> int: ...
     @property
@@ -97,7 +113,9 @@ class Options:
         cores: Sequence[int] | None = None,
         plan_capacity: int | None = None,
     ) -> Options: ...
-    def scale_fault(
+    @property
+    def description(self) -> str: ...
+    def input_fault(
         self, scheme: Code | Transmission, llrs: NDArray[Any], soft: bool
     ) -> str | None: ...
 
@@ -124,6 +142,7 @@ class Decoder:
         llrs: NDArray[Any],
         outputs: Mapping[str, NDArray[Any]],
         repetitions: int | None,
+        frozen_values: NDArray[np.uint8] | None,
     ) -> None: ...
     def prepare(self, expected: Sequence[Transmission]) -> None: ...
     def decode_slot(
@@ -142,6 +161,8 @@ class Results:
         options: Options,
         ebn0: Sequence[float],
         *,
+        probability: Sequence[float],
+        modulation: str,
         link: str,
         rounds: int | None,
         frames: int | None,
@@ -168,6 +189,8 @@ class Results:
     @property
     def seconds(self) -> float: ...
     @property
+    def seconds_left(self) -> float | None: ...
+    @property
     def revisions(self) -> list[int]: ...
     @property
     def warning(self) -> str | None: ...
@@ -179,10 +202,21 @@ class Results:
     def to_csv(self) -> str: ...
     def to_table(self) -> str: ...
 
-def plot(
-    path: FilePath,
-    curves: Sequence[tuple[str | None, Results]],
-    metric: str,
-    title: str | None,
-    normal_approximation: bool,
-) -> None: ...
+@final
+class Lock:
+    def __new__(cls, path: FilePath) -> Lock: ...
+    def close(self) -> None: ...
+
+@final
+class Plot:
+    def __new__(
+        cls,
+        curves: Sequence[tuple[str | None, Results]],
+        given: Sequence[tuple[str, Sequence[tuple[float, float]]]],
+        metric: str,
+        title: str | None,
+        normal_approximation: bool,
+    ) -> Plot: ...
+    def save(self, path: FilePath) -> None: ...
+    def to_svg(self) -> str: ...
+    def chart(self) -> tuple[list[str], list[tuple[str, bool, list[list[float]]]]]: ...

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import html
 import json
 import os
 import warnings
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -28,10 +28,10 @@ class CalibrationBin(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Point(Record):
-    """What has been counted at one Eb/N0. Intervals are at 95% confidence.
+    """What has been counted at one point. Intervals are at 95% confidence.
 
     `ber` is on the message bits. `app_ber` and `log_loss` are on the code bits, and None for a
-    hard decoder.
+    hard decoder. On "bsc" and "bec", a point has a `probability`, and its `ebn0` is 0.
     """
 
     __module__ = "softpolar"
@@ -51,6 +51,7 @@ class Point(Record):
     mean_rounds: float
     calibration: tuple[CalibrationBin, ...]
     complete: bool
+    probability: float | None = None
 
 
 class SimulationResults(Rebuilt):
@@ -85,6 +86,11 @@ class SimulationResults(Rebuilt):
         return self._native.progress
 
     @property
+    def seconds_left(self) -> float | None:
+        """An estimate of how long the run will still take, once there is anything to go by."""
+        return self._native.seconds_left
+
+    @property
     def revisions(self) -> list[int]:
         """The revisions of the decoders' arithmetic that the counts come from."""
         return self._native.revisions
@@ -114,36 +120,18 @@ class SimulationResults(Rebuilt):
     def __repr__(self) -> str:
         return self._native.to_table()
 
+    def _repr_html_(self) -> str:
+        picture = _native.Plot([(None, self._native)], [], "fer", None, False).to_svg()
+        return f"<pre>{html.escape(repr(self))}</pre>\n{picture}"
+
 
 def warn_if_mixed(results: _native.Results) -> None:
     if results.warning is not None:
         warnings.warn(results.warning, RuntimeWarning, stacklevel=3)
 
 
-def plot(
-    path: FilePath,
-    curves: SimulationResults | Iterable[SimulationResults] | Mapping[str, SimulationResults],
-    *,
-    metric: str = "fer",
-    title: str | None = None,
-    normal_approximation: bool = False,
-) -> None:
-    """Writes an SVG plot of results, or of {label: results}.
-
-    `metric` is "fer", "ber", "app-ber", "log-loss" or "calibration". `normal_approximation` adds
-    that estimate of the best frame error rate for the codes' n and k.
-    """
-    labelled: list[tuple[str | None, _native.Results]]
-    if isinstance(curves, SimulationResults):
-        labelled = [(None, curves._native)]
-    elif isinstance(curves, Mapping):
-        labelled = [(str(label), results._native) for label, results in curves.items()]
-    else:
-        labelled = [(None, results._native) for results in curves]
-    _native.plot(path, labelled, metric, title, bool(normal_approximation))
-
-
 def _point(fields: dict[str, Any]) -> Point:
     fields["calibration"] = [CalibrationBin(**counts) for counts in fields["calibration"]]
     fields |= {key: tuple(value) for key, value in fields.items() if isinstance(value, list)}
+    fields["ebn0"] = fields["ebn0"] or 0.0
     return Point(**fields)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,9 +26,11 @@ _REPORT_SECONDS = 1.0
 
 def simulate(
     code: Code | Transmission,
-    ebn0: ArrayLike,
+    ebn0: ArrayLike = (),
     *,
     link: str = "awgn",
+    modulation: str = "bpsk",
+    probability: ArrayLike = (),
     rounds: int | None = None,
     frames: float | None = None,
     errors: float | None = None,
@@ -42,11 +45,14 @@ def simulate(
     The counts depend on the settings and the seed alone: not on threads, clusters or interruptions.
 
     Args:
-        link: "awgn", "mimo2x2" or "product".
+        link: "awgn", "rayleigh", "bsc", "bec", "mimo2x2" or "product".
+        modulation: for "awgn" and "rayleigh": "bpsk", "qpsk", "16qam", "64qam" or "256qam".
+        probability: the points of "bsc" and "bec", in place of `ebn0`.
         rounds: the most rounds of an iterative receiver.
         frames: a point ends after this many frames. The default is 1e7.
         errors: or at this many frame errors. The default is 100, or no limit if `frames` is given.
-        path: a result file that is saved while running, and carried on from if it exists.
+        path: a result file that is saved while running, and carried on from if it exists, with
+            more points or higher limits too. It serves one run at a time.
         progress: called with the results so far, about once a second and at the end.
         client: a Dask client whose workers do the work. They need softpolar installed.
         options: the decoder; see `DecoderOptions`.
@@ -58,16 +64,35 @@ def simulate(
         code._native,
         _native.Options(**plain),
         np.ravel(real("ebn0", ebn0)).astype(float).tolist(),
+        probability=np.ravel(real("probability", probability)).astype(float).tolist(),
+        modulation=modulation,
         link=link,
         rounds=whole_or_none("rounds", rounds, 32),
         frames=whole_or_none("frames", frames),
         errors=whole_or_none("errors", errors),
         seed=whole("seed", seed),
     )
-    if path is not None:
-        results = results.resume(path)
-        # A path that cannot be written is refused before any work is done.
-        results.save(path)
+    if client is not None and plain.get("cores") is not None:
+        raise ValueError("cores are those of one machine, so a cluster takes none")
+    with contextlib.ExitStack() as stack:
+        if path is not None:
+            stack.callback(_native.Lock(path).close)
+            results = results.resume(path)
+            # A path that cannot be written is refused before any work is done.
+            results.save(path)
+            stack.callback(results.save, path)
+        _complete(results, plain, path, progress, client)
+    warn_if_mixed(results)
+    return SimulationResults(results.to_json())
+
+
+def _complete(
+    results: _native.Results,
+    plain: dict[str, Any],
+    path: FilePath | None,
+    progress: Callable[[SimulationResults], object] | None,
+    client: Client | None,
+) -> None:
     reported = time.monotonic()
 
     def report() -> None:
@@ -80,18 +105,10 @@ def simulate(
             reported = time.monotonic()
 
     threads, isa, pin, cores = (plain.get(name) for name in ("threads", "isa", "pin", "cores"))
-    if client is not None and cores is not None:
-        raise ValueError("cores are those of one machine, so a cluster takes none")
-    try:
-        if client is not None:
-            from ._cluster import advance_on
+    if client is not None:
+        from ._cluster import advance_on
 
-            advance_on(client, results, report, threads=threads, isa=isa, pin=pin)
-        while not results.complete:
-            results.advance(_REPORT_SECONDS, threads=threads, isa=isa, pin=pin, cores=cores)
-            report()
-    finally:
-        if path is not None:
-            results.save(path)
-    warn_if_mixed(results)
-    return SimulationResults(results.to_json())
+        advance_on(client, results, report, threads=threads, isa=isa, pin=pin)
+    while not results.complete:
+        results.advance(_REPORT_SECONDS, threads=threads, isa=isa, pin=pin, cores=cores)
+        report()

@@ -186,11 +186,15 @@ class Decoder(BaseDecoder):
                 transmission, llrs = entry
                 native = _checked(transmission)._native
                 wanted = self._wanted(native, names, None)
-                calls.append((place, native, self._call((native.frame_len, native.a), llrs, wanted)))
+                calls.append(
+                    (place, native, self._call((native.frame_len, native.a), llrs, wanted))
+                )
                 results.append(calls[-1][2].result)
             except (TypeError, ValueError) as error:
                 results.append(_refused(error))
-        causes = self._live().decode_slot([(sent, call.llrs, call.outputs) for _, sent, call in calls])
+        causes = self._live().decode_slot(
+            [(sent, call.llrs, call.outputs) for _, sent, call in calls]
+        )
         for (place, native, call), cause in zip(calls, causes, strict=True):
             if cause is not None:
                 results[place] = _refused(ValueError(cause))

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use serde_json::json;
-use softpolar::sim::chart::{Axis, Chart, Curve, Mark};
+use softpolar::sim::chart::{Chart, Curve, Mark};
 use softpolar::{Algorithm, Arithmetic, Isa, Precision};
 
 use super::cpu;
@@ -84,7 +84,14 @@ pub fn run(trial: Trial<'_>, batch: Option<usize>, json: bool, plot: Option<&Pat
         },
         x_label: "List size",
         y_label: "Frames a second",
-        x_axis: Axis::Doublings,
+        ticks: trial
+            .flags
+            .list
+            .map_or(LISTS.to_vec(), |list| vec![list])
+            .iter()
+            .map(|list| (f64::from(list.max(&1).ilog2()), list.to_string()))
+            .collect(),
+        diagonal: false,
         curves: Vec::new(),
     };
     let (mut charts, mut rows) = (batches.iter().map(chart).collect::<Vec<_>>(), Vec::new());

@@ -1,7 +1,7 @@
 //! The buffers for one decoding call, each in the type of its file.
 
 use anyhow::{Result, ensure};
-use softpolar::probe::scale_fault;
+use softpolar::probe::input_fault;
 use softpolar::scheme::{Receiver, Scheme};
 use softpolar::{Algorithm, DecoderOptions, Outputs};
 
@@ -110,14 +110,14 @@ impl Batch {
         Ok(self.frames > 0)
     }
 
-    /// What is wrong with the scale of these frames, if it matters.
-    pub fn scale_fault(&self, scheme: &Scheme, options: &DecoderOptions) -> Option<&'static str> {
+    /// What is wrong with these frames, if it matters.
+    pub fn fault(&self, scheme: &Scheme, options: &DecoderOptions) -> Option<String> {
         let llrs = [&self.app, &self.extrinsic, &self.message_llrs];
         let (soft, len) = (
             self.p_error.is_some() || llrs.iter().any(|llrs| llrs.is_some()),
             self.frames * self.frame_len,
         );
-        typed!(&self.llrs, values => scale_fault(scheme, options, &values[..len], soft))
+        typed!(&self.llrs, values => input_fault(scheme, options, &values[..len], (soft, "--unknown-scale")))
     }
 
     pub fn decode(&mut self, scheme: &Scheme, receiver: &mut Receiver) -> softpolar::Result<()> {

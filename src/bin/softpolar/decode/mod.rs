@@ -65,9 +65,9 @@ pub fn run(args: &Args<impl SchemeArgs>) -> Result<()> {
         |batch| match batch.decode(&scheme, &mut receiver) {
             Ok(()) => {
                 if decoded == 0
-                    && let Some(fault) = batch.scale_fault(&scheme, &args.decoder.options())
+                    && let Some(fault) = batch.fault(&scheme, &args.decoder.options())
                 {
-                    note(format_args!("warning: {fault}; give true LLRs, or --unknown-scale"));
+                    note(format_args!("warning: {fault}"));
                 }
                 decoded += batch.frames * repetitions.unwrap_or(1);
                 Ok(())

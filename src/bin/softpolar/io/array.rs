@@ -57,8 +57,12 @@ impl Header {
 
     /// Checks that it holds frames of `len` values, and tells whether each lies in one piece.
     fn has_contiguous_frames(&self, len: u64, layout: Option<Layout>) -> Result<bool> {
-        let shape = &self.shape;
-        if self.is_vector() {
+        let mut shape = &self.shape[..];
+        // Frameworks often add an axis of length 1 at the end.
+        while let ([rest @ .., 1], 3.., 2..) = (shape, shape.len(), len) {
+            shape = rest;
+        }
+        if self.is_vector() || matches!(shape, [_, 1]) {
             ensure_whole_frames(self.count()?, len)?;
             return Ok(true);
         }
@@ -107,6 +111,8 @@ pub fn ensure_holds(claimed: u64, held: u64) -> Result<()> {
     Ok(())
 }
 
+const LEFT_OVER: &str = "more bytes follow the array; a .npy file must hold just one";
+
 pub struct ArrayReader {
     header: Header,
     data: Box<dyn Read + Send>,
@@ -114,6 +120,8 @@ pub struct ArrayReader {
     /// The bytes of data, unless they are known only at the end.
     total: Option<u64>,
     consumed: u64,
+    /// Whether nothing may follow the data.
+    is_sole: bool,
     unconverted: Vec<u8>,
 }
 
@@ -125,9 +133,9 @@ impl ArrayReader {
         Ok(Self::start(Header::plain(scalar, Vec::new()), Box::new(source), frame_len, total))
     }
 
-    /// Reads the array that `source` stands at.
+    /// Reads the array that `source` stands at. If it `is_sole`, nothing may follow it.
     pub fn new(
-        header: Header,
+        (header, is_sole): (Header, bool),
         mut source: Source,
         frame_len: usize,
         layout: Option<Layout>,
@@ -135,11 +143,12 @@ impl ArrayReader {
         let (total, len) = (header.bytes()?, frame_len as u64);
         ensure_holds(total, source.remaining()?.unwrap_or(total))?;
         if header.has_contiguous_frames(len, layout)? {
-            return Ok(Self::start(header, Box::new(source), len, Some(total)));
+            return Ok(Self { is_sole, ..Self::start(header, Box::new(source), len, Some(total)) });
         }
         let mut file = source.into_file()?;
         let start = file.stream_position()?;
         ensure_holds(total, file.metadata()?.len().saturating_sub(start))?;
+        ensure!(!is_sole || file.metadata()?.len() == start + total, LEFT_OVER);
         let (size, frames) = (header.stored.size(), header.count()? / len);
         let block = Cursor::default();
         let data = Transposed { file, start, size, frame_len, frames, next_frame: 0, block };
@@ -152,7 +161,15 @@ impl ArrayReader {
         frame_len: u64,
         total: Option<u64>,
     ) -> Self {
-        Self { header, data, frame_len, total, consumed: 0, unconverted: Vec::new() }
+        Self {
+            header,
+            data,
+            frame_len,
+            total,
+            consumed: 0,
+            is_sole: false,
+            unconverted: Vec::new(),
+        }
     }
 
     pub fn class(&self) -> Scalar {
@@ -179,6 +196,9 @@ impl ArrayReader {
         if filled < wanted {
             ensure_holds(self.total.unwrap_or(0), self.consumed)?;
             ensure_whole_values(self.consumed, stored, self.frame_len)?;
+        }
+        if self.is_sole && Some(self.consumed) == self.total {
+            ensure!(fill(&mut self.data, &mut [0])? == 0, LEFT_OVER);
         }
         stored.reorder(&mut bytes[..filled], big_endian);
         if stored != T::SCALAR {

@@ -6,9 +6,11 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::array::{ArrayReader, Header, Layout};
 use super::matrix::Matrix;
+use super::order::{by_rank, has_aff3ct_layout};
 use super::source::{self, Source};
 use super::table::{Syntax, Table};
-use super::{Format, mat, npy, reader, warn};
+use super::variables::Choice;
+use super::{Format, npy, reader, warn};
 
 /// Far more than an order needs; constraints with many sources come closer.
 const MAX_VALUES: usize = 1 << 22;
@@ -43,6 +45,14 @@ pub enum Set {
 
 type Rows = Vec<Vec<usize>>;
 
+/// A file's rows, of which none is empty, and what text says above them.
+#[derive(Default)]
+struct Content {
+    rows: Rows,
+    header: Vec<String>,
+    numbered_title: Option<u64>,
+}
+
 impl CodeFileArgs {
     /// The order of `n` bits, least reliable first. The file may be for a longer code.
     pub fn order(&self, path: &Path, n: usize) -> Result<Vec<usize>> {
@@ -60,21 +70,54 @@ impl CodeFileArgs {
             let mut indices = self.rebase(row, n)?;
             Ok((indices.remove(0), indices))
         };
-        let rows = self.rows(path, None);
-        let constraints = rows.and_then(|rows| rows.into_iter().map(constraint).collect());
+        let constraints = self.content(path, None).and_then(|Content { rows, header, numbered_title }| {
+            if let Some(line) = numbered_title {
+                bail!("line {line} holds numbers, but is no constraint; start it with # if it is a title");
+            }
+            let target = header.iter().position(|name| name.starts_with("target"));
+            let is_table = rows.iter().all(|row| row.len() <= header.len()) && header.iter().any(|name| name.starts_with('s'));
+            ensure!(!is_table || target.is_none_or(|column| column == 0), "the target must be the first column");
+            rows.into_iter().map(constraint).collect()
+        });
         constraints.with_context(|| source::name(path))
+    }
+
+    /// Exactly `len` bits.
+    pub fn bits(&self, path: &Path, len: usize) -> Result<Vec<u8>> {
+        let read = || {
+            let values = self.content(path, Some(2))?.rows.concat();
+            ensure!(
+                values.len() == len,
+                "the file has {} values, but the code has {len} frozen bits",
+                values.len()
+            );
+            ensure!(values.iter().all(|&value| value <= 1), "frozen values must be 0 or 1");
+            Ok(values.into_iter().map(|value| value as u8).collect())
+        };
+        read().with_context(|| source::name(path))
     }
 
     /// A parity-check matrix.
     pub fn matrix(&self, path: &Path) -> Result<Matrix> {
         // In an alist, a line of one number has at most five digits.
-        self.rows(path, Some(6)).and_then(Matrix::new).with_context(|| source::name(path))
+        self.content(path, Some(6))
+            .and_then(|content| Matrix::new(content.rows))
+            .with_context(|| source::name(path))
     }
 
     fn read_order(&self, path: &Path, n: usize) -> Result<Vec<usize>> {
         let name = source::name(path);
-        let is_pc = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pc"));
-        let mut order = if is_pc { pc_order(path)? } else { by_rank(self.rows(path, None)?) };
+        let (mut source, format) = reader::open(path, None)?;
+        let is_named_pc =
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pc"));
+        let has_layout = has_aff3ct_layout(&source.peek(1024)?, is_named_pc);
+        let is_pc = has_layout || is_named_pc;
+        let mut order = if has_layout {
+            pc_order(source)?
+        } else {
+            let content = self.read(&name, (source, format), None)?;
+            by_rank(content.rows, &content.header)?
+        };
         let len = order.len();
         ensure!(len >= n, "the order has {len} entries, but N is {n}");
         if self.index_base.is_none() && !order.contains(&0) && order.contains(&len) {
@@ -104,11 +147,20 @@ impl CodeFileArgs {
 
     fn read_set(&self, path: &Path, set: Set, n: usize, size: usize) -> Result<Vec<usize>> {
         // No index has six digits.
-        let values = self.rows(path, Some(n.min(6)))?.concat();
+        let Content { rows, header, .. } = self.content(path, Some(n.min(6)))?;
+        let values = rows.concat();
         let (what, other_flag) = match set {
             Set::Frozen => ("frozen", "--info"),
             Set::Information => ("information", "--frozen"),
         };
+        // A file that calls itself the other set would give another code where both have one size.
+        let (own, other) = if set == Set::Frozen { ("frozen", "info") } else { ("info", "frozen") };
+        if matches!(&header[..], [name] if name.starts_with(other) && !name.contains(own)) {
+            bail!(
+                "the header says {:?}; pass the file as {other_flag}, or remove the header",
+                header[0]
+            );
+        }
         let (len, needed) = (values.len(), format!("N, K and the CRC call for {size} {what} bits"));
         let hint = |found: usize| match found + size == n {
             true => format!("; if these are the other bits, pass the file as {other_flag}"),
@@ -160,28 +212,44 @@ impl CodeFileArgs {
         Ok(indices)
     }
 
-    /// The rows of a file of any format. None is empty.
-    fn rows(&self, path: &Path, shortest_run: Option<usize>) -> Result<Rows> {
-        let (mut source, format) = reader::open(path, None)?;
+    fn content(&self, path: &Path, shortest_run: Option<usize>) -> Result<Content> {
+        self.read(&source::name(path), reader::open(path, None)?, shortest_run)
+    }
+
+    /// Reads a file of any format.
+    fn read(
+        &self,
+        file: &str,
+        (mut source, format): (Source, Format),
+        shortest_run: Option<usize>,
+    ) -> Result<Content> {
+        let plain = |rows| Content { rows, ..Content::default() };
         let (header, source) = match (format, format.raw()) {
             (Format::Npy, _) => (npy::read_header(&mut source)?, source),
-            (Format::Mat, _) => {
+            (Format::Mat | Format::Octave, _) => {
                 let (name, flag) = (self.code_variable.as_deref(), "--code-variable");
                 let fits = |header: &Header| header.count().is_ok_and(|count| count > 1);
-                mat::open(source, &mat::Choice { name, flag, fits: &fits })?
+                reader::open_variable(format, source, &Choice { file, name, flag, fits: &fits })?
             }
-            (_, Some(scalar)) => return array_rows(ArrayReader::raw(source, scalar, 1)?, 1),
+            (_, Some(scalar)) => {
+                return array_rows(ArrayReader::raw(source, scalar, 1)?, 1).map(plain);
+            }
             _ => {
                 let syntax = Syntax { whole_numbers: true, shortest_run, ..Syntax::default() };
-                return text_rows(&mut Table::new(source, syntax)?);
+                let mut table = Table::new(source, syntax)?;
+                let rows = text_rows(&mut table)?;
+                let header = table.header().to_vec();
+                return Ok(Content { rows, header, numbered_title: table.numbered_title() });
             }
         };
         ensure_small(header.count()?)?;
         if header.count()? == 0 {
-            return Ok(Rows::new());
+            return Ok(Content::default());
         }
         let width = header.shape.last().map_or(1, |&len| len as usize);
-        array_rows(ArrayReader::new(header, source, width, Some(Layout::Rows))?, width)
+        let array =
+            ArrayReader::new((header, format == Format::Npy), source, width, Some(Layout::Rows))?;
+        array_rows(array, width).map(plain)
     }
 }
 
@@ -219,34 +287,14 @@ fn text_rows(table: &mut Table) -> Result<Rows> {
 }
 
 /// AFF3CT's format: a line each for N, the channel and its noise, and then the indices.
-fn pc_order(path: &Path) -> Result<Vec<usize>> {
+fn pc_order(source: Source) -> Result<Vec<usize>> {
     let syntax = Syntax { whole_numbers: true, ..Syntax::default() };
-    let (mut table, mut first) = (Table::new(Source::open(path)?, syntax)?, Vec::new());
-    table.next_row(&mut first)?;
-    let [claimed] = first[..] else {
-        bail!("a .pc file starts with three lines: N, the channel and the noise");
-    };
+    let (mut table, mut claimed) = (Table::new(source, syntax)?, Vec::new());
+    table.next_row(&mut claimed)?;
     table.skip_row()?;
     table.skip_row()?;
     let order = text_rows(&mut table)?.concat();
-    let len = order.len();
+    let (claimed, len) = (claimed.first().copied().unwrap_or(0.0), order.len());
     ensure!(claimed == len as f64, "the header claims {claimed} indices, but the file holds {len}");
     Ok(order)
-}
-
-/// The indices of a table of `rank index` pairs, or else all values as they come.
-fn by_rank(rows: Rows) -> Vec<usize> {
-    let pairs = rows.iter().map(|row| <[usize; 2]>::try_from(&row[..]).ok());
-    if let Some(mut pairs) = pairs.collect::<Option<Vec<_>>>().filter(|pairs| pairs.len() > 1) {
-        pairs.sort_unstable();
-        let ranks_count_up = pairs.windows(2).all(|two| two[0][0] + 1 == two[1][0]);
-        // In an order that is merely wrapped after two values, none comes twice.
-        let mut all = rows.concat();
-        all.sort_unstable();
-        all.dedup();
-        if ranks_count_up && all.len() < 2 * rows.len() {
-            return pairs.iter().map(|[_, index]| *index).collect();
-        }
-    }
-    rows.concat()
 }

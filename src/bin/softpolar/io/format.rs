@@ -10,6 +10,8 @@ use super::Scalar;
 pub enum Format {
     Npy,
     Mat,
+    #[value(skip)]
+    Octave,
     F64,
     F32,
     I16,
@@ -36,7 +38,7 @@ impl Format {
             Self::I16 => Some(Scalar::I16),
             Self::I8 => Some(Scalar::I8),
             Self::U8 => Some(Scalar::U8),
-            Self::Npy | Self::Mat | Self::Text | Self::Csv | Self::Tsv => None,
+            Self::Npy | Self::Mat | Self::Octave | Self::Text | Self::Csv | Self::Tsv => None,
         }
     }
 }

@@ -12,6 +12,7 @@ use flate2::read::ZlibDecoder;
 use super::Scalar::{self, F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
 use super::array::{Header, ensure_holds};
 use super::source::{Source, fill, spool};
+use super::variables::{Choice, Skipped, Variable};
 
 pub const MAGIC: &[u8] = b"MATLAB ";
 const FILE_HEADER: usize = 128;
@@ -35,18 +36,7 @@ const COMPLEX_FLAG: u32 = 0x800;
 /// Flags, dimensions and name lie within this many bytes of a variable's start.
 const DESCRIPTION: usize = 4096;
 
-/// How to choose among the variables of a file.
-pub struct Choice<'a> {
-    pub name: Option<&'a str>,
-    /// The flag that gives the name.
-    pub flag: &'a str,
-    /// Without a name, the only variable that fits is taken.
-    pub fits: &'a dyn Fn(&Header) -> bool,
-}
-
-struct Variable {
-    name: String,
-    header: Header,
+struct Place {
     /// The top-level element, with its tag unless it is compressed.
     start: u64,
     len: u64,
@@ -58,36 +48,21 @@ struct Variable {
 /// Returns the chosen variable's header, and a source that stands at its values.
 pub fn open(source: Source, choice: &Choice<'_>) -> Result<(Header, Source)> {
     let mut file = source.into_file()?;
-    let variable = choose(list_variables(&mut file)?, choice)?;
-    file.seek(SeekFrom::Start(variable.start))?;
-    if variable.compressed {
+    let (variables, skipped) = list_variables(&mut file)?;
+    let Variable { header, place, .. } = choice.among(variables, &skipped)?;
+    file.seek(SeekFrom::Start(place.start))?;
+    if place.compressed {
         // Padding follows the values. Reading on to the end verifies the checksum.
-        let most = variable.data_offset + variable.header.bytes()? + 64;
-        file = spool(ZlibDecoder::new(file.take(variable.len)).take(most))
+        let most = place.data_offset + header.bytes()? + 64;
+        file = spool(ZlibDecoder::new(file.take(place.len)).take(most))
             .context("cannot inflate the variable")?;
         ensure!(file.metadata()?.len() < most, "the variable is longer than its header says");
     }
-    file.seek_relative(variable.data_offset as i64)?;
-    Ok((variable.header, Source::File(file)))
+    file.seek_relative(place.data_offset as i64)?;
+    Ok((header, Source::File(file)))
 }
 
-fn choose(mut variables: Vec<Variable>, choice: &Choice<'_>) -> Result<Variable> {
-    ensure!(!variables.is_empty(), "the file holds no full matrix of real numbers");
-    let describe = |found: &Variable| format!("{:?} {:?}", found.name, found.header.shape);
-    let all = variables.iter().map(describe).collect::<Vec<_>>().join(", ");
-    if let Some(name) = choice.name {
-        let found = variables.into_iter().find(|variable| variable.name == name);
-        return found
-            .with_context(|| format!("no real matrix is called {name:?}; there are {all}"));
-    }
-    if variables.len() > 1 {
-        variables.retain(|variable| (choice.fits)(&variable.header));
-    }
-    ensure!(variables.len() == 1, "choose a variable with {}; there are {all}", choice.flag);
-    Ok(variables.remove(0))
-}
-
-fn list_variables(file: &mut File) -> Result<Vec<Variable>> {
+fn list_variables(file: &mut File) -> Result<(Vec<Variable<Place>>, Vec<Skipped>)> {
     let mut head = [0; FILE_HEADER];
     fill(file, &mut head)?;
     let big_endian = match &head[124..] {
@@ -97,7 +72,7 @@ fn list_variables(file: &mut File) -> Result<Vec<Variable>> {
         _ => bail!("this is no MATLAB file of version 5 to 7; save it with -v7"),
     };
     let (mut start, end) = (FILE_HEADER as u64, file.metadata()?.len());
-    let mut variables = Vec::new();
+    let (mut variables, mut skipped) = (Vec::new(), Vec::new());
     while start < end {
         let mut tag = [0; 8];
         file.seek(SeekFrom::Start(start))?;
@@ -114,14 +89,18 @@ fn list_variables(file: &mut File) -> Result<Vec<Variable>> {
         };
         let filled = filled.context("cannot read a variable")?;
         let mut elements = Elements { bytes: &description[..filled], offset: 0, big_endian };
-        if let Some((name, header)) = elements.matrix()? {
+        if let Some((name, header)) = elements.matrix(&mut skipped)? {
             let start = if compressed { start + 8 } else { start };
             let data_offset = elements.offset as u64;
-            variables.push(Variable { name, header, start, len, compressed, data_offset });
+            variables.push(Variable {
+                name,
+                header,
+                place: Place { start, len, compressed, data_offset },
+            });
         }
         start += 8 + if compressed { len } else { len.next_multiple_of(8) };
     }
-    Ok(variables)
+    Ok((variables, skipped))
 }
 
 fn word(bytes: &[u8], big_endian: bool) -> u32 {
@@ -160,7 +139,7 @@ impl<'a> Elements<'a> {
     }
 
     /// Describes the variable and stops at its values, if it is a named matrix of real numbers.
-    fn matrix(&mut self) -> Result<Option<(String, Header)>> {
+    fn matrix(&mut self, skipped: &mut Vec<Skipped>) -> Result<Option<(String, Header)>> {
         let big_endian = self.big_endian;
         let (kind, total) = self.tag()?;
         ensure!(kind == MATRIX, "the file is damaged: an element of type {kind} is no variable");
@@ -171,6 +150,22 @@ impl<'a> Elements<'a> {
         let flags = word(flags, big_endian);
         let class = TYPES.get((flags & 0xff).wrapping_sub(FIRST_NUMERIC_CLASS) as usize);
         let Some(&(class, _)) = class.filter(|_| flags & COMPLEX_FLAG == 0) else {
+            let kind = match flags & 0xff {
+                1 => "cell array",
+                2 => "struct",
+                4 => return Ok(None), // Text holds no numbers.
+                5 => "sparse matrix",
+                _ if class.is_some() => "complex matrix",
+                _ => "object",
+            };
+            // An object of the newer kind has no dimensions before its name.
+            let first = self.element()?;
+            let name = if flags & 0xff == 17 { first } else { self.element()? };
+            skipped.push(Skipped {
+                name: String::from_utf8_lossy(name).into(),
+                kind: kind.into(),
+                bytes: total.into(),
+            });
             return Ok(None);
         };
         let shape = self.element()?.chunks_exact(4).map(|len| word(len, big_endian).into());

@@ -2,11 +2,14 @@
 
 mod array;
 pub mod code_files;
+pub mod curve;
 mod format;
 mod lines;
 mod mat;
 pub mod matrix;
 mod npy;
+mod octave;
+mod order;
 mod reader;
 mod scalar;
 mod sink;
@@ -15,6 +18,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod variables;
 mod writer;
 
 pub use format::Format;

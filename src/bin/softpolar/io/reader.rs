@@ -8,7 +8,8 @@ use super::array::{ArrayReader, Header, Layout};
 use super::source::{self, Source};
 use super::table::{Decimal, Syntax};
 use super::text::TextReader;
-use super::{Format, Scalar, Value, mat, npy, warn};
+use super::variables::Choice;
+use super::{Format, Scalar, Value, mat, npy, octave, warn};
 
 /// The flags that say how to read a file of frames.
 #[derive(clap::Args, Clone, Debug, Default)]
@@ -20,7 +21,7 @@ pub struct InputArgs {
     /// Whether a frame is a row or a column [default: rows; in a .mat file, whichever fits]
     #[arg(long)]
     pub layout: Option<Layout>,
-    /// The variable of a .mat file [default: the only one that fits]
+    /// The variable of a MATLAB or Octave file [default: the only one that fits]
     #[arg(long, value_name = "NAME")]
     pub variable: Option<String>,
     /// The decimal mark in text [default: the one that the lines show]
@@ -45,21 +46,62 @@ pub struct FrameReader {
     unchecked_bits: Vec<f64>,
 }
 
-/// Opens `path` and settles its format. A signature overrides the guess that a file is text.
+/// Opens `path` and settles its format. Unless that is `given`, the content overrides the extension.
 pub(super) fn open(path: &Path, given: Option<Format>) -> Result<(Source, Format)> {
     let mut source = Source::open(path)?;
-    let start = source.peek(20)?;
+    let (named, mut start) = (given.unwrap_or(Format::of(path)), source.peek(20)?);
     let is_mat = start.starts_with(mat::MAGIC) && start.ends_with(b"MAT-file,");
-    let format = match given.unwrap_or(Format::of(path)) {
+    // A pipe of frames must not be kept waiting for more than it takes to tell.
+    if matches!(source, Source::File(_))
+        || start.starts_with(b"# Created by Octave")
+        || start.starts_with(b"# name:")
+    {
+        start = source.peek(1024)?;
+    }
+    let format = match named {
+        Format::Mat | Format::Text if octave::is_octave(&start) => Format::Octave,
         format if given.is_some() => format,
         _ if start.starts_with(npy::MAGIC) => Format::Npy,
         _ if is_mat => Format::Mat,
-        Format::Text | Format::Npy if start.starts_with(b"PK\x03\x04") => {
+        _ if octave::is_octave(&start) => Format::Octave,
+        _ if start.starts_with(b"PK\x03\x04") => {
             bail!("this is a zip archive, such as .npz or .xlsx; save one array as .npy or .csv")
+        }
+        _ if start.starts_with(b"\x89HDF\r\n") => {
+            bail!("this is an HDF5 file; save one array as .npy, or with -v7")
+        }
+        _ if start.starts_with(b"\x1f\x8b\x08") && named.raw().is_none() => {
+            bail!("this is a gzip file; unpack it first")
+        }
+        Format::Mat | Format::Npy if is_numerals(&start) => Format::Text,
+        _ if named.raw().is_some() && is_numerals(&start) => {
+            bail!(
+                "the extension names a raw type, but the content is text; choose with --in-format"
+            )
         }
         format => format,
     };
     Ok((source, format))
+}
+
+/// Whether `bytes` are numbers written out, as raw values all but never are.
+fn is_numerals(bytes: &[u8]) -> bool {
+    let is_gap = |byte: &u8| b" ,;\t\r\n".contains(byte);
+    let is_number =
+        |field: &[u8]| str::from_utf8(field).is_ok_and(|field| field.parse::<f64>().is_ok());
+    // The last field may be cut off.
+    let fields: Vec<_> =
+        bytes.split(is_gap).rev().skip(1).filter(|field| !field.is_empty()).collect();
+    fields.len() >= 4 && fields.into_iter().all(is_number)
+}
+
+/// The header and the values of the variable in a file of MATLAB or Octave.
+pub(super) fn open_variable(
+    format: Format,
+    source: Source,
+    choice: &Choice<'_>,
+) -> Result<(Header, Source)> {
+    if format == Format::Mat { mat::open(source, choice) } else { octave::open(source, choice) }
 }
 
 impl FrameReader {
@@ -156,15 +198,21 @@ fn open_frames(path: &Path, len: usize, args: &InputArgs, syntax: Syntax) -> Res
     }
     let (header, source) = match format {
         Format::Npy => (npy::read_header(&mut source)?, source),
-        Format::Mat => {
+        Format::Mat | Format::Octave => {
             let fits = |header: &Header| match header.count() {
                 Ok(count) if header.is_vector() => count > 0 && count.is_multiple_of(len as u64),
                 _ => header.shape.contains(&(len as u64)),
             };
-            let choice =
-                mat::Choice { name: args.variable.as_deref(), flag: "--variable", fits: &fits };
-            let (header, source) = mat::open(source, &choice)?;
-            if layout.is_none() && !header.is_vector() && header.shape[0] == len as u64 {
+            let (file, name) = (&source::name(path), args.variable.as_deref());
+            let (header, source) = open_variable(
+                format,
+                source,
+                &Choice { file, name, flag: "--variable", fits: &fits },
+            )?;
+            // In text, a line that can be a frame is one.
+            let in_lines = !header.column_major && header.shape.last() == Some(&(len as u64));
+            if layout.is_none() && !in_lines && !header.is_vector() && header.shape[0] == len as u64
+            {
                 anyhow::ensure!(
                     header.shape.last() != Some(&(len as u64)),
                     "both the rows and the columns could be frames of {len} values; \
@@ -182,5 +230,5 @@ fn open_frames(path: &Path, len: usize, args: &InputArgs, syntax: Syntax) -> Res
             text.into_matrix()?
         }
     };
-    Ok(Frames::Array(ArrayReader::new(header, source, len, layout)?))
+    Ok(Frames::Array(ArrayReader::new((header, format == Format::Npy), source, len, layout)?))
 }

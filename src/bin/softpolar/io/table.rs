@@ -33,6 +33,10 @@ pub struct Table {
     parser: RowParser,
     /// The first title or header that was passed over.
     title: Option<(u64, anyhow::Error)>,
+    /// The fields of the last one, in lower case.
+    header: Vec<String>,
+    /// The first of them that holds several numbers.
+    numbered_title: Option<u64>,
 }
 
 impl Table {
@@ -40,7 +44,7 @@ impl Table {
         let mut lines = Lines::new(source)?;
         while lines.number() < syntax.skip_lines.unwrap_or(0) && lines.next()?.is_some() {}
         let parser = RowParser { syntax, seen_mark: None, first_width: None };
-        Ok(Self { lines, parser, title: None })
+        Ok(Self { lines, parser, title: None, header: Vec::new(), numbered_title: None })
     }
 
     /// The number of the latest line, counted from 1.
@@ -50,6 +54,16 @@ impl Table {
 
     pub fn has_title(&self) -> bool {
         self.title.is_some()
+    }
+
+    /// The names in the line above the data.
+    pub fn header(&self) -> &[String] {
+        &self.header
+    }
+
+    /// A line that was passed over although it holds several numbers.
+    pub fn numbered_title(&self) -> Option<u64> {
+        self.numbered_title
     }
 
     /// Passes over the next line that is not blank, whatever it holds.
@@ -66,7 +80,14 @@ impl Table {
             let parsed = self.parser.parse(&line, row);
             let may_be_title = at_top && self.parser.syntax.skip_lines.is_none();
             let is_title = may_be_title && parsed.is_err() && self.parser.is_title(&line);
+            let names = is_title.then(|| fields(&line).map(str::to_lowercase).collect::<Vec<_>>());
             let number = self.lines.number();
+            if let Some(names) = names {
+                if names.iter().filter(|name| is_numeral(name)).count() > 1 {
+                    self.numbered_title.get_or_insert(number);
+                }
+                self.header = names;
+            }
             match parsed {
                 Ok(()) if row.is_empty() => {}
                 Ok(()) => return Ok(true),
@@ -84,7 +105,7 @@ impl Table {
 }
 
 /// Removes the comment, and spells signs, spaces and quoted numbers in the plain way.
-fn clean(line: &[u8]) -> Cow<'_, str> {
+pub fn clean(line: &[u8]) -> Cow<'_, str> {
     let line = if line.starts_with(b"%") { &[] } else { line };
     let comment = memchr::memchr(b'#', line).filter(|&start| !is_error_cell(&line[start..]));
     let line = &line[..comment.unwrap_or(line.len())];
@@ -121,6 +142,11 @@ fn is_error_cell(text: &[u8]) -> bool {
 /// Control characters count as spaces: tabs, and the end mark of DOS files.
 fn is_separator(byte: u8) -> bool {
     byte <= b' ' || byte == b',' || byte == b';'
+}
+
+/// Whether a field is a number, perhaps amid punctuation as in `8:`.
+fn is_numeral(field: &str) -> bool {
+    field.trim_matches(|end: char| !end.is_alphanumeric()).parse::<f64>().is_ok_and(f64::is_finite)
 }
 
 fn fields(mut line: &str) -> impl Iterator<Item = &str> {
@@ -216,7 +242,16 @@ impl RowParser {
 
     /// Tells a title or a header from a row with a fault in it, which must not be dropped.
     fn is_title(&self, line: &str) -> bool {
-        let is_number: Vec<_> = fields(line).map(|field| self.number(field).is_some()).collect();
+        // Punctuation counts for nothing, and a spreadsheet's error stands for a number.
+        let words = fields(line).filter(|field| field.contains(char::is_alphanumeric));
+        let is_number: Vec<_> = words
+            .map(|field| {
+                self.number(field).is_some() || is_numeral(field) || is_error_cell(field.as_bytes())
+            })
+            .collect();
+        if is_number.is_empty() {
+            return true;
+        }
         let (all, numbers) = (is_number.len(), is_number.iter().filter(|&&is| is).count());
         let bits = line.bytes().filter(|byte| byte | 1 == b'1').count();
         let damaged_run = self.syntax.shortest_run.is_some() && 4 * bits >= 3 * line.trim().len();

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use softpolar::sim::Results;
+use softpolar::sim::{FileLock, Results};
 
 use super::report::{Report, result_path};
 use crate::note;
@@ -30,6 +30,7 @@ pub fn run(args: &Args) -> Result<()> {
     }
     args.report.check(&merged)?;
     if let Some(out) = &args.out {
+        let _lock = FileLock::new(out)?;
         check_replaceable(out, blank, &merged)
             .with_context(|| format!("{} exists, and is left as it is", out.display()))?;
         merged.save(out)?;
@@ -37,7 +38,7 @@ pub fn run(args: &Args) -> Result<()> {
     if !merged.is_complete() {
         note("warning: frames are missing; merge more shards, or finish the run with `sim --out`");
     }
-    args.report.write(&merged)
+    args.report.write(&merged, 0)
 }
 
 /// Counts can have taken days, so only an earlier state of the same simulation is replaced.

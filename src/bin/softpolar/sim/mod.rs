@@ -10,7 +10,7 @@ mod watch;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
-use softpolar::sim::{Link, Simulation, sweep};
+use softpolar::sim::{Link, Modulation, Simulation, sweep};
 
 use self::report::Report;
 use self::watch::Watch;
@@ -22,13 +22,24 @@ pub struct Args {
     /// What lies between the encoder and the decoder
     #[arg(long, default_value_t, ignore_case = true, value_parser = one_of(Link::ALL, Link::name))]
     link: Link,
-    /// The most rounds of an iterative receiver [default: 5 for mimo2x2, or 1 with a hard decoder;
+    /// The modulation of awgn and rayleigh
+    #[arg(long, default_value_t, ignore_case = true, value_parser = one_of(Modulation::ALL, Modulation::name))]
+    modulation: Modulation,
+    /// The most rounds of an iterative receiver [default: 5 for mimo2x2 and from 16qam on, or 1 with a hard decoder;
     /// 20 for product]
     #[arg(long, value_name = "R")]
     rounds: Option<u32>,
     /// Eb/N0 in dB: one value, FIRST:STEP:LAST, or several of these with commas between them
-    #[arg(long, value_name = "DB[:STEP:DB]", allow_hyphen_values = true)]
-    ebn0: String,
+    #[arg(
+        long,
+        value_name = "DB[:STEP:DB]",
+        allow_hyphen_values = true,
+        required_unless_present = "probability"
+    )]
+    ebn0: Option<String>,
+    /// Instead, for bsc and bec: the probability of an error or an erasure, in the same forms
+    #[arg(long, value_name = "P[,P...]", allow_hyphen_values = true, conflicts_with = "ebn0")]
+    probability: Option<String>,
     /// End a point after this many frames [default: 1e7]
     #[arg(long, value_name = "MAX", value_parser = parse_count)]
     frames: Option<u64>,
@@ -41,7 +52,8 @@ pub struct Args {
     /// Run only part I, from 1 to N, of the range of frames; `merge` joins the parts
     #[arg(long, value_name = "I/N", value_parser = parse_shard)]
     shard: Option<(u64, u64)>,
-    /// Keep the results in this file while running, and carry on from it if it exists
+    /// Keep the results in this file while running, and carry on from it if it exists, with more
+    /// points or higher limits too
     #[arg(long, value_name = "FILE.json", value_parser = report::result_path)]
     out: Option<PathBuf>,
     #[command(flatten)]
@@ -54,7 +66,13 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let simulation = Simulation::of(args.code.scheme()?, &args.decoder.options());
-    let mut simulation = simulation.link(args.link).ebn0(parse_ebn0(&args.ebn0)?).seed(args.seed);
+    let mut simulation = simulation.link(args.link).modulation(args.modulation).seed(args.seed);
+    if let Some(points) = &args.ebn0 {
+        simulation = simulation.ebn0(parse_points(points, "--ebn0")?);
+    }
+    if let Some(points) = &args.probability {
+        simulation = simulation.probability(parse_points(points, "--probability")?);
+    }
     if let Some(rounds) = args.rounds {
         simulation = simulation.rounds(rounds);
     }
@@ -69,25 +87,32 @@ pub fn run(args: &Args) -> Result<()> {
         results = results.shard(number, count)?;
     }
     args.report.check(&results)?;
-    let results = Watch::new()?.run(&simulation, results, args.out.as_deref())?;
-    args.report.write(&results)?;
+    // A row that cannot be printed must not end the run. Its error comes at the end.
+    let (mut printed, mut streamed) = (0, Ok(()));
+    let results = Watch::new()?.run(&simulation, results, args.out.as_deref(), |results| {
+        if streamed.is_ok() {
+            streamed = args.report.stream(results, &mut printed);
+        }
+    })?;
+    args.report.write(&results, printed).and(streamed)?;
     watch::exit_if_unfinished(&results, args.out.as_deref());
     Ok(())
 }
 
-fn parse_ebn0(text: &str) -> Result<Vec<f64>> {
+fn parse_points(text: &str, flag: &str) -> Result<Vec<f64>> {
     let mut points = Vec::new();
     for range in text.split(',') {
         if range.trim().is_empty() {
-            bail!("the Eb/N0 range is empty; give DB or FIRST:STEP:LAST");
+            bail!("{flag}: the range is empty; give a value or FIRST:STEP:LAST");
         }
         let number = |part: &str| {
-            part.trim().parse().ok().with_context(|| format!("--ebn0: {part:?} is not a number"))
+            part.trim().parse().ok().with_context(|| format!("{flag}: {part:?} is not a number"))
         };
         match range.split(':').map(number).collect::<Result<Vec<f64>>>()?[..] {
+            [only] if flag == "--probability" => points.push(only),
             [only] => points.extend(sweep(only, 1.0, only)?),
             [first, step, last] => points.extend(sweep(first, step, last)?),
-            _ => bail!("--ebn0 takes DB or FIRST:STEP:LAST, not {range:?}"),
+            _ => bail!("{flag} takes a value or FIRST:STEP:LAST, not {range:?}"),
         }
     }
     Ok(points)

@@ -87,7 +87,7 @@ fn simulate(args: &Args, watch: &Watch, figure: &Figure) -> Result<Vec<Results>>
         let words = curve.label.split(|c: char| !c.is_ascii_alphanumeric());
         let name = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("-");
         let file = args.out.join(format!("runs/{}-{}.json", figure.name, name.to_lowercase()));
-        let results = watch.run(&simulation, simulation.start()?, Some(&file))?;
+        let results = watch.run(&simulation, simulation.start()?, Some(&file), |_| {})?;
         exit_if_unfinished(&results, Some(&args.out));
         runs.push(results);
     }

@@ -1,18 +1,21 @@
 //! `softpolar plot`: several result files in one picture.
 
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use softpolar::sim::{Metric, Plot, Results};
 
 use super::report::{plot_path, warn};
 use crate::args::one_of;
+use crate::io::curve;
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// Result files, a curve each
-    #[arg(required = true, value_name = "FILE.json")]
+    /// Result files, or tables (.csv, .tsv, .txt, .dat) with columns for Eb/N0 and the metric; a curve each
+    #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The picture to write
     #[arg(long, value_name = "FILE.svg", value_parser = plot_path)]
@@ -32,6 +35,15 @@ pub struct Args {
     label: Vec<String>,
 }
 
+/// A result file is JSON, whatever its name.
+fn is_table(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let mut start = Vec::new();
+    ["csv", "tsv", "txt", "dat"].iter().any(|known| extension == *known)
+        && File::open(path).and_then(|file| file.take(16).read_to_end(&mut start)).is_ok()
+        && !start.contains(&b'{')
+}
+
 pub fn run(args: &Args) -> Result<()> {
     let (labels, files) = (args.label.len(), args.files.len());
     ensure!(labels <= files, "there are more labels ({labels}) than files ({files})");
@@ -40,6 +52,14 @@ pub fn run(args: &Args) -> Result<()> {
         plot = plot.title(title);
     }
     for (index, file) in args.files.iter().enumerate() {
+        if is_table(file) {
+            let name = file.file_stem().unwrap_or_default().to_string_lossy();
+            plot = plot.points(
+                args.label.get(index).map_or(&*name, String::as_str),
+                curve::read(file, args.metric)?,
+            );
+            continue;
+        }
         let results = Results::load(file)?;
         warn(&results);
         plot = match args.label.get(index) {

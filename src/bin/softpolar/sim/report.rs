@@ -1,5 +1,6 @@
 //! The flags that choose how results are shown.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
@@ -41,14 +42,32 @@ impl Report {
         Ok(())
     }
 
-    /// Prints and plots; neither is lost when the other fails.
-    pub fn write(&self, results: &Results) -> Result<()> {
-        warn(results);
-        let printed = match self {
-            Self { json: true, .. } => print(results.to_json()),
-            Self { csv: true, .. } => print(results.to_csv().trim_end()),
-            _ => print(results),
+    /// Prints the rows of a table that are final and new. The `printed` lines are out already.
+    pub fn stream(&self, results: &Results, printed: &mut usize) -> Result<()> {
+        let complete = results.points().iter().take_while(|point| point.complete).count();
+        let heading = if self.csv { 1 } else { 2 };
+        if self.json || complete == 0 || heading + complete <= *printed {
+            return Ok(());
+        }
+        self.print_lines(
+            results,
+            std::mem::replace(printed, heading + complete)..heading + complete,
+        )
+    }
+
+    fn print_lines(&self, results: &Results, lines: Range<usize>) -> Result<()> {
+        let text = match self {
+            Self { json: true, .. } => results.to_json(),
+            Self { csv: true, .. } => results.to_csv(),
+            _ => results.to_string(),
         };
+        text.lines().take(lines.end).skip(lines.start).try_for_each(print)
+    }
+
+    /// Prints all but the `printed` lines, and plots; neither is lost when the other fails.
+    pub fn write(&self, results: &Results, printed: usize) -> Result<()> {
+        warn(results);
+        let printed = self.print_lines(results, printed..usize::MAX);
         if let Some(path) = &self.plot {
             self.plot(results).save(path)?;
         }

@@ -6,8 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use indicatif::{ProgressBar, ProgressStyle};
-use softpolar::sim::{Results, Simulation};
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use softpolar::sim::{FileLock, Results, Simulation};
 
 use crate::note;
 
@@ -31,17 +31,21 @@ impl Watch {
                 std::process::exit(INTERRUPTED_STATUS);
             }
         });
-        let style = ProgressStyle::with_template("{bar:24} {percent:>3}% {elapsed} {wide_msg}")?;
+        let style =
+            ProgressStyle::with_template("{bar:24} {percent:>3}% {elapsed}{prefix} {wide_msg}")?;
         Ok(Self { style })
     }
 
     /// Carries on from `file` if it exists, or else from `results`, until the end or an interrupt.
+    /// `on_progress` may print.
     pub fn run(
         &self,
         simulation: &Simulation,
         mut results: Results,
         file: Option<&Path>,
+        mut on_progress: impl FnMut(&Results),
     ) -> Result<Results> {
+        let _lock = file.map(FileLock::new).transpose()?;
         if let Some(file) = file {
             let refusal =
                 || format!("cannot carry on from {}, which is left as it is", file.display());
@@ -50,7 +54,8 @@ impl Watch {
         let save = |results: &Results| file.map_or(Ok(()), |file| results.save(file));
         let bar = ProgressBar::new(BAR_STEPS).with_style(self.style.clone());
         let (mut next_save, mut saved) = (Instant::now(), Ok(()));
-        let ran = simulation.advance(&mut results, |results| {
+        let ran = simulation.clone().with_extent_of(&results).advance(&mut results, |results| {
+            bar.suspend(|| on_progress(results));
             show(&bar, results);
             let now = Instant::now();
             if now >= next_save {
@@ -75,14 +80,21 @@ fn show(bar: &ProgressBar, results: &Results) {
     if bar.is_hidden() {
         return;
     }
-    bar.set_position((results.progress() * BAR_STEPS as f64) as u64);
+    if let Some(left) = results.seconds_left() {
+        // Points of few errors take far longer than the others, so the bar shows time.
+        let spent: f64 = results.seconds().iter().sum();
+        bar.set_position((spent / (spent + left).max(1e-9) * BAR_STEPS as f64) as u64);
+        bar.set_prefix(format!(
+            ", {:#} left",
+            HumanDuration(Duration::from_secs_f64(left.min(1e12)))
+        ));
+    }
     if let Some(point) = results.points().iter().find(|point| !point.complete) {
         bar.set_message(format!(
-            "{} dB: {} errors in {} frames; {}",
-            point.ebn0,
+            "{}: {} errors in {} frames",
+            point.probability.map_or(format!("{} dB", point.ebn0), |p| format!("p = {p}")),
             point.frame_errors,
-            point.frames,
-            results.description()
+            point.frames
         ));
     }
 }

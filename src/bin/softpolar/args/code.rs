@@ -1,0 +1,176 @@
+//! The flags of a code.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use softpolar::probe::frozen_fault;
+use softpolar::scheme::Scheme;
+use softpolar::{Code, Construction, Crc, Dynamic, RateMatching};
+
+use super::names::one_of;
+use super::scheme::SchemeArgs;
+use crate::io::code_files::{CodeFileArgs, Set};
+use crate::io::matrix::Matrix;
+use crate::note;
+
+/// The flags that describe a code.
+#[derive(clap::Args, Clone, Debug)]
+#[command(next_help_heading = "Code")]
+pub struct CodeArgs {
+    /// Code bits in a frame: a power of two from 2 to 65536, or any number with --rate-matching
+    #[arg(long)]
+    pub n: Option<usize>,
+    /// Message bits in a frame, without the CRC
+    #[arg(long)]
+    pub k: Option<usize>,
+    /// none, crc6, crc11, crc16, crc24a, crc24b, crc24c, crc32, or a polynomial in hex with its
+    /// top bit
+    #[arg(long, default_value = "none", value_parser = parse_crc)]
+    // The full path keeps clap from taking the `Option` to mean that the flag is absent.
+    pub crc: std::option::Option<Crc>,
+    /// 5g (default up to N = 1024), pw (default above), rm, ga:EBN0, bec:P or bsc:P
+    #[arg(long, group = "positions")]
+    pub construction: Option<Construction>,
+    /// Instead: a file with a reliability order, least reliable first (.pc runs the other way)
+    #[arg(long, value_name = "FILE", group = "positions")]
+    pub order: Option<PathBuf>,
+    /// Instead: a file with the frozen bits, as indices or as a mask of length N
+    #[arg(long, value_name = "FILE", group = "positions")]
+    pub frozen: Option<PathBuf>,
+    /// Instead: a file with the message and CRC bits, as indices or as a mask of length N
+    #[arg(long, value_name = "FILE", group = "positions")]
+    pub info: Option<PathBuf>,
+    /// Instead: a file with the parity-check matrix of any linear code, as rows of bits or alist.
+    /// N and K then follow from it
+    #[arg(long, value_name = "FILE", group = "positions")]
+    pub parity_check: Option<PathBuf>,
+    /// A PAC code with this generator, undelayed tap first, such as 133
+    #[arg(long, value_name = "OCTAL", value_parser = parse_octal)]
+    pub pac: Option<u64>,
+    /// Dynamic frozen bits: none (default), partial, partial:FD or full
+    #[arg(long)]
+    pub dynamic: Option<Dynamic>,
+    /// Instead: a file with lines of `target source source ...`, where the frozen target is the
+    /// XOR of its earlier sources
+    #[arg(long, value_name = "FILE", conflicts_with = "dynamic")]
+    pub constraints: Option<PathBuf>,
+    /// The message appears in the codeword
+    #[arg(long)]
+    pub systematic: bool,
+    /// Lets N be any length, by leaving out the last or the first bits of a longer code
+    #[arg(long, ignore_case = true, value_parser = one_of(RateMatching::ALL, RateMatching::name))]
+    pub rate_matching: Option<RateMatching>,
+    /// The codeword is in bit-reversed order, as in GNU Radio; the indices of u do not change
+    #[arg(long)]
+    pub bit_reversed: bool,
+    /// A file with a bit for each frozen position, in ascending order [default: zeros]
+    #[arg(long, value_name = "FILE")]
+    pub frozen_values: Option<PathBuf>,
+    #[command(flatten)]
+    reading: CodeFileArgs,
+}
+
+fn parse_crc(text: &str) -> softpolar::Result<Option<Crc>> {
+    if text.eq_ignore_ascii_case("none") { Ok(None) } else { text.parse().map(Some) }
+}
+
+fn parse_octal(text: &str) -> Result<u64> {
+    let digits = text.strip_prefix("0o").unwrap_or(text);
+    u64::from_str_radix(digits, 8).ok().context("expected up to 64 taps in octal, such as 133")
+}
+
+impl CodeArgs {
+    pub fn build(&self) -> Result<Code> {
+        let matrix =
+            self.parity_check.as_ref().map(|path| self.reading.matrix(path)).transpose()?;
+        let (mut n, mut k) = (self.n, self.k);
+        if let Some(Matrix { columns, rows }) = &matrix {
+            let n = *n.get_or_insert(*columns);
+            ensure!(n == *columns, "the parity-check matrix has {columns} columns, but N is {n}");
+            let (free, crc) = (Code::dimension(n, rows)?, self.crc.map_or(0, Crc::bits));
+            ensure!(
+                free > crc,
+                "the parity-check matrix leaves {free} bits free, and so no message"
+            );
+            k.get_or_insert(free - crc);
+        }
+        let (Some(n), Some(k)) = (n, k) else {
+            bail!("a code needs both --n (code bits) and --k (message bits)");
+        };
+        let mut builder = Code::builder(n, k);
+        if let Some(crc) = self.crc {
+            crc.remark().inspect(|remark| note(format_args!("note: {remark}")));
+            builder = builder.crc(crc);
+        }
+        if let Some(rate_matching) = self.rate_matching {
+            builder = builder.rate_matching(rate_matching);
+        }
+        if !self.files().is_empty() {
+            // Files are read against the sizes, so a fault in those must be named first.
+            builder.clone().build()?;
+        }
+        // Files speak of the code before rate matching.
+        let n = n.checked_next_power_of_two().unwrap_or(n);
+        let payload = || k + self.crc.map_or(0, |crc| crc.bits());
+        if let Some(path) = &self.order {
+            builder = builder.order(self.reading.order(path, n)?);
+        }
+        if let Some(path) = &self.frozen {
+            builder = builder.frozen(self.reading.set(path, Set::Frozen, n, n - payload())?);
+        }
+        if let Some(path) = &self.info {
+            builder = builder.info(self.reading.set(path, Set::Information, n, payload())?);
+        }
+        if let Some(path) = &self.constraints {
+            builder = builder.constraints(self.reading.constraints(path, n)?);
+        }
+        if let Some(path) = &self.frozen_values {
+            builder = builder.frozen_values(self.reading.bits(path, n - payload())?);
+        }
+        if let Some(matrix) = matrix {
+            builder = builder.parity_check(matrix.rows);
+        }
+        if let Some(generator) = self.pac {
+            builder = builder.pac(generator);
+        }
+        if let Some(construction) = self.construction {
+            builder = builder.construction(construction);
+        }
+        if let Some(dynamic) = self.dynamic {
+            builder = builder.dynamic(dynamic);
+        }
+        let code = builder.systematic(self.systematic).bit_reversed(self.bit_reversed).build()?;
+        if let Some(fault) =
+            frozen_fault(&code, "--bit-reversed").filter(|_| self.parity_check.is_none())
+        {
+            note(format_args!("warning: {fault}"));
+        }
+        Ok(code)
+    }
+
+    /// Whether any of the flags is given.
+    pub fn is_given(&self) -> bool {
+        let sized = self.n.is_some() || self.k.is_some() || self.crc.is_some();
+        let shaped = self.construction.is_some() || self.dynamic.is_some() || self.systematic;
+        let laid_out = self.rate_matching.is_some() || self.bit_reversed;
+        sized || shaped || laid_out || self.pac.is_some() || !self.files().is_empty()
+    }
+}
+
+impl SchemeArgs for CodeArgs {
+    fn scheme(&self) -> Result<Scheme> {
+        self.build().map(Scheme::Plain)
+    }
+
+    fn files(&self) -> Vec<&Path> {
+        let flags = [
+            &self.order,
+            &self.frozen,
+            &self.info,
+            &self.constraints,
+            &self.parity_check,
+            &self.frozen_values,
+        ];
+        flags.into_iter().filter_map(Option::as_deref).collect()
+    }
+}

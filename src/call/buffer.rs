@@ -1,0 +1,42 @@
+//! Scratch memory for LLRs.
+
+use bytemuck::Pod;
+
+use super::llr::{Llrs, LlrsMut, Sample};
+
+/// Room for LLRs of any type.
+#[derive(Default)]
+pub struct Buffer(Vec<f64>);
+
+impl Buffer {
+    /// Makes room for `len` values, and may forget what it held.
+    pub fn fit(&mut self, len: usize) {
+        if self.0.len() < len {
+            self.0 = vec![0.0; len];
+        }
+    }
+
+    pub fn first<T: Pod>(&mut self, len: usize) -> &mut [T] {
+        &mut bytemuck::cast_slice_mut(&mut self.0)[..len]
+    }
+
+    /// The first `len` values, in the type that has `size` bytes.
+    pub fn llrs(&mut self, size: usize, len: usize) -> Llrs<'_> {
+        match size {
+            8 => f64::erase(self.first(len)),
+            4 => f32::erase(self.first(len)),
+            2 => i16::erase(self.first(len)),
+            _ => i8::erase(self.first(len)),
+        }
+    }
+
+    /// The first `len` values, in the type of `model`.
+    pub fn like(&mut self, model: &LlrsMut<'_>, len: usize) -> LlrsMut<'_> {
+        match model {
+            LlrsMut::F64(_) => f64::erase_mut(self.first(len)),
+            LlrsMut::F32(_) => f32::erase_mut(self.first(len)),
+            LlrsMut::I16(_) => i16::erase_mut(self.first(len)),
+            LlrsMut::I8(_) => i8::erase_mut(self.first(len)),
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! How a frame differs from the codeword of the polar code within: which bits it holds, in which
+//! order, and which of them the frozen values invert.
+
+use super::definition::Definition;
+use super::evolution::Unsent;
+use crate::error::parse_by_name;
+use crate::named::named_enum;
+
+named_enum! {
+    /// How a code gets a length that is no power of two, from the next longer one.
+    RateMatching {
+        /// The last bits of the codeword are always 0, and are not sent. It suits rates from about 0.4 up.
+        #[default]
+        Shorten = "shorten",
+        /// The first bits of the codeword are not sent. It suits lower rates.
+        Puncture = "puncture",
+    }
+}
+parse_by_name!(RateMatching, "rate matching");
+
+impl RateMatching {
+    pub(crate) fn unsent(self, count: usize) -> Unsent {
+        match self {
+            Self::Shorten => Unsent::Last(count),
+            Self::Puncture => Unsent::First(count),
+        }
+    }
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Layout {
+    pub rate_matching: Option<RateMatching>,
+    pub bit_reversed: bool,
+    /// One for each frozen bit, or none if all are 0.
+    pub frozen_values: Vec<u8>,
+    /// For each place in a frame, its index in the codeword.
+    pub sources: Vec<u32>,
+    /// What the frozen values add to every codeword.
+    pub offset: Vec<u8>,
+}
+
+/// `index` with its log2 `n` bits in reverse order.
+pub fn reversed(index: usize, n: usize) -> usize {
+    index.reverse_bits() >> (usize::BITS - n.ilog2())
+}
+
+/// Multiplies bytes of 0 or 1 by G^⊗n in place.
+pub fn transform(bits: &mut [u8]) {
+    for distance in (0..bits.len().ilog2()).map(|level| 1 << level) {
+        for (low, high) in
+            bits.chunks_exact_mut(2 * distance).map(|pair| pair.split_at_mut(distance))
+        {
+            low.iter_mut().zip(high).for_each(|(low, high)| *low ^= *high);
+        }
+    }
+}
+
+/// Writes the word whose payload is 0 and whose frozen bits have these `values`. A dynamic frozen
+/// bit adds its value to its sources, and in a PAC code the values are those of v.
+pub fn write_offset(code: &Definition, values: &[u8], word: &mut [u8]) {
+    let mut values = values.iter().copied();
+    for (bit, &frozen) in word.iter_mut().zip(&code.frozen) {
+        *bit = if frozen { values.next().unwrap_or(0) } else { 0 };
+    }
+    if let Some(taps) = code.taps {
+        let mut past = 0u64;
+        for bit in word.iter_mut() {
+            past = past << 1 | u64::from(*bit);
+            *bit = (past & taps).count_ones() as u8 % 2;
+        }
+    } else {
+        for (target, sources) in &code.constraints {
+            word[*target] = sources.iter().fold(word[*target], |sum, &source| sum ^ word[source]);
+        }
+    }
+    transform(word);
+}
