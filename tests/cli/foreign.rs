@@ -84,8 +84,19 @@ fn an_order_comes_in_many_layouts() {
         let swap = |line: &str| line.split(',').rev().collect::<Vec<_>>().join(",") + "\n";
         folder.text("order-index-rank.csv").lines().map(swap).collect::<String>()
     });
-    for name in ["order-index-rank.csv", "swapped.csv", "order-aff3ct-layout.txt", "order-bare.pc"]
-    {
+    let table = folder.text("order-index-rank.csv");
+    folder.write("units.csv", table.replace("index,rank", "Our order, N=16\nindex,rank\nbit,-"));
+    folder.write("title.csv", folder.text("swapped.csv").replace("rank,index", "Bit order"));
+    folder.write("mac.txt", folder.text("order-aff3ct-layout.txt").replace('\n', "\r"));
+    for name in [
+        "order-index-rank.csv",
+        "swapped.csv",
+        "units.csv",
+        "title.csv",
+        "mac.txt",
+        "order-aff3ct-layout.txt",
+        "order-bare.pc",
+    ] {
         let code = folder.json(&format!("inspect --n 16 --k 8 --order {name}"));
         assert_eq!(code["frozen"], json!([0, 1, 2, 3, 4, 5, 8, 9]), "{name}");
     }

@@ -194,7 +194,7 @@ static void a_builder_describes_codes(void) {
     OK(builder_set_dynamic(builder, SOFTPOLAR_DYNAMIC_NONE, 0));
     OK(builder_add_constraint(builder, 4, (size_t[]){3}, 1));
     EXPECT(encodes(builder, "01111000"));
-    FAILS(ARGUMENT, "unknown construction 4", builder_set_construction(builder, 4, 0));
+    FAILS(ARGUMENT, "unknown construction 9", builder_set_construction(builder, 9, 0));
     FAILS(ARGUMENT, "dynamic bits -1", builder_set_dynamic(builder, -1, 0));
     FAILS(NULL, "order", builder_set_order(builder, NULL, 8));
     OK(builder_set_info(builder, (size_t[]){3, 8}, 2));
@@ -254,7 +254,7 @@ static void bad_settings_are_refused(void) {
     FAILS(NULL, "created", code_new(N, K, 0, NULL));
     FAILS(NULL, "code", decoder_new(NULL, options, &decoder));
     FAILS(NULL, "options", options_set_pin(NULL, false));
-    FAILS(ARGUMENT, "unknown algorithm 11", options_set_algorithm(options, 11));
+    FAILS(ARGUMENT, "unknown algorithm 99", options_set_algorithm(options, 99));
     FAILS(ARGUMENT, "unknown precision -1", options_set_precision(options, -1));
     FAILS(ARGUMENT, "unknown soft output 2", options_set_soft(options, 2));
     FAILS(ARGUMENT, "unknown instruction set 99", options_set_isa(options, 99));

@@ -44,6 +44,8 @@ def test_a_saved_shard_is_completed(client: Client, tmp_path: Path) -> None:
         _native.Options(),
         [2],
         link="awgn",
+        modulation="bpsk",
+        probability=[],
         rounds=None,
         frames=9001,
         errors=None,

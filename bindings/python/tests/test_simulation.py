@@ -80,7 +80,7 @@ def test_ctrl_c_saves_and_the_same_call_carries_on(tmp_path: Path) -> None:
         ({"ebn0": float("nan")}, "Eb/N0 must be"),
         ({"frames": 0}, "frame limit"),
         ({"errors": 1.5}, "whole number"),
-        ({"link": "rayleigh"}, "unknown link"),
+        ({"link": "rician"}, "unknown link"),
     ],
 )
 def test_bad_settings_are_refused(keywords: dict[str, Any], cause: str) -> None:

@@ -10,7 +10,7 @@ const RANKS: [&str; 4] = ["rank", "order", "reliab", "w"];
 /// that `is_named_pc` is taken to, unless it starts with a row of indices.
 pub fn has_aff3ct_layout(start: &[u8], is_named_pc: bool) -> bool {
     let text = String::from_utf8_lossy(start);
-    let lines = text.lines().map(|line| line.trim_start_matches('\u{feff}').trim());
+    let lines = text.split(['\n', '\r']).map(|line| line.trim_start_matches('\u{feff}').trim());
     let mut lines = lines.filter(|line| !line.is_empty() && !line.starts_with(['#', '%']));
     let first = lines.next().unwrap_or_default();
     if is_named_pc {

@@ -33,8 +33,8 @@ pub struct Table {
     parser: RowParser,
     /// The first title or header that was passed over.
     title: Option<(u64, anyhow::Error)>,
-    /// The fields of the last one, in lower case.
-    header: Vec<String>,
+    /// The fields of the one that names the columns, in lower case, and its number of cells.
+    header: (Vec<String>, usize),
     /// The first of them that holds several numbers.
     numbered_title: Option<u64>,
 }
@@ -44,7 +44,7 @@ impl Table {
         let mut lines = Lines::new(source)?;
         while lines.number() < syntax.skip_lines.unwrap_or(0) && lines.next()?.is_some() {}
         let parser = RowParser { syntax, seen_mark: None, first_width: None };
-        Ok(Self { lines, parser, title: None, header: Vec::new(), numbered_title: None })
+        Ok(Self { lines, parser, title: None, header: (Vec::new(), 0), numbered_title: None })
     }
 
     /// The number of the latest line, counted from 1.
@@ -56,9 +56,9 @@ impl Table {
         self.title.is_some()
     }
 
-    /// The names in the line above the data.
+    /// The names of the columns.
     pub fn header(&self) -> &[String] {
-        &self.header
+        &self.header.0
     }
 
     /// A line that was passed over although it holds several numbers.
@@ -81,12 +81,21 @@ impl Table {
             let may_be_title = at_top && self.parser.syntax.skip_lines.is_none();
             let is_title = may_be_title && parsed.is_err() && self.parser.is_title(&line);
             let names = is_title.then(|| fields(&line).map(str::to_lowercase).collect::<Vec<_>>());
+            let cells = if at_top { line.split([',', ';', '\t']).count() } else { 0 };
             let number = self.lines.number();
             if let Some(names) = names {
                 if names.iter().filter(|name| is_numeral(name)).count() > 1 {
                     self.numbered_title.get_or_insert(number);
                 }
-                self.header = names;
+                // Titles stand above the names, and units below.
+                let is_named = cells > 1 && (self.header.0.len(), self.header.1) == (cells, cells);
+                if !is_named && names.iter().any(|name| name.starts_with(char::is_alphabetic)) {
+                    self.header = (names, cells);
+                }
+            } else if cells > 1 && !row.is_empty() && self.header.1 == 1 && self.header.0.len() > 1
+            {
+                // Several words in one cell are a title.
+                self.header.0.clear();
             }
             match parsed {
                 Ok(()) if row.is_empty() => {}
