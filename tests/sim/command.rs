@@ -221,7 +221,9 @@ fn rows_come_as_they_finish_and_a_second_run_is_refused() {
     let second = run(here, sim);
     child.kill().unwrap();
     child.wait().unwrap();
-    assert!(row.unwrap().unwrap().starts_with("0"));
+    let row = row.unwrap().unwrap();
+    assert!(row.starts_with("0"));
+    assert_eq!(stdout(here, "merge run.json --csv").lines().nth(1), Some(&*row));
     assert!(String::from_utf8_lossy(&second.stderr).contains("another run"));
     // The lock of a killed run holds nobody up.
     stdout(here, "merge run.json --out run.json");

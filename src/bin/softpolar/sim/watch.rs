@@ -37,7 +37,7 @@ impl Watch {
     }
 
     /// Carries on from `file` if it exists, or else from `results`, until the end or an interrupt.
-    /// `on_progress` may print.
+    /// `on_progress` may print. It sees only what has been saved, so a kill loses no printed row.
     pub fn run(
         &self,
         simulation: &Simulation,
@@ -55,13 +55,13 @@ impl Watch {
         let bar = ProgressBar::new(BAR_STEPS).with_style(self.style.clone());
         let (mut next_save, mut saved) = (Instant::now(), Ok(()));
         let ran = simulation.clone().with_extent_of(&results).advance(&mut results, |results| {
-            bar.suspend(|| on_progress(results));
             show(&bar, results);
             let now = Instant::now();
-            if now >= next_save {
+            if file.is_none() || now >= next_save {
                 saved = save(results);
                 // On a slow disk, saving takes no more than a twentieth of the time.
                 next_save = now + SAVE_EVERY.max(20 * now.elapsed());
+                bar.suspend(|| on_progress(results));
             }
             let stop = saved.is_err() || INTERRUPTED.load(Ordering::Relaxed);
             if stop { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
