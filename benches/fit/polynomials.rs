@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_2;
 
-use softpolar_kernels::tuning::{DECAY_SERIES, LOG_RATIO_SERIES};
+use softpolar_kernels::tuning::{DECAY_SERIES, FRACTION_SERIES, LOG_RATIO_SERIES};
 
 const POINTS: usize = 2000;
 const ROUNDS: usize = 3000;
@@ -25,6 +25,11 @@ pub fn print() {
     fit("DECAY_SERIES", &DECAY_SERIES[..4], -LN_2 / 2.0, LN_2 / 2.0, |x| Sample {
         terms: [5, 4, 3, 2].map(|power| x.powi(power) * x.exp()).into(),
         target: ((-x).exp_m1() + x) * x.exp(),
+    });
+    fit("FRACTION_SERIES", &FRACTION_SERIES[..1], 1e-3, 0.5, |r| {
+        let c = r / (r * LN_2 / 2.0).tanh();
+        let slope = 2.0 * r / (c * c - r * r);
+        Sample { terms: vec![slope * r * r], target: slope * (c - 2.0 / LN_2) }
     });
     fit("LOG_RATIO_SERIES", &LOG_RATIO_SERIES[..3], 0.0, 1.0 / 3.0, |z| Sample {
         terms: [7, 5, 3].map(|power| z.powi(power)).into(),

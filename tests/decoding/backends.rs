@@ -251,7 +251,7 @@ fn hash(state: u64, frame: &Frame) -> u64 {
 /// take the new one from a run on x86-64, and every other architecture must then give it too.
 #[test]
 fn integer_outputs_are_the_same_on_every_machine() {
-    const CHECKSUM: u64 = 0x166D_64FB_7069_2D03;
+    const CHECKSUM: u64 = 0x33BC_D8C2_B578_A054;
     let mut decoders = LIST_SIZES.map(|list| DecoderOptions::new().list_size(list)).to_vec();
     decoders.extend(other_algorithms(8));
     decoders.push(DecoderOptions::new().list_size(64));

@@ -90,6 +90,30 @@ fn a_list_of_all_codewords_gives_the_exhaustive_app() {
 }
 
 #[test]
+fn the_app_follows_from_the_list_for_masses_of_any_size() {
+    let (mut rng, code) = (rng(13), Code::new(64, 32).unwrap());
+    let noisy = Sent::new(&mut rng, &code, 2.0, 4).llrs;
+    let llrs: Vec<f32> = (-8..40).flat_map(|step| scaled(&noisy, 1.12f32.powi(step))).collect();
+    for ((precision, isa), list) in engines(&FLOATS).into_iter().flat_map(|at| [(at, 2), (at, 32)])
+    {
+        let frames = decode_checked(&code, &options(precision, list).isa(isa), &llrs);
+        for (frame, llrs) in frames.iter().zip(llrs.chunks(64)) {
+            for (bit, (&app, &llr)) in frame.app.iter().zip(llrs).enumerate() {
+                let mass = |value: u8, llr: f32| {
+                    let paths = frame.list_codewords.chunks(64).zip(&frame.list_metrics);
+                    let paths = paths.filter(|(word, _)| word[bit] == value);
+                    let unvisited = frame.ln_unvisited.unwrap() - penalty(llr.into());
+                    ln_sum(paths.map(|(_, metric)| -metric).chain([unvisited]))
+                };
+                let expected = mass(0, llr) - mass(1, -llr);
+                let close = (app - expected).abs() <= 1e-4 + 1e-6 * expected.abs();
+                assert!(close, "{precision} on {isa}, L = {list}: {app}, not {expected}");
+            }
+        }
+    }
+}
+
+#[test]
 fn the_list_and_the_unvisited_mass_of_one_rate_1_node_sum_to_1() {
     let mut rng = rng(12);
     for (n, list) in [2, 4, 32, 1024].into_iter().flat_map(|n| LIST_SIZES.map(|list| (n, list))) {

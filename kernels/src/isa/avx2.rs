@@ -5,7 +5,7 @@ use std::convert::identity;
 
 use bytemuck::must_cast as cast;
 
-use super::simd::{CHUNK, Simd, entry_points, intrinsics, methods, permute_by_chunks};
+use super::simd::{CHUNK, Simd, entry_points, intrinsics, methods, opaque, permute_by_chunks};
 
 /// Proof that the CPU has AVX2, FMA and POPCNT.
 #[derive(Clone, Copy, Debug)]
@@ -31,6 +31,7 @@ impl Simd for Avx2 {
     }
 
     entry_points!(#[target_feature(enable = "avx2,fma,popcnt")]);
+    opaque!(__m256i, ymm_reg, "avx");
 
     intrinsics! { identity, identity;
         and = _mm256_and_si256,
@@ -113,7 +114,8 @@ impl Simd for Avx2 {
         }
         fn splat_chunk(chunk: &[u8; CHUNK]) -> Self::V { _mm256_broadcastsi128_si256(cast(*chunk)) }
         fn swap_chunks(a: Self::V, distance: usize) -> Self::V {
-            if distance == 0 { a } else { _mm256_permute2x128_si256::<1>(a, a) }
+            // From one register it would be `vpermq`, which takes twice as long on Zen 3.
+            if distance == 0 { a } else { _mm256_permute2x128_si256::<0x21>(a, Self(()).opaque(a)) }
         }
         fn select(mask: Self::V, set: Self::V, clear: Self::V) -> Self::V {
             _mm256_blendv_epi8(clear, set, mask)
@@ -134,6 +136,18 @@ impl Simd for Avx2 {
             }
             _mm256_permutevar8x32_epi32(a, _mm256_srli_epi32::<2>(source))
         }
+    }
+
+    /// A load can repeat a chunk, which spares the swap.
+    #[inline(always)]
+    fn load_permuted(self, a: &__m256i, source: __m256i, size: usize) -> __m256i {
+        let (s, bytes) = (self, bytemuck::bytes_of(a));
+        if size == 4 {
+            return s.permute(*a, source, size);
+        }
+        let low = s.shuffle(s.load_chunk(bytes), s.zeroing(source));
+        let source = s.xor(source, s.splat8(CHUNK as u8));
+        s.or(low, s.shuffle(s.load_chunk(&bytes[CHUNK..]), s.zeroing(source)))
     }
 
     /// Each register of the table gives its candidate, and the higher bits of the index choose.

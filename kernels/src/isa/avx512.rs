@@ -5,7 +5,7 @@ use std::convert::identity;
 
 use bytemuck::must_cast as cast;
 
-use super::simd::{CHUNK, Simd, entry_points, intrinsics, methods, permute_by_chunks};
+use super::simd::{CHUNK, Simd, entry_points, intrinsics, methods, opaque, permute_by_chunks};
 
 /// Proof that the CPU has AVX512F, AVX512BW, AVX512DQ and AVX512VL.
 #[derive(Clone, Copy, Debug)]
@@ -62,6 +62,7 @@ impl Simd for Avx512 {
     }
 
     entry_points!(#[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl")]);
+    opaque!(__m512i, zmm_reg, "avx512f");
 
     intrinsics! { identity, identity;
         and = _mm512_and_si512,

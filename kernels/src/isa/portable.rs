@@ -68,6 +68,9 @@ impl Simd for Portable {
         #[cfg_attr(target_arch = "aarch64", target_feature(enable = "neon"))]
     }
 
+    #[cfg(target_arch = "x86_64")]
+    super::simd::opaque!(std::arch::x86_64::__m128i, xmm_reg, "sse2");
+
     operations! { |a, b|
         and: u8x16 = a & b,
         or: u8x16 = a | b,

@@ -95,6 +95,13 @@ pub trait Simd: Copy + Send + Sync + 'static {
         if const { Self::REGISTERS > 2 } { self.kernel(work) } else { work() }
     }
 
+    /// `a`, of which the compiler then knows nothing. That keeps it from rewriting the instructions
+    /// around it into slower ones.
+    #[inline(always)]
+    fn opaque(self, a: Self::V) -> Self::V {
+        a
+    }
+
     /// As `select`, by the top bit of each byte of `control`.
     #[inline(always)]
     fn select_top(self, control: Self::V, set: Self::V, clear: Self::V) -> Self::V {
@@ -106,6 +113,12 @@ pub trait Simd: Copy + Send + Sync + 'static {
     #[inline(always)]
     fn permute(self, a: Self::V, source: Self::V, _size: usize) -> Self::V {
         permute_by_chunks(self, a, source)
+    }
+
+    /// The same for a vector in memory.
+    #[inline(always)]
+    fn load_permuted(self, a: &Self::V, source: Self::V, size: usize) -> Self::V {
+        self.permute(*a, source, size)
     }
 
     /// The same for the registers of a [`Wide`](super::wide::Wide) vector, if this back end has a
@@ -256,5 +269,26 @@ macro_rules! methods {
         }
     )*};
 }
+
+/// Implements `opaque` for vectors in the registers of `$class`, which `$feature` brings.
 #[cfg(target_arch = "x86_64")]
-pub(super) use {intrinsics, methods};
+macro_rules! opaque {
+    ($type:ty, $class:ident, $feature:literal) => {
+        #[inline(always)]
+        fn opaque(self, a: Self::V) -> Self::V {
+            #[inline]
+            #[target_feature(enable = $feature)]
+            fn hide(mut a: $type) -> $type {
+                // SAFETY: there is no instruction.
+                unsafe {
+                    std::arch::asm!("/* {} */", inout($class) a, options(pure, nomem, nostack, preserves_flags));
+                }
+                a
+            }
+            // SAFETY: `self` proves that the CPU has the feature.
+            bytemuck::must_cast(unsafe { hide(bytemuck::must_cast(a)) })
+        }
+    };
+}
+#[cfg(target_arch = "x86_64")]
+pub(super) use {intrinsics, methods, opaque};

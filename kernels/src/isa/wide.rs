@@ -53,6 +53,7 @@ impl<S: Simd, const R: usize> Simd for Wide<S, R> {
     each!(splat32(; value: u32));
     each!(splat_chunk(; chunk: &[u8; CHUNK]));
     each!(zeroing(indices));
+    each!(opaque(a));
     each!(select(mask, set, clear));
     each!(select_top(control, set, clear));
     each!(with_signs8(value, a, b));
@@ -65,6 +66,12 @@ impl<S: Simd, const R: usize> Simd for Wide<S, R> {
     each!(shr32(a; count: u32));
     each!(i32_to_f32(a));
     each!(mul_add_f32(a, b, c));
+
+    #[inline(always)]
+    fn load_chunk(self, bytes: &[u8]) -> Self::V {
+        // With several users, the compiler would load the chunk and repeat it in two steps.
+        [self.0.opaque(self.0.load_chunk(bytes)); R]
+    }
 
     #[inline(always)]
     fn swap_chunks(self, a: Self::V, distance: usize) -> Self::V {

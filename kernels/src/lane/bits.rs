@@ -14,13 +14,15 @@ pub const WORD: usize = 8;
 /// Moves every bit one place towards the top.
 #[inline(always)]
 pub fn next<S: Simd>(s: S, word: S::V) -> S::V {
-    s.add8(word, word)
+    // The compiler would join several of these into a shift and a mask.
+    s.opaque(s.add8(word, word))
 }
 
 /// Appends the bit that `mask` stands for.
 #[inline(always)]
 pub fn push<S: Simd>(s: S, word: S::V, mask: S::V) -> S::V {
-    s.sub8(next(s, word), mask)
+    // Only with mask registers does the compiler find something better than this.
+    s.sub8(next(s, word), if const { S::Native::BYTES == 64 } { mask } else { s.opaque(mask) })
 }
 
 /// The byte whose top `len` bits are set.

@@ -87,6 +87,12 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
         Self { s, list, element: PhantomData }
     }
 
+    /// The same layout without the arithmetic. What runs on that is compiled once for both.
+    #[inline(always)]
+    pub fn plain(self) -> Lanes<S, E::Value, L> {
+        Lanes { s: self.s, list: self.list, element: PhantomData }
+    }
+
     /// The paths of a frame.
     #[inline(always)]
     pub fn list(self) -> usize {
@@ -136,6 +142,25 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
         self.permute(a, s.add8(first, s.splat8((path * E::SIZE) as u8)))
     }
 
+    /// Copies each frame's chunk that holds `path` to all its chunks.
+    #[inline(always)]
+    pub fn chunk_of(self, a: S::V, path: usize) -> S::V {
+        if const { Self::CHUNKS == 1 } {
+            return a;
+        }
+        let (s, chunks) = (self.s, ((Self::CHUNKS - 1) * CHUNK) as u8);
+        let first = s.and(self.identity(), s.splat8(!chunks));
+        self.permute(a, s.or(first, s.splat8((path * E::SIZE) as u8 & chunks)))
+    }
+
+    /// The source, within each chunk, that copies each frame's lane of `path` to its others.
+    #[inline(always)]
+    pub fn within_chunk(self, path: usize) -> S::V {
+        let (s, paths) = (self.s, ((self.list() - 1) * E::SIZE % CHUNK) as u8);
+        let first = s.and(s.iota(), s.splat8(!paths % CHUNK as u8));
+        s.or(first, s.splat8((path * E::SIZE) as u8 & paths))
+    }
+
     /// The mask of the lanes whose path index has a bit in common with `bits`.
     #[inline(always)]
     pub fn paths_with(self, bits: usize) -> S::V {
@@ -157,6 +182,16 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
             large::permute::<E::Bits, _>(registers_of(self.s), a, source)
         } else {
             self.across_chunks(a, source)
+        }
+    }
+
+    /// The same for a vector in memory.
+    #[inline(always)]
+    pub fn load_permuted(self, a: &S::V, source: S::V) -> S::V {
+        if const { Self::CHUNKS > 1 && S::REGISTERS == 1 } {
+            self.s.load_permuted(a, source, E::SIZE)
+        } else {
+            self.permute(*a, source)
         }
     }
 
@@ -235,5 +270,7 @@ pub fn swap_bytes<S: Simd>(s: S, a: S::V, distance: usize) -> S::V {
     if distance.is_multiple_of(CHUNK) {
         return a;
     }
-    s.shuffle(a, s.and(s.xor(s.iota(), s.splat8(distance as u8)), s.splat8(15)))
+    let indices = s.and(s.xor(s.iota(), s.splat8(distance as u8)), s.splat8(15));
+    // On x86, the compiler would swap 16-bit lanes by two shuffles.
+    s.shuffle(a, if distance == 2 { s.opaque(indices) } else { indices })
 }

@@ -81,6 +81,14 @@ impl Correction for i8 {
     }
 }
 
+/// x^4 / 2^48.
+#[inline(always)]
+fn fourth_power<S: Simd>(s: S, x: S::V) -> S::V {
+    // The compiler would carry the square in 32-bit lanes, at twice the cost.
+    let square = s.opaque(s.mul_high_u16(x, x));
+    s.mul_high_u16(square, square)
+}
+
 /// In units of ln 2, T is taken as max(0, 1 - x/8)^4, which has its value and its slope at 0.
 impl Correction for i16 {
     const STEPS: u16 = 128;
@@ -94,17 +102,13 @@ impl Correction for i16 {
     #[inline(always)]
     fn rounded<S: Simd>(s: S, x: S::V) -> S::V {
         // As `fine`, with a root at which the squares end in steps: (13·1060)^4 / 2^48 = 128.1.
-        let line = s.mul16(s.subs_u16(s.splat16(1060), x), s.splat16(13));
-        let square = s.mul_high_u16(line, line);
-        s.mul_high_u16(square, square)
+        fourth_power(s, s.mul16(s.subs_u16(s.splat16(1060), x), s.splat16(13)))
     }
 
     #[inline(always)]
     fn fine<S: Simd>(s: S, x: S::V) -> S::V {
         // From 2^15 at most, the two squares leave 2^14 and then 2^12.
-        let line = s.shl16(s.subs_u16(s.splat16(8 * Self::STEPS), x), Self::FINE);
-        let square = s.mul_high_u16(line, line);
-        s.mul_high_u16(square, square)
+        fourth_power(s, s.shl16(s.subs_u16(s.splat16(8 * Self::STEPS), x), Self::FINE))
     }
 
     #[inline(always)]

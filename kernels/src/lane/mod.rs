@@ -2,7 +2,7 @@
 
 pub mod bits;
 pub mod element;
-mod float;
+pub mod float;
 pub mod integer;
 pub mod lanes;
 pub mod large;

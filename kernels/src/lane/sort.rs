@@ -3,7 +3,7 @@
 use softpolar_macros::bulky;
 
 use super::element::Element;
-use super::lanes::{LARGE, Lanes};
+use super::lanes::{LARGE, Lanes, for_each_distance};
 use super::large::{self, Candidates, row_mut};
 use crate::isa::simd::Simd;
 
@@ -46,6 +46,14 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
         paths
     }
 
+    /// The same for metrics that rise and then fall, for which the last merge is enough.
+    #[bulky(self.s)]
+    fn sort_peaked(self, metric: S::V) -> Ranked<S::V> {
+        let mut paths = Ranked { metric, source: self.identity() };
+        for_each_distance!(self, |distance| paths = self.exchange(paths, distance, distance); 16 8 4 2 1);
+        paths
+    }
+
     /// The order in which a fork that takes none of these second candidates prunes them.
     #[inline(always)]
     pub fn as_pruned(self, second: S::V) -> S::V {
@@ -67,9 +75,14 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
 
     /// Splits each frame's 2L candidates into the best L and the rest. The mask tells which
     /// survivors are of the `second` kind; in those lanes the pruned one is of the first kind.
-    /// Ties go to the first kind.
+    /// Ties go to the first kind. It is sorted sooner if it is `peaked`, as the survivors are.
     #[inline(always)]
-    pub fn best_half(self, first: S::V, second: S::V) -> (Ranked<S::V>, Ranked<S::V>, S::V) {
+    pub fn best_half(
+        self,
+        first: S::V,
+        second: S::V,
+        peaked: bool,
+    ) -> (Ranked<S::V>, Ranked<S::V>, S::V) {
         if const { L == LARGE } {
             let [mut kept, mut pruned] =
                 [first, second].map(|metric| Ranked { metric, source: self.identity() });
@@ -82,7 +95,9 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
             large::best_half::<E::Bits>(candidates, self.list());
             return (kept, pruned, second);
         }
-        let (s, first, second) = (self.s, self.sort(first), self.sort(second));
+        let first =
+            if peaked && self.exceeds(4) { self.sort_peaked(first) } else { self.sort(first) };
+        let (s, second) = (self.s, self.sort(second));
         let (metric, source) = (self.reverse(second.metric), self.reverse(second.source));
         let best = E::min(s, first.metric, metric);
         let stays = E::equal(s, best, first.metric);

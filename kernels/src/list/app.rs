@@ -23,6 +23,9 @@ const FEW_PATHS: usize = 4;
 /// In `f32`, a mass this many nats below another adds nothing to it.
 const NEGLIGIBLE: f32 = 18.0;
 
+/// Masses from e^-x to e^x, their ratios, and masses that are negligible beside them, are all normal floats.
+const PLAIN_RANGE: f32 = 68.0;
+
 /// One frame's LLRs. All have the same length, that of a [`padded`](crate::padded) frame.
 pub struct SoftFrame<'a, E> {
     pub input: &'a [E],
@@ -38,25 +41,70 @@ fn signed<S: Simd, E: Element>(s: S, keep: S::V, value: S::V) -> S::V {
     s.select(keep, value, E::sub(s, s.zero(), value))
 }
 
-/// How many of the paths matter. The unvisited mass gives either value of every bit a share that
-/// outweighs each of the others by a cost of `margin`.
+/// The largest magnitude in `guide`.
 #[inline(always)]
-fn weighty<S: Simd, E: Element>(
-    s: S,
-    list: &List<'_, E::Value>,
-    guide: &[E::Value],
-    margin: f32,
-) -> usize {
-    if list.metrics.len() <= FEW_PATHS {
-        return list.metrics.len();
-    }
+fn largest<S: Simd, E: Element>(s: S, guide: &[E::Value]) -> f32 {
     let mut largest = s.zero();
     for llrs in guide.chunks_exact(S::BYTES / E::SIZE) {
         largest = E::max(s, largest, E::magnitude(s, s.load(llrs)));
     }
     let largest = [cast_slice::<_, E::Bits>(&[largest]).iter().copied().fold(0.into(), Ord::max)];
-    let limit = list.unvisited + cast_slice::<_, E::Value>(&largest)[0].cost() + margin;
-    list.metrics.partition_point(|metric| metric.cost() <= limit).max(1)
+    cast_slice::<_, E::Value>(&largest)[0].cost()
+}
+
+/// How many of the paths matter. The unvisited mass gives either value of every bit a share that
+/// costs at most the `largest` LLR more, and outweighs each of the others by a cost of `margin`.
+#[inline(always)]
+fn weighty<E: Element>(list: &List<'_, E>, largest: f32, margin: f32) -> usize {
+    list.metrics.partition_point(|metric| metric.cost() <= list.unvisited + largest + margin).max(1)
+}
+
+#[kernel(s)]
+pub fn float<S: Simd>(s: S, list: &List<'_, f32>, frame: SoftFrame<'_, f32>) {
+    let largest = largest::<S, f32>(s, frame.guide);
+    let list = &List { metrics: &list.metrics[..weighty(list, largest, NEGLIGIBLE)], ..*list };
+    if largest <= math::LARGEST_DECAY && list.unvisited.abs() + largest <= PLAIN_RANGE {
+        plain_masses(s, list, frame);
+    } else {
+        scaled_masses(s, list, frame);
+    }
+}
+
+impl SoftFrame<'_, f32> {
+    #[inline(always)]
+    fn write<S: Simd>(&mut self, s: S, position: usize, app: S::V) {
+        if let Some(output) = &mut self.app {
+            s.store(&mut output[position..], app);
+        }
+        if let Some(output) = &mut self.extrinsic {
+            s.store(&mut output[position..], s.sub_f32(app, s.load(&self.input[position..])));
+        }
+    }
+}
+
+/// The APP as its formula has it, for masses that are all within the range of a float.
+#[inline(always)]
+fn plain_masses<S: Simd>(s: S, list: &List<'_, f32>, mut frame: SoftFrame<'_, f32>) {
+    let mut masses = [0.0; MOST_PATHS];
+    for (mass, metric) in masses.iter_mut().zip(list.metrics) {
+        *mass = (-metric).exp();
+    }
+    let unvisited = s.splat_f32((-list.unvisited).exp());
+    for position in (0..frame.input.len()).step_by(S::BYTES / 4) {
+        let (window, guide) = (Window::new::<f32>(s, position), s.load(&frame.guide[position..]));
+        let (mut zero, mut one) = (s.zero(), s.zero());
+        for (path, &mass) in masses[..list.metrics.len()].iter().enumerate() {
+            let is_zero = s.eq8(window.bits(list.codeword(path)), s.zero());
+            zero = s.add_f32(zero, s.and(is_zero, s.splat_f32(mass)));
+            one = s.add_f32(one, s.and(s.not(is_zero), s.splat_f32(mass)));
+        }
+        // P(b) is 1 or `odds`, over 1 + `odds`; the list's masses are multiplied by that instead.
+        let (odds, for_one) = (math::decay(s, math::abs(s, guide)), f32::is_negative(s, guide));
+        let (sum, lesser) = (s.add_f32(s.splat_f32(1.0), odds), s.mul_f32(unvisited, odds));
+        let zero = s.mul_add_f32(zero, sum, s.select(for_one, lesser, unvisited));
+        let one = s.mul_add_f32(one, sum, s.select(for_one, unvisited, lesser));
+        frame.write(s, position, math::ln_ratio(s, zero, one));
+    }
 }
 
 /// A cost and the mass that goes with it, relative to the next better path and to the best.
@@ -67,9 +115,10 @@ struct Weights {
     to_best: f32,
 }
 
-#[kernel(s)]
-pub fn float<S: Simd>(s: S, list: &List<'_, f32>, mut frame: SoftFrame<'_, f32>) {
-    let metrics = &list.metrics[..weighty::<S, f32>(s, list, frame.guide, NEGLIGIBLE)];
+/// The same for masses of any size, in twice the time.
+#[inline(always)]
+fn scaled_masses<S: Simd>(s: S, list: &List<'_, f32>, mut frame: SoftFrame<'_, f32>) {
+    let metrics = list.metrics;
     let ratio = |gap: f32| if gap < NEGLIGIBLE { (-gap).exp() } else { 0.0 };
     let mut weights = [Weights::default(); MOST_PATHS];
     for (path, &metric) in metrics.iter().enumerate().skip(1) {
@@ -100,16 +149,11 @@ pub fn float<S: Simd>(s: S, list: &List<'_, f32>, mut frame: SoftFrame<'_, f32>)
             .plus(s, Mass::of_metric(s, s.add_f32(unvisited, own_cost)));
         let rival = Mass { factor: s.mul_f32(rival.factor, sum), ..rival }
             .plus(s, Mass::of_metric(s, s.add_f32(unvisited, rival_cost)));
-        let factors = math::ln(s, s.div_f32(own.factor, rival.factor));
+        let factors = math::ln_ratio(s, own.factor, rival.factor);
         let app =
             signed::<S, f32>(s, is_zero, s.add_f32(s.sub_f32(rival.metric, own.metric), factors));
         let app = s.max_f32(s.min_f32(app, s.splat_f32(APP_LIMIT)), s.splat_f32(-APP_LIMIT));
-        if let Some(output) = &mut frame.app {
-            s.store(&mut output[position..], app);
-        }
-        if let Some(output) = &mut frame.extrinsic {
-            s.store(&mut output[position..], s.sub_f32(app, s.load(&frame.input[position..])));
-        }
+        frame.write(s, position, app);
     }
 }
 
@@ -133,7 +177,10 @@ pub fn integer<S: Simd, E: Integer>(
     // From this far behind, a mass adds nothing to the best path's.
     let negligible = 8.5 * f32::from(E::BIT);
     let near = list.metrics.partition_point(|metric| metric.cost() < negligible);
-    let paths = weighty::<S, E>(s, list, frame.guide, negligible + 1.0);
+    let mut paths = list.metrics.len();
+    if paths > FEW_PATHS {
+        paths = weighty(list, largest::<S, E>(s, frame.guide), negligible + 1.0);
+    }
     let contested = !E::EXACT || list.unvisited < negligible;
     for position in (0..frame.input.len()).step_by(S::BYTES / E::SIZE) {
         let window = Window::new::<E>(s, position);

@@ -6,10 +6,11 @@ use softpolar_macros::{bulky, kernel};
 
 use crate::isa::backend::dispatch;
 use crate::isa::long::{Block, registers_of};
-use crate::isa::simd::Simd;
+use crate::isa::simd::{CHUNK, Simd};
 use crate::isa::wide::Wide;
 use crate::lane::bits::{self, WORD, with_word_len};
 use crate::lane::element::Element;
+use crate::lane::float;
 use crate::lane::lanes::{Lanes, for_this_list};
 use crate::lane::large::{Move, Unsigned, row};
 use crate::lane::limits::MOST_PATHS;
@@ -54,10 +55,19 @@ pub fn f_twice<S: Simd, E: Element>(
     }
 }
 
-/// The exact f is one long chain of dependent instructions. Several rows side by side keep the
-/// arithmetic units busy.
+/// The exact f is one long chain of dependent instructions. Floats take it in two passes, and
+/// integers on two rows side by side, so that the CPU has several chains in view.
 #[kernel(s)]
 fn interleaved_f<S: Simd, E: Element>(s: S, upper: &[S::V], lower: &[S::V], child: &mut [S::V]) {
+    if const { E::FLOAT } {
+        for ((child, &a), &b) in child.iter_mut().zip(upper).zip(lower) {
+            *child = float::shrinkage(s, a, b);
+        }
+        for ((child, &a), &b) in child.iter_mut().zip(upper).zip(lower) {
+            *child = float::shrunk(s, a, b, *child);
+        }
+        return;
+    }
     if let ([child], [a], [b]) = (&mut *child, upper, lower) {
         *child = E::f(s, *a, *b);
     }
@@ -135,8 +145,10 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
             {
                 let mut word = word;
                 for row in 0..len {
-                    let (a, b) =
-                        (self.permute(upper[row], source), self.permute(lower[row], source));
+                    let (a, b) = (
+                        self.load_permuted(&upper[row], source),
+                        self.load_permuted(&lower[row], source),
+                    );
                     child[row] = g_row::<S, E>(s, a, b, word);
                     word = bits::next(s, word);
                 }
@@ -163,10 +175,14 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
         for index in 0..words {
             let (mut early, mut late) = (left.0[index], left.1[index]);
             for row in 0..WORD {
-                let (a, b) =
-                    (self.permute(a[index][row], source), self.permute(b[index][row], source));
-                let (c, d) =
-                    (self.permute(c[index][row], source), self.permute(d[index][row], source));
+                let (a, b) = (
+                    self.load_permuted(&a[index][row], source),
+                    self.load_permuted(&b[index][row], source),
+                );
+                let (c, d) = (
+                    self.load_permuted(&c[index][row], source),
+                    self.load_permuted(&d[index][row], source),
+                );
                 let (upper, lower) = (g_row::<S, E>(s, a, b, early), g_row::<S, E>(s, c, d, late));
                 (first[index][row], second[index][row]) = (upper, lower);
                 grandchild[index][row] = E::f(s, upper, lower);
@@ -184,26 +200,30 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
                 (cast_slice(parent), cast_slice(left), cast_slice_mut(child));
             dispatch!(registers_of(self.s), s => long_g::<_, E::Value>(s, Parent::Shared(self.list()), parent, left, child));
         } else {
-            for_this_list!(self, |lanes| lanes.spreading_g(parent, left, child));
+            for_this_list!(self, |lanes| lanes.plain().spreading_g(parent, left, child));
         }
     }
 
     #[kernel(self.s)]
     fn spreading_g(self, parent: &[S::V], left: &[S::V], child: &mut [S::V]) {
         let (s, list) = (self.s, self.list());
-        let ((upper, lower), shared_rows) =
-            (halves(parent, child.len() / list), WORD.div_ceil(list));
+        // So many positions lie in one chunk of a shared row, and in one word.
+        let run = list.min(CHUNK / E::SIZE).min(WORD);
+        let (upper, lower) = halves(parent, child.len() / list);
         for (index, (child, &word)) in child.chunks_exact_mut(WORD).zip(left).enumerate() {
-            let (first, path) = (index * WORD / list, index * WORD % list);
-            let (upper, lower) = (&upper[first..][..shared_rows], &lower[first..][..shared_rows]);
             let mut word = word;
-            for row in 0..WORD {
-                let path = path + row % list;
-                let (a, b) = (upper[row / list], lower[row / list]);
+            for (part, child) in child.chunks_exact_mut(run).enumerate() {
+                let position = index * WORD + part * run;
+                let a = self.chunk_of(upper[position / list], position);
+                let b = self.chunk_of(lower[position / list], position);
                 let (difference, sum) = (E::sub(s, b, a), E::add(s, b, a));
-                child[row] =
-                    s.select_top(word, self.broadcast(difference, path), self.broadcast(sum, path));
-                word = bits::next(s, word);
+                let first = s.opaque(self.within_chunk(position));
+                for (path, child) in child.iter_mut().enumerate() {
+                    let source = s.or(first, s.splat8((path * E::SIZE) as u8));
+                    *child =
+                        s.select_top(word, s.shuffle(difference, source), s.shuffle(sum, source));
+                    word = bits::next(s, word);
+                }
             }
         }
     }
@@ -224,7 +244,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     pub fn merge(self, words: &mut [S::V], source: S::V) {
         let (left, right) = words.split_at_mut(words.len() / 2);
         for (left, &right) in left.iter_mut().zip(&*right) {
-            *left = self.s.xor(self.permute(*left, source), right);
+            *left = self.s.xor(self.load_permuted(left, source), right);
         }
     }
 

@@ -3,14 +3,15 @@
 use softpolar_macros::kernel;
 
 use super::fg::g_row;
-use crate::isa::simd::{CHUNK, Simd};
+use crate::isa::simd::{CACHE_LINE, CHUNK, Simd};
 use crate::lane::element::Element;
+use crate::lane::limits::MOST_FRAMES;
 use crate::lane::transpose::{scatter, with_group};
 use crate::lane::unpack::Window;
 
 /// Fills `rows` with g of the halves of each frame, or with f if there is no `left` yet. That is
 /// the left child's partial sums as packed bits, and the bytes from one lane's to the next. A half
-/// is a multiple of the vector.
+/// is a multiple of a cache line.
 pub fn load_child<S: Simd, E: Element>(
     s: S,
     frames: &[&[E::Value]],
@@ -25,6 +26,7 @@ pub fn load_child<S: Simd, E: Element>(
     }; 1 2);
 }
 
+#[kernel(s)]
 fn child<S: Simd, E: Element, const GROUP: usize, const RIGHT: bool>(
     s: S,
     frames: &[&[E::Value]],
@@ -32,50 +34,42 @@ fn child<S: Simd, E: Element, const GROUP: usize, const RIGHT: bool>(
     stride: usize,
     rows: &mut [u8],
 ) {
-    for first in (0..frames.len()).step_by(GROUP) {
-        let group: [&[E::Value]; GROUP] =
-            std::array::from_fn(|index| frames[(first + index).min(frames.len() - 1)]);
-        let (packed, rows) =
-            (&packed[first * stride..][..GROUP * stride], &mut rows[first * E::SIZE..]);
-        transpose_child::<S, E, GROUP, RIGHT>(s, group, packed, stride, rows);
-    }
-}
-
-#[kernel(s)]
-fn transpose_child<S: Simd, E: Element, const GROUP: usize, const RIGHT: bool>(
-    s: S,
-    group: [&[E::Value]; GROUP],
-    packed: &[u8],
-    stride: usize,
-    rows: &mut [u8],
-) {
-    let (half, lanes, window) = (group[0].len() / 2, S::BYTES / E::SIZE, Window::new::<E>(s, 0));
-    assert!(half.is_multiple_of(lanes) && group.iter().all(|frame| frame.len() == 2 * half));
-    assert!(!RIGHT || half / 8 + CHUNK <= stride && GROUP * stride <= packed.len());
-    for position in (0..half).step_by(lanes) {
-        scatter::<S, GROUP>(
-            s,
-            #[inline(always)]
-            |index| {
-                // SAFETY: by the first assertion, both halves hold a vector from `position` on.
-                let (a, b) = unsafe {
-                    let upper = group[index].as_ptr().add(position);
-                    (
-                        upper.cast::<S::V>().read_unaligned(),
-                        upper.add(half).cast::<S::V>().read_unaligned(),
-                    )
-                };
-                if const { !RIGHT } {
-                    return E::f(s, a, b);
-                }
-                let start = index * stride + position / 8;
-                // SAFETY: by the second assertion, each of the `GROUP` strides holds a chunk from
-                // the byte of any position on.
-                let bits = window.bits(unsafe { packed.get_unchecked(start..start + CHUNK) });
-                g_row::<S, E>(s, a, b, s.not(s.eq8(bits, s.zero())))
-            },
-            &mut rows[position * S::BYTES..],
-            S::BYTES,
-        );
+    let (half, line, window) = (frames[0].len() / 2, CACHE_LINE / E::SIZE, Window::new::<E>(s, 0));
+    let count = frames.len().next_multiple_of(GROUP);
+    assert!(half.is_multiple_of(line) && frames.iter().all(|frame| frame.len() == 2 * half));
+    assert!(!RIGHT || half / 8 + CHUNK <= stride && count * stride <= packed.len());
+    let mut starts = [frames[frames.len() - 1].as_ptr(); MOST_FRAMES];
+    starts.iter_mut().zip(frames).for_each(|(start, frame)| *start = frame.as_ptr());
+    // A line of every frame at a time, so that each row is finished while it is in the cache.
+    for block in (0..half).step_by(line) {
+        for (first, group) in (0..).step_by(GROUP).zip(starts[..count].as_chunks::<GROUP>().0) {
+            for position in (block..block + line).step_by(S::BYTES / E::SIZE) {
+                scatter::<S, GROUP>(
+                    s,
+                    #[inline(always)]
+                    |index| {
+                        // SAFETY: by the first assertion, both halves hold a vector from `position` on.
+                        let (a, b) = unsafe {
+                            let upper = group[index].add(position);
+                            (
+                                upper.cast::<S::V>().read_unaligned(),
+                                upper.add(half).cast::<S::V>().read_unaligned(),
+                            )
+                        };
+                        if const { !RIGHT } {
+                            return E::f(s, a, b);
+                        }
+                        let start = (first + index) * stride + position / 8;
+                        // SAFETY: by the second assertion, each of the `count` strides holds a chunk
+                        // from the byte of any position on.
+                        let bits =
+                            window.bits(unsafe { packed.get_unchecked(start..start + CHUNK) });
+                        g_row::<S, E>(s, a, b, s.not(s.eq8(bits, s.zero())))
+                    },
+                    &mut rows[position * S::BYTES + first * E::SIZE..],
+                    S::BYTES,
+                );
+            }
+        }
     }
 }

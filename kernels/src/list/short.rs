@@ -48,7 +48,7 @@ impl<S: Simd, E: Soft, const L: usize> Lanes<S, E, L> {
     #[reused(self.s)]
     fn short_repetition<const N: usize>(self, llrs: [S::V; N]) -> S::V {
         let mut word = [self.s.zero()];
-        Paths::new(self, None).repetition(&llrs, &mut word);
+        Paths::new(self, None).constant(&llrs, true, 0, &mut word);
         word[0]
     }
 

@@ -9,6 +9,7 @@ use super::unvisited::max_log::MaxLog;
 use crate::isa::simd::Simd;
 use crate::isa::wide::Wide;
 use crate::lane::element::Element;
+use crate::lane::limits::WIDEST_REGISTER;
 use crate::lane::log_map::LogMap;
 
 /// An element with its soft output.
@@ -38,7 +39,12 @@ macro_rules! integers {
             type Unvisited<S: Simd, const L: usize> = $accumulator<S, Self, L>;
 
             fn app<S: Simd>(s: S, list: &List<'_, Self::Value>, frame: SoftFrame<'_, Self::Value>) {
-                app::integer::<S, Self>(s, list, frame);
+                // Two registers share the work on each path's address, where a frame has that many.
+                if const { S::BYTES < WIDEST_REGISTER } {
+                    app::integer::<_, Self>(Wide::<S, 2>(s), list, frame);
+                } else {
+                    app::integer::<_, Self>(s, list, frame);
+                }
             }
         }
     )*};

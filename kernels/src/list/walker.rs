@@ -48,7 +48,7 @@ pub struct Walker<S: Simd, E: Soft, const L: usize> {
 
 impl<S: Simd, E: Soft, const L: usize> Walker<S, E, L> {
     /// Whether f and g are so cheap that loads and stores limit them, and two levels in one pass pay.
-    const FUSES: bool = !E::EXACT && Lanes::<S, E, L>::CHUNKS == 1;
+    const FUSES: bool = !E::EXACT && S::REGISTERS == 1;
 
     pub fn new(s: S, Shape { n, list, top, dynamic }: Shape, knee: Knee) -> Self {
         let lanes = Lanes::new(s, list);
@@ -145,23 +145,22 @@ impl<S: Simd, E: Soft, const L: usize> Walker<S, E, L> {
         let (llrs, words) = (&mut self.rows[place(len)..][..len], &mut self.words[step.words()]);
         let history = &mut self.history;
         if !step.targets.is_empty() {
-            lanes.remove_offset(step, constraints, history, llrs);
+            lanes.plain().remove_offset(step, constraints, history, llrs);
         }
         let source = match kind {
-            Kind::Rate0 => {
-                if !step.known {
-                    paths.rate0(llrs, step.shortened as usize);
-                }
+            Kind::Rate0 if step.known || !paths.keeps_metrics() => {
                 words.fill(s.zero());
                 lanes.identity()
             }
-            Kind::Repetition => paths.repetition(llrs, words),
+            Kind::Rate0 | Kind::Repetition => {
+                paths.constant(llrs, kind == Kind::Repetition, step.shortened as usize, words)
+            }
             Kind::Rate1 | Kind::Spc => {
                 paths.flips(llrs, kind == Kind::Spc, words, &mut self.scratch)
             }
         };
         if !step.targets.is_empty() || step.first_needed.is_some() {
-            lanes.restore_offset(step, history, words, source);
+            lanes.plain().restore_offset(step, history, words, source);
         }
         source
     }

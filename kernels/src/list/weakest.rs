@@ -35,7 +35,7 @@ impl<V: Pod> Weak<V> {
     #[inline(always)]
     fn consider<S: Simd<V = V>, E: Element>(&mut self, s: S, magnitude: V, row: usize) {
         let least = E::min(s, self.magnitude, magnitude);
-        self.bit = s.select(E::equal(s, least, self.magnitude), self.bit, s.splat8(0x80 >> row));
+        self.bit = s.select(E::equal(s, least, self.magnitude), self.bit, mask_of(s, row));
         self.magnitude = least;
     }
 
@@ -48,7 +48,7 @@ impl<V: Pod> Weak<V> {
         magnitude: &mut V,
         row: usize,
     ) {
-        *magnitude = E::exclude(s, *magnitude, s.eq8(struck, s.splat8(0x80 >> row)));
+        *magnitude = E::exclude(s, *magnitude, s.eq8(struck, mask_of(s, row)));
         self.consider::<S, E>(s, *magnitude, row);
     }
 
@@ -80,7 +80,8 @@ impl<V: Pod> Weak<V> {
         let mut next = Self::none::<S, E>(s);
         with_word_len!(magnitudes.len(), |len| {
             for (index, rows) in magnitudes.chunks_exact_mut(len).enumerate() {
-                let struck = if len < WORD { self.bit } else { self.within::<S, E>(s, index) };
+                let struck =
+                    if len < WORD { self.bit } else { s.opaque(self.within::<S, E>(s, index)) };
                 let before = next.magnitude;
                 for (row, magnitude) in rows.iter_mut().enumerate() {
                     next.strike_and_consider::<S, E>(s, struck, magnitude, row);
@@ -92,6 +93,12 @@ impl<V: Pod> Weak<V> {
         });
         next
     }
+}
+
+/// The bit of `row` in a word. As a constant, it would be spread from one byte at each use.
+#[inline(always)]
+fn mask_of<S: Simd>(s: S, row: usize) -> S::V {
+    s.shr16(s.opaque(s.splat8(0x80)), row as u32)
 }
 
 /// [`Weak::next`] on long vectors, a register at a time. `bit` holds the three fields in a row.

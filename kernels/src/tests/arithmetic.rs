@@ -49,9 +49,12 @@ fn floats<S: Simd>(s: S, rng: &mut Rng) {
     check("f", f32::f(s, x, y), 2e-7, 1e-6, &exact_f);
     let magnitude = math::abs(s, x);
     check("decay", math::decay(s, magnitude), 3e-6, 1e-17, &|a, _| (-a.abs()).exp());
-    check("decay_m1", math::decay_m1(s, magnitude), 2e-6, 0.0, &|a, _| (-a.abs()).exp_m1());
     let positive = s.max_f32(magnitude, s.splat_f32(0.125));
     check("ln", math::ln(s, positive), 2e-7, 3e-7, &|a, _| a.abs().max(0.125).ln());
+    let other = s.max_f32(math::abs(s, y), s.splat_f32(1e-9));
+    check("ln_ratio", math::ln_ratio(s, positive, other), 2e-7, 3e-7, &|a, b| {
+        (a.abs().max(0.125) / b.abs().max(1e-9)).ln()
+    });
     let softplus = |llr: f64| (-llr.abs()).exp().ln_1p();
     check("common_cost", f32::common_cost(s, &[x, y]), 0.0, 1e-6, &|a, b| {
         softplus(a) + softplus(b)

@@ -1,4 +1,4 @@
-use bytemuck::Pod;
+use bytemuck::{Pod, bytes_of};
 use rand::RngExt;
 use softpolar_macros::kernel;
 
@@ -24,12 +24,14 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
 
     #[kernel(self.s)]
     fn permuted(self, a: S::V, source: S::V) -> S::V {
-        self.permute(a, source)
+        let moved = self.permute(a, source);
+        assert!(bytes_of(&moved) == bytes_of(&self.load_permuted(&a, source)));
+        moved
     }
 
     #[kernel(self.s)]
-    fn halved(self, first: S::V, second: S::V) -> (Ranked<S::V>, Ranked<S::V>, S::V) {
-        self.best_half(first, second)
+    fn halved(self, first: S::V, second: S::V, peaked: bool) -> (Ranked<S::V>, Ranked<S::V>, S::V) {
+        self.best_half(first, second, peaked)
     }
 }
 
@@ -40,8 +42,13 @@ fn forks<S: Simd, E: Element + Pod, const L: usize>(s: S, list: usize, rng: &mut
         let bits = vector(s, rng);
         if E::FLOAT { s.i32_to_f32(s.shr32(bits, 27)) } else { bits }
     };
-    let (first, second) = (metrics(), metrics());
-    let (kept, pruned, took_second) = lanes.halved(first, second);
+    let (mut first, second) = (metrics(), metrics());
+    let survivors = lanes.halved(first, metrics(), false).0.metric;
+    let peaked = rng.random();
+    if peaked {
+        first = survivors;
+    }
+    let (kept, pruned, took_second) = lanes.halved(first, second, peaked);
     let in_order = |mut costs: Vec<f32>| {
         costs.sort_by(f32::total_cmp);
         costs
@@ -63,7 +70,7 @@ fn forks<S: Simd, E: Element + Pod, const L: usize>(s: S, list: usize, rng: &mut
         lanes_of::<u8>(lanes.identity()),
         "sorted paths moved"
     );
-    assert!(!s.any(lanes.halved(s.zero(), s.zero()).2), "a tie went to the second kind");
+    assert!(!s.any(lanes.halved(s.zero(), s.zero(), peaked).2), "a tie went to the second kind");
 }
 
 #[test]
@@ -81,6 +88,11 @@ fn a_fork_keeps_the_best_half_of_each_frame() {
                 forks::<_, f32, SMALL>(s, 2, rng);
                 forks::<_, i8, 32>(Wide::<_, 2>(s), 32, rng);
             });
+            #[cfg(target_arch = "x86_64")]
+            if let crate::Backend::Avx2(s) = backend {
+                forks::<_, i8, 32>(s, 32, rng);
+                forks::<_, i16, 16>(s, 16, rng);
+            }
             for list in [64, 128, 256] {
                 forks::<_, i8, LARGE>(Long::<1>(backend), list, rng);
                 forks::<_, i16, LARGE>(Long::<2>(backend), list, rng);

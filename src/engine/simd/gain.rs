@@ -5,8 +5,8 @@
 
 use std::ops::RangeInclusive;
 
-use bytemuck::{cast_slice, pod_read_unaligned};
-use wide::{i8x16, u8x16};
+use bytemuck::{cast, cast_slice, pod_read_unaligned};
+use wide::{i8x16, u8x16, u16x8};
 
 use super::kernel_llr::KernelLlr;
 use crate::call::llr::{Llr, Llrs};
@@ -154,8 +154,21 @@ fn sample_bytes(frame: &[i8], ceiling: f32) -> Census {
         *counted = magnitude & magnitude.min(largest).simd_eq(magnitude);
     }
     let [a, b, c, d] = chunks;
-    let total = |bytes: u8x16| bytes.to_array().iter().map(|&byte| u32::from(byte)).sum::<u32>();
     let one = u8x16::splat(1);
-    let count = total(a.min(one) + b.min(one) + c.min(one) + d.min(one)) as f32;
-    Census { sum: (total(a + b) + total(c + d)) as f32, count }
+    let count = total(pairs(a.min(one) + b.min(one) + c.min(one) + d.min(one)));
+    Census { sum: total(pairs(a + b) + pairs(c + d)), count }
+}
+
+/// The sums of neighbouring bytes.
+#[inline(always)]
+fn pairs(bytes: u8x16) -> u16x8 {
+    let lanes: u16x8 = cast(bytes);
+    (lanes & u16x8::splat(0xff)) + (lanes >> 8)
+}
+
+/// The sum of all lanes, which fits into one. The product gathers it in the highest.
+#[inline(always)]
+fn total(lanes: u16x8) -> f32 {
+    let [low, high]: [u64; 2] = cast(lanes);
+    f32::from(((low + high).wrapping_mul(0x0001_0001_0001_0001) >> 48) as u16)
 }

@@ -121,7 +121,7 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
             let metric = E::plus(s, E::written_off(s, self.metric), cost);
             let least = self.lanes.least(metric);
             (self.metric, rise) = (E::lower(s, metric, least), E::plus(s, least, common));
-            list.metric = self.metric;
+            (list.metric, self.peaked) = (self.metric, false);
         }
         if self.soft {
             let best = E::equal(s, self.metric, s.zero());
@@ -160,7 +160,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
         let single = words.len() == 1;
         for (index, word) in words.iter_mut().enumerate() {
             if let Some(source) = source {
-                *word = self.permute(*word, source);
+                *word = self.load_permuted(word, source);
             }
             *word = s.xor(*word, if single { bit } else { weak.within::<S, E>(s, index) });
         }

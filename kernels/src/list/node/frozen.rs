@@ -18,19 +18,23 @@ pub const BLOCK: usize = 16;
 pub const WIDE_BLOCK: usize = 256;
 
 impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
-    /// A Rate-0 node, of whose bits `shortened` cost no probability.
+    /// A node that `repeats` one bit, or else a Rate-0 node, of whose bits `shortened` cost no
+    /// probability.
     #[inline(always)]
-    pub fn rate0(&mut self, llrs: &[S::V], shortened: usize) {
-        if self.keeps_metrics() {
-            self.metric = self.constant_words::<false>(llrs, shortened).0;
-        }
-    }
-
-    /// A repetition node.
-    #[inline(always)]
-    pub fn repetition(&mut self, llrs: &[S::V], words: &mut [S::V]) -> S::V {
+    pub fn constant(
+        &mut self,
+        llrs: &[S::V],
+        repeats: bool,
+        shortened: usize,
+        words: &mut [S::V],
+    ) -> S::V {
         let s = self.lanes.s;
-        let (zeros, ones) = self.constant_words::<true>(llrs, 1);
+        let (zeros, ones) = self.constant_words(llrs, repeats, if repeats { 1 } else { shortened });
+        if !repeats {
+            self.metric = zeros;
+            words.fill(s.zero());
+            return self.lanes.identity();
+        }
         let fork = self.fork(zeros, ones);
         if let Some(pruned) = fork.pruned
             && self.soft
@@ -41,11 +45,12 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
         fork.source
     }
 
-    /// The metrics of the all-zero word and, with `ONES`, of the all-one word. `free` bits of the
+    /// The metrics of the all-zero word and, if the node `repeats`, of the all-one word. `free` bits of the
     /// node are information or shortened.
     #[inline(always)]
-    fn constant_words<const ONES: bool>(&mut self, llrs: &[S::V], mut free: usize) -> (S::V, S::V) {
+    fn constant_words(&mut self, llrs: &[S::V], repeats: bool, mut free: usize) -> (S::V, S::V) {
         let (lanes, s) = (self.lanes, self.lanes.s);
+        self.peaked = false;
         let metric = if L == 1 { s.zero() } else { E::written_off(s, self.metric) };
         let (mut zeros, mut ones, mut either, mut paid) = (metric, metric, metric, s.zero());
         for block in llrs.chunks(BLOCK) {
@@ -64,7 +69,7 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
                 }
             });
             (zeros, ones) = (E::plus(s, zeros, of_zeros), E::plus(s, ones, of_ones));
-            let better = if ONES { E::min(s, zeros, ones) } else { zeros };
+            let better = if repeats { E::min(s, zeros, ones) } else { zeros };
             let least = lanes.least(better);
             (zeros, ones) = (E::lower(s, zeros, least), E::lower(s, ones, least));
             (either, paid) = (E::plus(s, either, excess), E::plus(s, paid, least));
@@ -79,7 +84,7 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
         // of a byte. A rival that saturated on the way may then have come back.
         let strained = E::is_negative(s, paid);
         if const { E::SIZE == 1 } && s.any(strained) {
-            let [wide_zeros, wide_ones] = lanes.in_16_bits(either, llrs, ONES);
+            let [wide_zeros, wide_ones] = lanes.plain().in_16_bits(either, llrs, repeats);
             return (s.select(strained, wide_zeros, zeros), s.select(strained, wide_ones, ones));
         }
         (zeros, ones)

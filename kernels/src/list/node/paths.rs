@@ -12,6 +12,8 @@ pub struct Paths<S: Simd, E: Soft, const L: usize> {
     pub lanes: Lanes<S, E, L>,
     /// PM, less that of the frame's best path.
     pub metric: S::V,
+    /// Whether each frame's metrics rise and then fall, as a fork of a full list leaves them.
+    pub peaked: bool,
     /// The number of different paths. Until there are L, the other lanes repeat them, so that no
     /// lane is ever empty.
     pub distinct: usize,
@@ -35,7 +37,14 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
     #[inline(always)]
     pub fn new(lanes: Lanes<S, E, L>, scales: Option<Scales<'_>>) -> Self {
         let unvisited = Unvisited::new(lanes, scales.unwrap_or(Scales::NONE));
-        Self { lanes, metric: lanes.s.zero(), distinct: 1, soft: scales.is_some(), unvisited }
+        Self {
+            lanes,
+            metric: lanes.s.zero(),
+            peaked: false,
+            distinct: 1,
+            soft: scales.is_some(),
+            unvisited,
+        }
     }
 
     /// Whether metrics matter. Plain successive cancellation needs none.
@@ -44,7 +53,8 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
         L != 1 || self.soft
     }
 
-    /// Continues each path with both metrics, and keeps the best L.
+    /// Continues each path with both metrics, and keeps the best L. While the paths are `peaked`,
+    /// the `first` must be their own.
     #[inline(always)]
     pub(super) fn fork(&mut self, first: S::V, second: S::V) -> Fork<S::V> {
         let lanes = self.lanes;
@@ -54,8 +64,8 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
             self.metric = lanes.s.select(mask, second, first);
             return Fork { source: lanes.identity(), second: mask, pruned: None };
         }
-        let (kept, pruned, second) = lanes.best_half(first, second);
-        self.metric = kept.metric;
+        let (kept, pruned, second) = lanes.best_half(first, second, self.peaked);
+        (self.metric, self.peaked) = (kept.metric, true);
         Fork { source: kept.source, second, pruned: Some(pruned) }
     }
 

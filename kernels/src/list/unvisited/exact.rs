@@ -40,12 +40,13 @@ impl<S: Simd, const L: usize> Exact<S, L> {
     #[inline(always)]
     fn add(&mut self, mass: Mass<S::V>, frames: S::V) {
         let (s, before) = (self.lanes.s, self.mass);
-        let Mass { metric, factor } = before.plus(s, mass);
+        let Mass { metric, factor } = before.plus(s, mass).normalised(s);
         self.mass.metric = s.select(frames, metric, before.metric);
         self.mass.factor = s.select(frames, factor, before.factor);
     }
 
-    /// The mass of `paths` with at least one more flip, from `flip` on.
+    /// The mass of `paths` with at least one more flip, from `flip` on. Its factor is below 2^37,
+    /// which `Mass::plus` can take: then no exponential has to wait for another.
     #[bulky(self.lanes.s)]
     fn beyond(&self, tails: &Tails<S::V>, flip: usize, paths: Candidates<S::V>) -> Mass<S::V> {
         let (lanes, s, tail) = (self.lanes, self.lanes.s, &tails.flips[flip]);
@@ -53,7 +54,7 @@ impl<S: Simd, const L: usize> Exact<S, L> {
         let odd = lanes.permute(tail.odd, paths.origin);
         let even = lanes.permute(tail.even, paths.origin);
         let metric = s.sub_f32(metric, lanes.permute(tails.scale, paths.origin));
-        Mass::normalised(s, metric, s.mul_add_f32(even, math::decay(s, opposite), odd))
+        Mass { metric, factor: s.mul_add_f32(even, math::decay(s, opposite), odd) }
     }
 }
 
