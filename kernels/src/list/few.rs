@@ -14,10 +14,8 @@ pub struct Few<E> {
     n: usize,
     walker: Box<dyn WalkAlong<E>>,
     steps: Vec<Step>,
-    /// The leaves alone. Decisions do not depend on the unvisited mass, so the walker of vectors
-    /// can add it up afterwards, to the same bits as ever.
-    pub revisits: Vec<Step>,
-    /// For each frame, the LLRs that reached them.
+    /// For each frame, the LLRs that reached the leaves. Decisions do not depend on the unvisited
+    /// mass, so the walker of vectors can add it up afterwards, to the same bits as ever.
     reached: Vec<E>,
     /// The most frames for which this pays, with hard output and with soft.
     limits: [usize; 2],
@@ -29,17 +27,14 @@ impl<E: Element> Few<E> {
         // A frame alone takes a quarter to a third of the time of a vector, and soft output adds a half.
         let hard = if E::SIZE == 1 { MOST } else { MOST - 1 };
         let limits = [hard.min(lanes / 2), (MOST / 2).min(lanes / 4)];
-        let (revisits, reached) =
-            (Vec::with_capacity(room), vec![E::default(); limits[1] * (n + CHUNK)]);
-        Self { n, walker, steps: Vec::with_capacity(room), revisits, reached, limits }
+        let reached = vec![E::default(); limits[1] * (n + CHUNK)];
+        Self { n, walker, steps: Vec::with_capacity(room), reached, limits }
     }
 
     /// Takes on the walk of these `steps`. With none, it never pays.
     pub fn follow(&mut self, steps: &[Step]) {
         self.steps.clear();
         self.steps.extend(join_short(steps, (CHUNK / E::SIZE).ilog2() as u8));
-        self.revisits.clear();
-        self.revisits.extend(steps.iter().map(Step::revisit));
     }
 
     pub fn pays(&self, frames: usize, soft: bool) -> bool {

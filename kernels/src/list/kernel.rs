@@ -28,8 +28,9 @@ pub struct WalkTimes {
 /// `find_syndromes` and `unload_payloads` are needed, in this order.
 pub struct ListKernel<E> {
     steps: Vec<Step>,
-    /// Fewer steps that serve when no unvisited mass is wanted, if there are any.
+    /// Fewer steps that serve when no unvisited mass is wanted, if `shortens`. They are made on first use.
     hard_steps: Vec<Step>,
+    shortens: bool,
     constraints: Constraints,
     exact: bool,
     systematic: bool,
@@ -59,9 +60,11 @@ impl<E: Element> ListKernel<E> {
             walker(Shape { n, list, top, dynamic: tree.general || !tree.constraints.is_empty() });
         let few =
             (list == 1 && n >= SHORTEST).then(|| Few::new(along(n), n, walker.frames(), room));
+        let count = steps.len();
         let mut kernel = Self {
             steps,
-            hard_steps: Vec::with_capacity(room),
+            hard_steps: Vec::with_capacity(if list == 1 { room.max(count) } else { 0 }),
+            shortens: false,
             constraints: Constraints::with_room(room),
             exact,
             systematic: tree.systematic,
@@ -88,12 +91,19 @@ impl<E: Element> ListKernel<E> {
         }
         self.hard_steps.clear();
         // One path in integers is quick enough for the cache and the walk itself to set the pace.
-        if list == 1 && !E::FLOAT && n / 2 * E::SIZE >= WIDEST_REGISTER {
+        let quick = list == 1 && !E::FLOAT && n / 2 * E::SIZE >= WIDEST_REGISTER;
+        if quick {
             load_children(steps, n);
-            if plain && !self.exact {
-                self.hard_steps.extend(join_short(steps, SHORT_LEVEL));
-            }
         }
+        self.shortens = quick && plain && !self.exact;
+    }
+
+    /// Makes the `hard_steps`, and returns whether there are any.
+    fn shorten(&mut self) -> bool {
+        if self.shortens && self.hard_steps.is_empty() {
+            self.hard_steps.extend(join_short(&self.steps, SHORT_LEVEL));
+        }
+        self.shortens
     }
 
     /// The frames in a vector.
@@ -111,23 +121,19 @@ impl<E: Element> ListKernel<E> {
             let reached = few.decode(frames, scales.is_some(), &mut self.lists);
             if scales.is_some() {
                 self.walker.begin(scales);
-                self.walker.load(&reached[..frames.len()], Subtree::Root, &mut self.lists);
-                self.walker.run(&few.revisits, &self.constraints, ahead);
+                self.walker.load(&reached[..frames.len()], Subtree::Leaves, &mut self.lists);
+                self.walker.run(&self.steps, &self.constraints, ahead);
                 self.walker.rank(&mut self.lists);
             }
             return;
         }
         self.walker.begin(scales);
-        let steps = if scales.is_some() || self.hard_steps.is_empty() {
-            &self.steps
-        } else {
-            &self.hard_steps
-        };
-        for (subtree, steps) in subtrees(steps) {
+        let short = scales.is_none() && self.shorten();
+        for (subtree, steps) in subtrees(if short { &self.hard_steps } else { &self.steps }) {
             self.walker.load(frames, subtree, &mut self.lists);
             let (left, right) = ahead.split_at(ahead.len() / 2);
             let ahead = match subtree {
-                Subtree::Root => ahead,
+                Subtree::Root | Subtree::Leaves => ahead,
                 Subtree::Left => left,
                 Subtree::Right => right,
             };
@@ -169,12 +175,8 @@ impl<E: Element> ListKernel<E> {
         let mut times = WalkTimes::default();
         self.alone = 0;
         self.walker.begin(scales);
-        let steps = if scales.is_some() || self.hard_steps.is_empty() {
-            &self.steps
-        } else {
-            &self.hard_steps
-        };
-        for (subtree, steps) in subtrees(steps) {
+        let short = scales.is_none() && self.shorten();
+        for (subtree, steps) in subtrees(if short { &self.hard_steps } else { &self.steps }) {
             let pieces: Vec<[Step; 3]> = steps.iter().map(Step::parts).collect();
             let start = Instant::now();
             self.walker.load(frames, subtree, &mut self.lists);

@@ -17,8 +17,6 @@ pub enum Entry {
     Root,
     /// By f or g on the frames themselves, on their way into the rows.
     Load,
-    /// The root's rows hold the LLRs of every leaf already, each at its own position.
-    Reached,
     /// By g.
     Right,
     /// By g from the left edge.
@@ -137,11 +135,6 @@ impl Step {
             (Entry::Load, _) => Self { entry: Entry::Right, ..descent },
             _ => descent,
         }
-    }
-
-    /// The step's leaf alone, on LLRs that have reached it before.
-    pub fn revisit(&self) -> Self {
-        Self { entry: Entry::Reached, top: self.level, end: self.level, ..self.clone() }
     }
 
     /// The step as three: its f and g operations, its leaf, and its merges.

@@ -16,8 +16,8 @@ pub struct SyndromeTables {
     words: Vec<u32>,
     /// For each byte of the syndrome, what each of those words adds to it.
     tables: Vec<NibbleTables>,
-    /// For each 64 packed bits, those of them that add to each bit of the syndrome.
-    checks: Vec<[[u8; 8]; 32]>,
+    /// For each byte of the syndrome and each 64 packed bits, those of them that add to each bit.
+    checks: Vec<[[u8; 8]; 8]>,
 }
 
 /// For each value of a nibble, the XOR of the `columns` of its bits.
@@ -36,7 +36,7 @@ impl SyndromeTables {
             columns: Vec::with_capacity(words),
             words: Vec::with_capacity(words),
             tables: Vec::with_capacity(words * bits.div_ceil(8)),
-            checks: Vec::with_capacity(n.div_ceil(64)),
+            checks: Vec::with_capacity(n.div_ceil(64) * bits.div_ceil(8)),
         }
     }
 
@@ -54,13 +54,15 @@ impl SyndromeTables {
         let words = (0..).zip(&self.columns).filter(|(_, word)| **word != [0; WORD]);
         self.words.extend(words.map(|(index, _)| index));
         self.checks.clear();
-        self.checks.resize(n.div_ceil(64), [[0; 8]; 32]);
+        self.checks.resize(self.bytes * n.div_ceil(64), [[0; 8]; 8]);
         self.tables.clear();
         for byte in 0..self.bytes {
             for word in self.words.iter().map(|&word| word as usize) {
                 let columns = self.columns[word].map(|column| (column >> (8 * byte)) as u8);
                 self.tables.push([nibble_table(&columns[4..]), nibble_table(&columns[..4])]);
-                for (bit, check) in self.checks[word / 8][8 * byte..][..8].iter_mut().enumerate() {
+                for (bit, check) in
+                    self.checks[byte * n.div_ceil(64) + word / 8].iter_mut().enumerate()
+                {
                     // The product gathers the lowest bit of every byte in its top byte.
                     let lowest = u64::from_le_bytes(columns) >> bit & 0x01010101_01010101;
                     check[word % 8] = (lowest.wrapping_mul(0x80402010_08040201) >> 56) as u8;
@@ -72,14 +74,19 @@ impl SyndromeTables {
     /// The syndrome of one path's packed bits.
     #[inline(always)]
     pub(super) fn of_packed(&self, packed: &[u8]) -> u32 {
-        let mut sums = [0; 32];
-        for (checks, &bits) in self.checks.iter().zip(packed.as_chunks().0) {
-            for (sum, &check) in sums.iter_mut().zip(checks) {
-                *sum ^= u64::from_ne_bytes(bits) & u64::from_ne_bytes(check);
+        let mut syndrome = 0;
+        for checks in self.checks.rchunks(self.columns.len().div_ceil(8).max(1)) {
+            let mut sums = [0; 8];
+            for (checks, &bits) in checks.iter().zip(packed.as_chunks().0) {
+                for (sum, &check) in sums.iter_mut().zip(checks) {
+                    *sum ^= u64::from_ne_bytes(bits) & u64::from_ne_bytes(check);
+                }
+            }
+            for sum in sums.iter().rev() {
+                syndrome = syndrome << 1 | sum.count_ones() & 1;
             }
         }
-        let sums = sums[..8 * self.bytes].iter().rev();
-        sums.fold(0, |syndrome, sum| syndrome << 1 | sum.count_ones() & 1)
+        syndrome
     }
 
     /// Writes one vector for each byte of the syndrome, lowest first.

@@ -6,10 +6,12 @@ use super::lists::Lists;
 use super::steps::Step;
 use super::syndrome::SyndromeTables;
 
-/// What is loaded from the frames: the root, or with one path, one of its children.
+/// What is loaded from the frames: the root, or with one path, one of its children or all leaves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Subtree {
     Root,
+    /// For one path: every leaf, whose LLRs the frames hold already, each at its own position.
+    Leaves,
     Left,
     Right,
 }

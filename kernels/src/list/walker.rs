@@ -32,7 +32,9 @@ pub struct Walker<S: Simd, E: Soft, const L: usize> {
     source: S::V,
     /// The rows of the subtree at hand on each level: see `place`.
     rows: Vec<S::V>,
-    /// The same for the left edge of the tree, where a row holds L positions. With one path, the
+    /// Whether the root's rows hold [`Subtree::Leaves`].
+    at_leaves: bool,
+    /// The rows of the left edge of the tree, where a row holds L positions. With one path, the
     /// two layouts agree, and `rows` serves.
     shared: Vec<S::V>,
     /// The partial sums, each subtree's at its own position.
@@ -59,6 +61,7 @@ impl<S: Simd, E: Soft, const L: usize> Walker<S, E, L> {
             paths: Self::first_paths(lanes, None),
             source: s.zero(),
             rows: zeros(if L == 1 { with_input } else { place(top) + top }),
+            at_leaves: false,
             shared: zeros(if L == 1 { 0 } else { with_input }),
             words: zeros(n.div_ceil(WORD).next_multiple_of(CHUNK)),
             left_sources: bytemuck::Zeroable::zeroed(),
@@ -113,10 +116,6 @@ impl<S: Simd, E: Soft, const L: usize> Walker<S, E, L> {
                 lanes.g_shared(parent, &self.words, &mut self.rows[place(len)..][..len]);
             }
             Entry::Root if const { L != 1 } => self.descend_shared(lanes, len),
-            Entry::Reached if const { L == 1 } => {
-                let first = place(self.n) + step.start as usize;
-                self.rows.copy_within(first..first + len, place(len));
-            }
             _ => {}
         }
         let rows = &mut self.rows[..];
@@ -142,7 +141,9 @@ impl<S: Simd, E: Soft, const L: usize> Walker<S, E, L> {
         constraints: &Constraints,
     ) -> S::V {
         let (lanes, s, len) = (paths.lanes, paths.lanes.s, step.bits().len());
-        let (llrs, words) = (&mut self.rows[place(len)..][..len], &mut self.words[step.words()]);
+        let first =
+            if L == 1 && self.at_leaves { place(self.n) + step.bits().start } else { place(len) };
+        let (llrs, words) = (&mut self.rows[first..][..len], &mut self.words[step.words()]);
         let history = &mut self.history;
         if !step.targets.is_empty() {
             lanes.plain().remove_offset(step, constraints, history, llrs);
@@ -190,6 +191,16 @@ impl<S: Simd, E: Soft, const L: usize> Walk<E::Value> for Walker<S, E, L> {
     }
 
     fn load(&mut self, frames: &[&[E::Value]], subtree: Subtree, lists: &mut Lists<E::Value>) {
+        self.at_leaves = subtree == Subtree::Leaves;
+        if const { L == 1 } && self.at_leaves {
+            // So few frames are placed sooner one value at a time. The other lanes do not matter.
+            for (lane, frame) in frames.iter().enumerate() {
+                for (row, &value) in self.rows[place(self.n)..].iter_mut().zip(*frame) {
+                    cast_slice_mut(std::slice::from_mut(row))[lane] = value;
+                }
+            }
+            return;
+        }
         if const { L == 1 && !E::FLOAT } && subtree != Subtree::Root {
             let (s, half) = (self.paths.lanes.s.native(), self.n / 2);
             let left = (subtree == Subtree::Right).then(|| {
@@ -238,7 +249,10 @@ impl<S: Simd, E: Soft, const L: usize> Walk<E::Value> for Walker<S, E, L> {
             }
             let frozen = step.kind == Some(Kind::Rate0);
             let unused = frozen && (step.known || !paths.keeps_metrics());
-            self.descend(lanes, step, source, !unused);
+            let walks = L != 1 || !self.at_leaves;
+            if walks {
+                self.descend(lanes, step, source, !unused);
+            }
             if const { L == 1 && !E::EXACT }
                 && let Some(frozen) = step.short
             {
@@ -247,7 +261,9 @@ impl<S: Simd, E: Soft, const L: usize> Walk<E::Value> for Walker<S, E, L> {
             } else if let Some(kind) = step.kind {
                 source = self.leaf(&mut paths, kind, step, constraints);
             }
-            source = self.ascend(lanes, step, source);
+            if walks {
+                source = self.ascend(lanes, step, source);
+            }
         }
         (self.paths, self.source) = (paths, source);
     }

@@ -56,11 +56,13 @@ impl Engines {
     ) -> Result<&mut dyn Workspace> {
         let place = &mut self.shared[tables.code.n().ilog2() as usize]
             [usize::from(precision != settings.precision)];
-        let workspace = match place.take() {
-            Some(workspace) => workspace,
-            None => new_workspace(settings.backend()?, tables, settings, precision),
-        };
-        Ok(place.insert(workspace).as_mut())
+        match place {
+            Some(workspace) => Ok(workspace.as_mut()),
+            None => {
+                let workspace = new_workspace(settings.backend()?, tables, settings, precision);
+                Ok(place.insert(workspace).as_mut())
+            }
+        }
     }
 }
 
