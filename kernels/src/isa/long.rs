@@ -59,13 +59,18 @@ fn each_register<S: Simd, const B: usize, const N: usize>(
 /// vectors.
 macro_rules! each {
     ($name:ident($($vector:ident),* $(; $scalar:ident: $type:ty)?)) => {
-        #[inline(never)]
+        #[inline(always)]
         fn $name(self, $($vector: Self::V,)* $($scalar: $type)?) -> Self::V {
             #[kernel(s)]
             fn on<S: Simd, const B: usize>(s: S, $($vector: &[Block; B],)* $($scalar: $type)?) -> [Block; B] {
                 each_register::<S, B, _>([$($vector),*], #[inline(always)] |[$($vector),*]| s.$name($($vector,)* $($scalar)?))
             }
-            dispatch!(self.0, s => on(s, $(&$vector,)* $($scalar)?))
+            // By value, a call would copy each vector.
+            #[inline(never)]
+            fn call<const B: usize>(backend: Backend, $($vector: &[Block; B],)* $($scalar: $type)?) -> [Block; B] {
+                dispatch!(backend, s => on(s, $($vector,)* $($scalar)?))
+            }
+            call(self.0, $(&$vector,)* $($scalar)?)
         }
     };
 }
@@ -121,7 +126,7 @@ impl<const B: usize> Simd for Long<B> {
         result
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn any(self, mask: Self::V) -> bool {
         cast_slice::<_, u64>(&mask).iter().fold(0, |all, word| all | word) != 0
     }

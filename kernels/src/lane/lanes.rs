@@ -179,7 +179,9 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
         } else if const { Self::CHUNKS == 1 } {
             self.s.shuffle(a, source)
         } else if const { L == LARGE } {
-            large::permute::<E::Bits, _>(registers_of(self.s), a, source)
+            let mut rows = [a];
+            large::permute_all::<E::Bits, _>(registers_of(self.s), &mut rows, &source);
+            rows[0]
         } else {
             self.across_chunks(a, source)
         }

@@ -3,7 +3,8 @@
 //! A source has the index of a lane in each lane. Metrics are compared as unsigned numbers, which
 //! also orders floats from 0 up.
 
-use std::ops::{Add, BitXor, Shr, Sub};
+use std::hint::{black_box, select_unpredictable};
+use std::ops::{Add, BitAnd, BitXor, Shr, Sub};
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use softpolar_macros::kernel;
@@ -20,6 +21,7 @@ pub trait Unsigned:
     + Into<u32>
     + Add<Output = Self>
     + Sub<Output = Self>
+    + BitAnd<Output = Self>
     + BitXor<Output = Self>
     + Shr<u8, Output = Self>
 {
@@ -68,17 +70,26 @@ pub struct Move<'a, U> {
 impl<'a, U: Unsigned> Move<'a, U> {
     #[inline(never)]
     pub fn new(backend: Backend, source: &'a Row<U>) -> Self {
-        let changed =
-            crate::vectorised!(backend, set_of(source, &U::INDICES, |lane, own| lane != own));
-        Self { backend, source, few: (count(&changed) <= MOST_PATHS / 8).then_some(changed) }
+        crate::vectorised!(backend, {
+            let changed = set_of(source, &U::INDICES, |lane, own| lane != own);
+            Self { backend, source, few: (count(&changed) <= MOST_PATHS / 8).then_some(changed) }
+        })
     }
 
     #[inline(always)]
     pub fn apply(&self, values: &Row<U>, moved: &mut Row<U>) {
-        let take = |lane: usize| values[self.source[lane].into() as usize % MOST_PATHS];
-        if let Some(changed) = self.few {
+        if self.few.is_some() {
             *moved = *values;
-            members(changed).for_each(|lane| moved[lane] = take(lane));
+        }
+        self.apply_to_copy(values, moved);
+    }
+
+    /// The same where `moved` holds the `values` already.
+    #[inline(always)]
+    fn apply_to_copy(&self, values: &Row<U>, moved: &mut Row<U>) {
+        let take = |lane: usize| values[self.source[lane].into() as usize % MOST_PATHS];
+        if let Some(changed) = &self.few {
+            for_each_member(changed, |lane| moved[lane] = take(lane));
         } else if size_of::<U>() == 1 && self.backend.vector_bytes() > CHUNK {
             dispatch!(self.backend, s => permute_bytes(s, cast_slice(values), cast_slice(self.source), cast_slice_mut(moved)));
         } else {
@@ -88,40 +99,32 @@ impl<'a, U: Unsigned> Move<'a, U> {
 }
 
 #[inline(never)]
-pub fn permute<U: Unsigned, V: Pod>(backend: Backend, values: V, source: V) -> V {
-    let (moving, values) = (Move::<U>::new(backend, row(&source)), &values);
-    crate::vectorised!(backend, {
-        let mut moved = V::zeroed();
-        moving.apply(row(values), row_mut(&mut moved));
-        moved
-    })
-}
-
-#[inline(never)]
 pub fn permute_all<U: Unsigned, V: Pod>(backend: Backend, rows: &mut [V], source: &V) {
-    let moving = Move::<U>::new(backend, row(source));
+    let moving = &Move::<U>::new(backend, row(source));
     crate::vectorised!(
         backend,
         for values in rows {
-            moving.apply(&row(values).clone(), row_mut(values));
+            moving.apply_to_copy(&row(values).clone(), row_mut(values));
         }
     );
 }
 
-/// The lanes in which `mask` is set.
+/// Visits the lanes in which `mask` is set.
 #[inline(always)]
-pub fn lanes_of<U: Unsigned>(mask: &Row<U>) -> impl Iterator<Item = usize> + use<U> {
-    members(set_of(mask, mask, |lane, _| lane != U::zeroed()))
+pub fn for_each_lane<U: Unsigned>(mask: &Row<U>, visit: impl FnMut(usize)) {
+    for_each_member(&set_of(mask, mask, |lane, _| lane != U::zeroed()), visit);
 }
 
 /// Every chunk gives its candidate, and the high bits of the index choose among them.
 #[kernel(s)]
 fn permute_bytes<S: Simd>(s: S, values: &[u8], source: &[u8], moved: &mut [u8]) {
-    let chunks = &values.as_chunks::<CHUNK>().0[..MOST_PATHS / CHUNK];
+    let chunks: &[[u8; CHUNK]; MOST_PATHS / CHUNK] =
+        values.as_chunks().0.first_chunk().expect("a row");
     for (moved, source) in moved.chunks_exact_mut(S::BYTES).zip(source.chunks_exact(S::BYTES)) {
         let source = s.load(source);
         let (within, mut found) = (s.and(source, s.splat8(15)), [s.zero(); MOST_PATHS / CHUNK]);
-        for (found, chunk) in found.iter_mut().zip(chunks) {
+        // Loaded ahead of the loop, the chunks would only be spilled.
+        for (found, chunk) in found.iter_mut().zip(black_box(chunks)) {
             *found = s.shuffle(s.splat_chunk(chunk), within);
         }
         for level in 0..4 {
@@ -171,27 +174,51 @@ pub struct Candidates<'a, U> {
 pub fn best_half<U: Unsigned>(candidates: Candidates<'_, U>, list: usize) {
     let Candidates { kept: [kept, kept_source], pruned: [pruned, pruned_source], second } =
         candidates;
+    pair_up(kept, [pruned, pruned_source], second, list);
+    exchange(kept, pruned, second);
+    exchange(kept_source, pruned_source, second);
+}
+
+/// Marks in `second` the lanes whose first candidate does not survive, and brings a surviving
+/// second candidate to each.
+#[inline(always)]
+fn pair_up<U: Unsigned>(
+    kept: &Row<U>,
+    [pruned, pruned_source]: [&mut Row<U>; 2],
+    second: &mut Row<U>,
+    list: usize,
+) {
     crate::vectorised!(for start in (0..MOST_PATHS).step_by(list) {
         let Some([firsts, seconds]) = survivors(&kept[start..][..list], &pruned[start..][..list])
         else {
             continue;
         };
         // A lane that its own second candidate fills takes part in no move.
-        let own: Set = std::array::from_fn(|word| seconds[word] & !firsts[word]);
         let vacated: Set = std::array::from_fn(|word| !(firsts[word] | seconds[word]));
         let entering: Set = std::array::from_fn(|word| seconds[word] & firsts[word]);
-        for (to, from) in members(vacated).zip(members(entering)) {
-            pruned.swap(start + to, start + from);
-            pruned_source.swap(start + to, start + from);
-        }
-        for lane in members(own)
-            .chain(members(vacated).take_while(|&lane| lane < list))
-            .map(|lane| start + lane)
-        {
-            std::mem::swap(&mut kept[lane], &mut pruned[lane]);
-            std::mem::swap(&mut kept_source[lane], &mut pruned_source[lane]);
-            second[lane] = U::MAX;
-        }
+        let (mut from, mut count) = ([0; MOST_PATHS], 0);
+        for_each_member(&entering, |lane| {
+            (from[count % MOST_PATHS], count) = (lane as u8, count + 1)
+        });
+        let mut from = from[..count].iter().map(|&lane| start + usize::from(lane));
+        for_each_member(&vacated, |lane| {
+            if let Some(from) = from.next() {
+                pruned.swap(start + lane, from);
+                pruned_source.swap(start + lane, from);
+            }
+        });
+        let lost: Set =
+            std::array::from_fn(|word| if 64 * word < list { !firsts[word] } else { 0 });
+        for_each_member(&lost, |lane| second[(start + lane) % MOST_PATHS] = U::MAX);
+    });
+}
+
+/// Swaps the lanes in which `mask` is set.
+#[inline(always)]
+fn exchange<U: Unsigned>(a: &mut Row<U>, b: &mut Row<U>, mask: &Row<U>) {
+    crate::vectorised!(for ((a, b), &mask) in a.iter_mut().zip(b).zip(mask) {
+        let change = (*a ^ *b) & mask;
+        (*a, *b) = (*a ^ change, *b ^ change);
     });
 }
 
@@ -199,16 +226,13 @@ pub fn best_half<U: Unsigned>(candidates: Candidates<'_, U>, list: usize) {
 type Set = [u64; MOST_PATHS / 64];
 
 #[inline(always)]
-fn members(mut set: Set) -> impl Iterator<Item = usize> {
-    let mut word = 0;
-    std::iter::from_fn(move || {
-        while *set.get(word)? == 0 {
-            word += 1;
+fn for_each_member(set: &Set, mut visit: impl FnMut(usize)) {
+    for (index, &(mut word)) in set.iter().enumerate() {
+        while word != 0 {
+            visit(64 * index + word.trailing_zeros() as usize % 64);
+            word &= word - 1;
         }
-        let bit = set[word].trailing_zeros() as usize;
-        set[word] &= set[word] - 1;
-        Some(64 * word + bit)
-    })
+    }
 }
 
 /// The survivors of each kind, unless they are all of the first.
@@ -225,12 +249,12 @@ fn survivors<U: Unsigned>(first: &[U], second: &[U]) -> Option<[Set; 2]> {
     low = first.iter().copied().fold(low, U::min);
     while low < high {
         let middle = low + ((high - low) >> 1);
-        let sets = [up_to(first, middle), up_to(second, middle)];
-        match count(sets.as_flattened()).cmp(&first.len()) {
-            std::cmp::Ordering::Equal => return Some(sets),
-            std::cmp::Ordering::Less => low = middle + 1.into(),
-            std::cmp::Ordering::Greater => high = middle,
+        let found = count_up_to(first, second, middle);
+        if found == first.len() {
+            return Some([up_to(first, middle), up_to(second, middle)]);
         }
+        (low, high) =
+            select_unpredictable(found < first.len(), (middle + 1.into(), high), (low, middle));
     }
     let tied = [up_to(first, low), up_to(second, low)];
     let mut sets = if low == U::zeroed() {
@@ -240,11 +264,26 @@ fn survivors<U: Unsigned>(first: &[U], second: &[U]) -> Option<[Set; 2]> {
     };
     let mut room = first.len() - count(sets.as_flattened());
     for (word, tied) in sets.as_flattened_mut().iter_mut().zip(tied.as_flattened()) {
+        let all = (*word ^ tied).count_ones() as usize;
+        if all <= room {
+            (*word, room) = (*tied, room - all);
+        }
         while room > 0 && *word != *tied {
             (*word, room) = (*word | 1 << (*word ^ tied).trailing_zeros(), room - 1);
         }
     }
     Some(sets)
+}
+
+#[inline(always)]
+fn count_up_to<U: Unsigned>(first: &[U], second: &[U], limit: U) -> usize {
+    let mut counts = [U::zeroed(); 32];
+    for (first, second) in first.as_chunks::<32>().0.iter().zip(second.as_chunks::<32>().0) {
+        for (count, (&a, &b)) in counts.iter_mut().zip(first.iter().zip(second)) {
+            *count = *count + u8::from(a <= limit).into() + u8::from(b <= limit).into();
+        }
+    }
+    black_box(counts).into_iter().map(U::into).sum::<u32>() as usize
 }
 
 #[inline(always)]
@@ -264,9 +303,10 @@ fn set_of<U: Unsigned>(a: &[U], b: &[U], holds: impl Fn(U, U) -> bool) -> Set {
             *flag = if holds(a, b) { 0xff } else { 0 };
         }
         let chunks = flags.as_chunks::<CHUNK>().0.iter().rev();
-        *word = chunks.fold(0, |word, &chunk| {
+        // Left to itself, the compiler would assemble the words in a vector, 16 bits at a time.
+        *word = black_box(chunks.fold(0, |word, &chunk| {
             word << CHUNK | u64::from(wide::u8x16::from_array(chunk).to_bitmask())
-        });
+        }));
     }
     set
 }

@@ -31,11 +31,11 @@ impl<V: Pod> Weak<V> {
         Self { magnitude: E::exclude(s, s.zero(), s.splat8(0xff)), word: s.zero(), bit: s.zero() }
     }
 
-    /// Takes `row` of the current word where it is weaker. Ties go to the lower position.
+    /// Takes the bit `row` of the current word where it is weaker. Ties go to the lower position.
     #[inline(always)]
-    fn consider<S: Simd<V = V>, E: Element>(&mut self, s: S, magnitude: V, row: usize) {
+    fn consider<S: Simd<V = V>, E: Element>(&mut self, s: S, magnitude: V, row: V) {
         let least = E::min(s, self.magnitude, magnitude);
-        self.bit = s.select(E::equal(s, least, self.magnitude), self.bit, mask_of(s, row));
+        self.bit = s.select(E::equal(s, least, self.magnitude), self.bit, row);
         self.magnitude = least;
     }
 
@@ -46,9 +46,9 @@ impl<V: Pod> Weak<V> {
         s: S,
         struck: V,
         magnitude: &mut V,
-        row: usize,
+        row: V,
     ) {
-        *magnitude = E::exclude(s, *magnitude, s.eq8(struck, mask_of(s, row)));
+        *magnitude = E::exclude(s, *magnitude, s.eq8(struck, row));
         self.consider::<S, E>(s, *magnitude, row);
     }
 
@@ -84,7 +84,7 @@ impl<V: Pod> Weak<V> {
                     if len < WORD { self.bit } else { s.opaque(self.within::<S, E>(s, index)) };
                 let before = next.magnitude;
                 for (row, magnitude) in rows.iter_mut().enumerate() {
-                    next.strike_and_consider::<S, E>(s, struck, magnitude, row);
+                    next.strike_and_consider::<S, E>(s, struck, magnitude, mask_of(s, row));
                 }
                 if len == WORD {
                     next.end_word::<S, E>(s, before, E::splat_index(s, index));
@@ -98,7 +98,11 @@ impl<V: Pod> Weak<V> {
 /// The bit of `row` in a word. As a constant, it would be spread from one byte at each use.
 #[inline(always)]
 fn mask_of<S: Simd>(s: S, row: usize) -> S::V {
-    s.shr16(s.opaque(s.splat8(0x80)), row as u32)
+    if const { S::IS_LONG } {
+        s.splat8(0x80 >> row)
+    } else {
+        s.shr16(s.opaque(s.splat8(0x80)), row as u32)
+    }
 }
 
 /// [`Weak::next`] on long vectors, a register at a time. `bit` holds the three fields in a row.
@@ -114,8 +118,10 @@ fn next_by_columns<S: Simd, E: Element>(s: S, bit: &mut [S::V], magnitudes: &mut
         let mut next = Weak::none::<S, E>(s);
         for (index, rows) in magnitudes.chunks_mut(WORD * width).enumerate() {
             let (struck, before) = (last.within::<S, E>(s, index), next.magnitude);
-            for (row, magnitudes) in rows.chunks_exact_mut(width).enumerate() {
-                next.strike_and_consider::<S, E>(s, struck, &mut magnitudes[column], row);
+            let mut mask = s.splat8(0x80);
+            for magnitudes in rows.chunks_exact_mut(width) {
+                next.strike_and_consider::<S, E>(s, struck, &mut magnitudes[column], mask);
+                mask = s.shr16(mask, 1);
             }
             next.end_word::<S, E>(s, before, E::splat_index(s, index));
         }
@@ -145,7 +151,7 @@ pub fn survey<S: Simd, E: Element, const SEARCH: bool>(
             let before = weakest.magnitude;
             for (row, llr) in rows.iter_mut().enumerate() {
                 *llr = E::magnitude(s, *llr);
-                weakest.consider::<S, E>(s, *llr, row);
+                weakest.consider::<S, E>(s, *llr, mask_of(s, row));
             }
             if len == WORD {
                 weakest.end_word::<S, E>(s, before, E::splat_index(s, index));

@@ -10,7 +10,7 @@ use super::paths::Paths;
 use crate::isa::simd::Simd;
 use crate::lane::element::Element;
 use crate::lane::lanes::{LARGE, Lanes};
-use crate::lane::large::{Unsigned, lanes_of, row, row_mut};
+use crate::lane::large::{Unsigned, for_each_lane, row, row_mut};
 use crate::list::soft::{Scratch, Soft};
 use crate::list::unvisited::accumulator::{Candidates, ROUND, Unvisited};
 use crate::list::weakest::{Weak, survey};
@@ -141,7 +141,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     }
 
     /// Moves the words by `source`, then flips the bit `weak` of each path's `origin` under `mask`.
-    #[bulky(self.s)]
+    #[inline(always)]
     fn flip(
         self,
         words: &mut [S::V],
@@ -150,11 +150,25 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
         origin: S::V,
         mask: S::V,
     ) {
-        let s = self.s;
-        if const { L == LARGE } {
-            source.into_iter().for_each(|source| self.permute_all(words, source));
-            return flip_lanes::<E::Bits, _>(words, &weak, &origin, &mask);
+        if const { L != LARGE } {
+            return self.flip_words(words, source, weak, origin, mask);
         }
+        if let Some(source) = source {
+            self.permute_all(words, source);
+        }
+        flip_lanes::<E::Bits, _>(words, &weak, &origin, &mask);
+    }
+
+    #[bulky(self.s)]
+    fn flip_words(
+        self,
+        words: &mut [S::V],
+        source: Option<S::V>,
+        weak: Weak<S::V>,
+        origin: S::V,
+        mask: S::V,
+    ) {
+        let s = self.s;
         let bit = s.and(self.permute(weak.bit, origin), mask);
         let weak = Weak { bit, word: self.permute(weak.word, origin), ..weak };
         let single = words.len() == 1;
@@ -170,10 +184,10 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
 /// In a large list, few paths take each flip.
 #[inline(never)]
 fn flip_lanes<U: Unsigned, V: Pod>(words: &mut [V], weak: &Weak<V>, origin: &V, mask: &V) {
-    crate::vectorised!(for lane in lanes_of::<U>(row(mask)) {
+    crate::vectorised!(for_each_lane::<U>(row(mask), |lane| {
         let entered = row::<V, U>(origin)[lane].into() as usize;
         let index = row::<V, U>(&weak.word)[entered].into() as usize;
         let word = &mut row_mut::<V, U>(&mut words[index])[lane];
         *word = *word ^ row::<V, U>(&weak.bit)[entered];
-    });
+    }));
 }

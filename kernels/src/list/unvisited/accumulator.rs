@@ -97,9 +97,10 @@ impl<V: Copy> Candidates<V> {
         source: V,
         flipped: V,
     ) -> Self {
-        let repaired = lanes.s.xor(lanes.permute(self.repaired, source), flipped);
-        let repair_cost = lanes.permute(self.repair_cost, source);
-        Self { metric, origin: lanes.permute(self.origin, source), repaired, repair_cost }
+        let mut fields = [self.origin, self.repaired, self.repair_cost];
+        lanes.permute_all(&mut fields, source);
+        let [origin, repaired, repair_cost] = fields;
+        Self { metric, origin, repaired: lanes.s.xor(repaired, flipped), repair_cost }
     }
 }
 
