@@ -5,7 +5,7 @@ pub const DECAY_SERIES: [f32; 5] = [-8.312_52e-3, 4.189_03e-2, -0.166_671_15, 0.
 
 /// The c of 2^-r = (c - r)/(c + r) in powers of r² for |r| ≤ 1/2, highest first, with the least
 /// relative error of 2^-r.
-pub const FRACTION_SERIES: [f32; 2] = [0.115_323, 2.0 * std::f32::consts::LOG2_E];
+pub const FRACTION_SERIES: [f32; 2] = [0.115_323_96, 2.0 * std::f32::consts::LOG2_E];
 
 /// 2·atanh(z)/z in powers of z² for |z| ≤ 1/3, highest first, with the least error of 2·atanh(z).
 pub const LOG_RATIO_SERIES: [f32; 4] = [0.343_978_23, 0.395_672_2, 0.666_761_4, 2.0];

@@ -12,8 +12,9 @@ use crate::error::{Error, Result};
 /// A job holds at most this many LLRs, so that it is still in the cache after the search for NaN.
 const JOB_LLRS: usize = 1 << 18;
 
-/// A call takes one worker for each so many seconds of work. Less does not repay waking a thread.
-const SHARE: f32 = 25e-6;
+/// A call takes one worker for each so many seconds of work. Less does not repay waking a thread and
+/// moving the data to its cache.
+const SHARE: f32 = 50e-6;
 
 pub struct Workers<W> {
     pool: Pool,

@@ -17,8 +17,10 @@ use crate::lane::unpack::Window;
 /// The APP of floats saturates at this many nats.
 pub const APP_LIMIT: f32 = 2e5;
 
-/// So few paths are added up sooner than the weak ones among them are found.
+/// So few paths, or paths with so few bits in all, are added up sooner than the weak ones among
+/// them are found.
 const FEW_PATHS: usize = 4;
+const FEW_BITS: usize = 4096;
 
 /// In `f32`, a mass this many nats below another adds nothing to it.
 const NEGLIGIBLE: f32 = 18.0;
@@ -178,7 +180,7 @@ pub fn integer<S: Simd, E: Integer>(
     let negligible = 8.5 * f32::from(E::BIT);
     let near = list.metrics.partition_point(|metric| metric.cost() < negligible);
     let mut paths = list.metrics.len();
-    if paths > FEW_PATHS {
+    if paths > FEW_PATHS && paths * frame.input.len() > FEW_BITS {
         paths = weighty(list, largest::<S, E>(s, frame.guide), negligible + 1.0);
     }
     let contested = !E::EXACT || list.unvisited < negligible;

@@ -153,9 +153,20 @@ impl<E: KernelLlr> Cascade<E> {
         }
         call.clock.lap(Part::Messages);
         if call.outputs.wants_list() || call.outputs.wants_soft() {
+            let listed = call.outputs.wants_list()
+                || call.outputs.p_error.is_some()
+                || call.outputs.ln_unvisited.is_some();
             for slot in (0..indices.len()).filter(|slot| open >> slot & 1 == 0) {
                 let frame = self.input.frame(call.llrs, slot);
-                call.writer.write_list(lists, slot, frame.index, frame.scale, &mut call.outputs);
+                if listed {
+                    call.writer.write_list(
+                        lists,
+                        slot,
+                        frame.index,
+                        frame.scale,
+                        &mut call.outputs,
+                    );
+                }
                 if self.posterior.write(&tables.code, lists, slot, frame, &mut call.outputs) {
                     self.posterior.flush(call.llrs, call.writer.codeword, &mut call.outputs);
                 }

@@ -104,7 +104,7 @@ impl Gain {
     pub fn accepts<T: Llr>(&self, frame: &[T], certain: f32, usual: f32) -> bool {
         let sample = match T::erase(frame) {
             _ if self.unknown_scale => return false,
-            Llrs::I8(bytes) if bytes.len() >= 4 * LANES => sample_bytes(bytes, certain),
+            Llrs::I8(bytes) if bytes.len() >= 16 => sample_bytes(bytes, certain),
             _ => Census::sample(frame, (frame.len() / (4 * LANES)).max(1), certain),
         };
         let (total, count) = (sample.sum * usual, sample.count.max(1.0));
@@ -143,13 +143,14 @@ impl Gain {
 }
 
 /// Looks at four evenly spaced chunks, at a fraction of the cost of [`Census::sample`].
+/// In a short frame they repeat, which leaves the mean as it is.
 #[inline(always)]
 fn sample_bytes(frame: &[i8], ceiling: f32) -> Census {
     let largest = u8x16::splat((ceiling as u8).clamp(1, 127) - 1);
     let mut chunks = [u8x16::ZERO; 4];
     for (quarter, counted) in chunks.iter_mut().enumerate() {
         let chunk: i8x16 =
-            pod_read_unaligned(cast_slice(&frame[quarter * (frame.len() / 4)..][..16]));
+            pod_read_unaligned(cast_slice(&frame[quarter * frame.len() / 64 * 16..][..16]));
         let magnitude = chunk.unsigned_abs();
         *counted = magnitude & magnitude.min(largest).simd_eq(magnitude);
     }

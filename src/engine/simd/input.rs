@@ -13,6 +13,9 @@ use crate::code::polar::Code;
 use crate::engine::strength::Demand;
 use crate::engine::tables::Tables;
 
+/// Clearing room for the most frames would show in the time of so few.
+pub const FEW_FRAMES: usize = 8;
+
 /// The frames of one vector. Those that need no conversion stay in the caller's buffer.
 pub struct Input<E> {
     backend: Backend,
@@ -152,12 +155,13 @@ impl<E: KernelLlr> Input<E> {
                 continue;
             }
             let converted = &mut self.converted[slot * padded::<E>(n)..][..n];
-            rescale(
-                self.backend,
-                frame(index),
-                (certain, fit.gain.copysign(unit), fit.range),
-                converted,
-            );
+            let factor = fit.gain.copysign(unit);
+            match E::own(T::erase(frame(index))) {
+                Some(own) if E::IS_INTEGER && (factor, fit.range) == (1.0, 1.0) => {
+                    converted.copy_from_slice(own)
+                }
+                _ => rescale(self.backend, frame(index), (certain, factor, fit.range), converted),
+            }
             let certain = E::from_f32(if E::IS_INTEGER { f32::MAX } else { LLR_LIMIT as f32 });
             self.fixed.iter().for_each(|run| converted[run.clone()].fill(certain));
         }
@@ -176,7 +180,7 @@ impl<E: KernelLlr> Input<E> {
         &self.scales
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn frame<'a>(&'a self, llrs: Llrs<'a>, slot: usize) -> Frame<'a, E> {
         let index = self.indices[slot];
         let original = llrs.slice(index * self.n..(index + 1) * self.n);
@@ -194,7 +198,7 @@ impl<E: KernelLlr> Input<E> {
     }
 
     /// `own` is the caller's input if it is of the kernels' type.
-    #[inline]
+    #[inline(always)]
     fn values<'a>(&'a self, own: &'a [E], slot: usize) -> &'a [E] {
         let len = padded::<E>(self.n);
         if self.in_place >> slot & 1 == 1 {
@@ -214,10 +218,11 @@ impl<E: KernelLlr> Input<E> {
     /// Calls `load` with the values of all frames.
     pub fn with_values(&self, llrs: Llrs<'_>, load: impl FnOnce(&[&[E]])) {
         let own = E::own(llrs).unwrap_or_default();
-        if self.len() == 1 {
-            return load(&[self.values(own, 0)]);
-        }
-        let mut frames: [&[E]; MOST_FRAMES] = [&[]; MOST_FRAMES];
+        let frames: &mut [&[E]] = if self.len() <= FEW_FRAMES {
+            &mut [&[][..]; FEW_FRAMES]
+        } else {
+            &mut [&[][..]; MOST_FRAMES]
+        };
         for (slot, frame) in frames[..self.len()].iter_mut().enumerate() {
             *frame = self.values(own, slot);
         }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use softpolar_kernels::{Gather, Lists, MOST_FRAMES};
 
+use super::input::FEW_FRAMES;
 use super::kernel_llr::KernelLlr;
 use crate::call::outputs::{Outputs, Shape, part};
 
@@ -36,9 +37,11 @@ impl Writer<'_> {
                 flags[first + index] = passing.is_some();
             }
         }
-        // Clearing room for a whole vector would show in the time of one frame.
-        let packed: &mut [&[u8]] =
-            if count == 1 { &mut [&[][..]] } else { &mut [&[][..]; MOST_FRAMES] };
+        let packed: &mut [&[u8]] = if count <= FEW_FRAMES {
+            &mut [&[][..]; FEW_FRAMES]
+        } else {
+            &mut [&[][..]; MOST_FRAMES]
+        };
         let paths = slots.zip(chosen.iter().map(|&path| usize::from(path)));
         if let Some(messages) = part(&mut outputs.messages, first..first + count, self.shape.k) {
             for (packed, (slot, path)) in packed.iter_mut().zip(paths.clone()) {

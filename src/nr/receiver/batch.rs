@@ -189,6 +189,7 @@ impl<'a> Batch<'a> {
             let coded = cast_slice::<_, i8>(&decoded.codewords);
             block.select(coded, stages.scratch.first(SCRATCH_LEN), cast_slice_mut(sent));
         }
+        #[inline(always)]
         fn merge<T: Copy>(
             all: &mut Option<&mut [T]>,
             own: &[T],
@@ -221,7 +222,10 @@ impl<'a> Batch<'a> {
         let (Self { stages, decoded, settings, .. }, a) = (self, sizes.a());
         let (range, scrambling) = (sizes.payload_range(block.index), sizes.scrambling());
         let (k, list) = (range.len(), settings.list_size);
-        for (frame, place) in (block.first..).take(frames).enumerate() {
+        let singly = scrambling.is_some()
+            || outputs.message_llrs.is_some()
+            || outputs.packed_messages.is_some();
+        for (frame, place) in (block.first..).take(if singly { frames } else { 0 }).enumerate() {
             let (message, part) = (
                 &mut decoded.messages[place * k..][..k],
                 frame * a + range.start..frame * a + range.end,
@@ -241,12 +245,19 @@ impl<'a> Batch<'a> {
                     .flat_map(|all| all[frame * list * a..][..list * a].chunks_mut(a));
                 paths.for_each(|path| scrambling.unscramble(path));
             }
-            if let Some(payloads) = &mut outputs.messages {
-                payloads[part].copy_from_slice(message);
-            }
             if let Some(packed) = &mut outputs.packed_messages {
                 pack(message, range.start, &mut packed[frame * a.div_ceil(8)..]);
             }
+        }
+        let messages = &decoded.messages[block.first * k..][..frames * k];
+        match &mut outputs.messages {
+            Some(payloads) if k == a => payloads.copy_from_slice(messages),
+            Some(payloads) => {
+                for (payload, message) in payloads.chunks_mut(a).zip(messages.chunks(k)) {
+                    payload[range.clone()].copy_from_slice(message);
+                }
+            }
+            None => {}
         }
     }
 }
