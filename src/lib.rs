@@ -1,7 +1,7 @@
 //! Soft-output list decoding of polar codes, many frames to a SIMD vector.
 //!
 //! ```
-//! use softpolar::{Code, Crc, Decoder, DecoderOptions, Outputs, Precision};
+//! use softpolar::{Arithmetic, Code, Crc, Decoder, DecoderOptions, Outputs, Precision};
 //!
 //! let code = Code::builder(128, 64).crc(Crc::CRC11).build()?;
 //! let (sent, mut codeword) = ([1; 64], [0; 128]);
@@ -10,7 +10,7 @@
 //! llrs[5] *= -1.0;
 //!
 //! let options = DecoderOptions::new().list_size(8).precision(Precision::I8);
-//! let mut decoder = Decoder::new(&code, &options)?;
+//! let mut decoder = Decoder::new(&code, &options.arithmetic(Arithmetic::LogMap))?;
 //! let (mut message, mut app, mut p_error) = ([0; 64], [0f32; 128], [0.0]);
 //! let outputs = Outputs::new().messages(&mut message).app(&mut app).p_error(&mut p_error);
 //! decoder.decode(&llrs, outputs)?;
