@@ -7,6 +7,8 @@ use bytemuck::must_cast as cast;
 
 use super::simd::{CHUNK, Simd, entry_points, intrinsics, methods, opaque, permute_by_chunks};
 
+type V = __m256i;
+
 /// Proof that the CPU has AVX2, FMA and POPCNT.
 #[derive(Clone, Copy, Debug)]
 pub struct Avx2(());
@@ -22,7 +24,7 @@ impl Avx2 {
 }
 
 impl Simd for Avx2 {
-    type V = __m256i;
+    type V = V;
     type Native = Self;
 
     #[inline(always)]
@@ -33,7 +35,7 @@ impl Simd for Avx2 {
     entry_points!(#[target_feature(enable = "avx2,fma,popcnt")]);
     opaque!(__m256i, ymm_reg, "avx");
 
-    intrinsics! { identity, identity;
+    intrinsics! { "avx2,fma", identity, identity;
         and = _mm256_and_si256,
         or = _mm256_or_si256,
         xor = _mm256_xor_si256,
@@ -77,7 +79,7 @@ impl Simd for Avx2 {
         gt_i16 = _mm256_cmpgt_epi16,
     }
 
-    intrinsics! { cast, cast;
+    intrinsics! { "avx2,fma", cast, cast;
         add_f32 = _mm256_add_ps,
         sub_f32 = _mm256_sub_ps,
         mul_f32 = _mm256_mul_ps,
@@ -87,55 +89,58 @@ impl Simd for Avx2 {
         lt_f32 = _mm256_cmp_ps::<_CMP_LT_OQ>,
     }
 
-    methods! {
-        fn splat8(value: u8) -> Self::V { _mm256_set1_epi8(value as i8) }
-        fn splat16(value: u16) -> Self::V { _mm256_set1_epi16(value as i16) }
-        fn splat32(value: u32) -> Self::V { _mm256_set1_epi32(value as i32) }
-        fn zeroing(indices: Self::V) -> Self::V {
+    methods! { "avx2,fma";
+        fn splat8(value: u8) -> V { _mm256_set1_epi8(value as i8) }
+        fn splat16(value: u16) -> V { _mm256_set1_epi16(value as i16) }
+        fn splat32(value: u32) -> V { _mm256_set1_epi32(value as i32) }
+        fn zeroing(indices: V) -> V {
             _mm256_adds_epu8(indices, _mm256_set1_epi8(0x70))
         }
-        fn abs8(a: Self::V) -> Self::V { _mm256_abs_epi8(a) }
-        fn abs16(a: Self::V) -> Self::V { _mm256_abs_epi16(a) }
-        fn shl16(a: Self::V, count: u32) -> Self::V {
+        fn abs8(a: V) -> V { _mm256_abs_epi8(a) }
+        fn abs16(a: V) -> V { _mm256_abs_epi16(a) }
+        fn shl16(a: V, count: u32) -> V {
             _mm256_sll_epi16(a, _mm_cvtsi32_si128(count as i32))
         }
-        fn shr16(a: Self::V, count: u32) -> Self::V {
+        fn shr16(a: V, count: u32) -> V {
             _mm256_srl_epi16(a, _mm_cvtsi32_si128(count as i32))
         }
-        fn shl32(a: Self::V, count: u32) -> Self::V {
+        fn shl32(a: V, count: u32) -> V {
             _mm256_sll_epi32(a, _mm_cvtsi32_si128(count as i32))
         }
-        fn shr32(a: Self::V, count: u32) -> Self::V {
+        fn shr32(a: V, count: u32) -> V {
             _mm256_srl_epi32(a, _mm_cvtsi32_si128(count as i32))
         }
-        fn i32_to_f32(a: Self::V) -> Self::V { cast(_mm256_cvtepi32_ps(a)) }
-        fn mul_add_f32(a: Self::V, b: Self::V, c: Self::V) -> Self::V {
+        fn i32_to_f32(a: V) -> V { cast(_mm256_cvtepi32_ps(a)) }
+        fn mul_add_f32(a: V, b: V, c: V) -> V {
             cast(_mm256_fmadd_ps(cast(a), cast(b), cast(c)))
         }
-        fn splat_chunk(chunk: &[u8; CHUNK]) -> Self::V { _mm256_broadcastsi128_si256(cast(*chunk)) }
-        fn swap_chunks(a: Self::V, distance: usize) -> Self::V {
+        fn splat_chunk(chunk: &[u8; CHUNK]) -> V { _mm256_broadcastsi128_si256(cast(*chunk)) }
+        fn swap_chunks(a: V, distance: usize) -> V {
             // From one register it would be `vpermq`, which takes twice as long on Zen 3.
-            if distance == 0 { a } else { _mm256_permute2x128_si256::<0x21>(a, Self(()).opaque(a)) }
+            if distance == 0 { a } else { _mm256_permute2x128_si256::<0x21>(a, Avx2(()).opaque(a)) }
         }
-        fn select(mask: Self::V, set: Self::V, clear: Self::V) -> Self::V {
+        fn select(mask: V, set: V, clear: V) -> V {
             _mm256_blendv_epi8(clear, set, mask)
         }
-        fn select_top(control: Self::V, set: Self::V, clear: Self::V) -> Self::V {
+        fn select_top(control: V, set: V, clear: V) -> V {
             _mm256_blendv_epi8(clear, set, control)
         }
-        fn with_signs8(value: Self::V, a: Self::V, b: Self::V) -> Self::V {
+        fn with_signs8(value: V, a: V, b: V) -> V {
             _mm256_sign_epi8(_mm256_sign_epi8(value, a), b)
         }
-        fn with_signs16(value: Self::V, a: Self::V, b: Self::V) -> Self::V {
+        fn with_signs16(value: V, a: V, b: V) -> V {
             _mm256_sign_epi16(_mm256_sign_epi16(value, a), b)
         }
-        fn any(mask: Self::V) -> bool { _mm256_movemask_epi8(mask) != 0 }
-        fn permute(a: Self::V, source: Self::V, size: usize) -> Self::V {
-            if size < 4 {
-                return permute_by_chunks(Self(()), a, source);
-            }
-            _mm256_permutevar8x32_epi32(a, _mm256_srli_epi32::<2>(source))
+        fn any(mask: V) -> bool { _mm256_movemask_epi8(mask) != 0 }
+    }
+
+    #[inline(always)]
+    fn permute(self, a: V, source: V, size: usize) -> V {
+        if size < 4 {
+            return permute_by_chunks(self, a, source);
         }
+        // SAFETY: `self` proves that the CPU has the instructions.
+        unsafe { _mm256_permutevar8x32_epi32(a, _mm256_srli_epi32::<2>(source)) }
     }
 
     /// A load can repeat a chunk, which spares the swap.

@@ -7,6 +7,8 @@ use bytemuck::must_cast as cast;
 
 use super::simd::{CHUNK, Simd, entry_points, intrinsics, methods, opaque, permute_by_chunks};
 
+type V = __m512i;
+
 /// Proof that the CPU has AVX512F, AVX512BW, AVX512DQ and AVX512VL.
 #[derive(Clone, Copy, Debug)]
 pub struct Avx512 {
@@ -53,7 +55,7 @@ unsafe fn permute_bytes(a: __m512i, source: __m512i) -> __m512i {
 }
 
 impl Simd for Avx512 {
-    type V = __m512i;
+    type V = V;
     type Native = Self;
 
     #[inline(always)]
@@ -64,7 +66,7 @@ impl Simd for Avx512 {
     entry_points!(#[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl")]);
     opaque!(__m512i, zmm_reg, "avx512f");
 
-    intrinsics! { identity, identity;
+    intrinsics! { "avx512bw,avx512dq", identity, identity;
         and = _mm512_and_si512,
         or = _mm512_or_si512,
         xor = _mm512_xor_si512,
@@ -103,20 +105,20 @@ impl Simd for Avx512 {
         shuffle = _mm512_shuffle_epi8,
     }
 
-    intrinsics! { identity, _mm512_movm_epi8;
+    intrinsics! { "avx512bw,avx512dq", identity, _mm512_movm_epi8;
         eq8 = _mm512_cmpeq_epi8_mask,
         gt_i8 = _mm512_cmpgt_epi8_mask,
     }
 
-    intrinsics! { identity, _mm512_movm_epi16;
+    intrinsics! { "avx512bw,avx512dq", identity, _mm512_movm_epi16;
         eq16 = _mm512_cmpeq_epi16_mask,
         gt_i16 = _mm512_cmpgt_epi16_mask,
     }
 
-    intrinsics! { identity, _mm512_movm_epi32; eq32 = _mm512_cmpeq_epi32_mask, }
-    intrinsics! { cast, _mm512_movm_epi32; lt_f32 = _mm512_cmp_ps_mask::<_CMP_LT_OQ>, }
+    intrinsics! { "avx512bw,avx512dq", identity, _mm512_movm_epi32; eq32 = _mm512_cmpeq_epi32_mask, }
+    intrinsics! { "avx512bw,avx512dq", cast, _mm512_movm_epi32; lt_f32 = _mm512_cmp_ps_mask::<_CMP_LT_OQ>, }
 
-    intrinsics! { cast, cast;
+    intrinsics! { "avx512bw,avx512dq", cast, cast;
         add_f32 = _mm512_add_ps,
         sub_f32 = _mm512_sub_ps,
         mul_f32 = _mm512_mul_ps,
@@ -125,33 +127,33 @@ impl Simd for Avx512 {
         max_f32 = _mm512_max_ps,
     }
 
-    methods! {
-        fn splat8(value: u8) -> Self::V { _mm512_set1_epi8(value as i8) }
-        fn splat16(value: u16) -> Self::V { _mm512_set1_epi16(value as i16) }
-        fn splat32(value: u32) -> Self::V { _mm512_set1_epi32(value as i32) }
-        fn zeroing(indices: Self::V) -> Self::V {
+    methods! { "avx512bw,avx512dq";
+        fn splat8(value: u8) -> V { _mm512_set1_epi8(value as i8) }
+        fn splat16(value: u16) -> V { _mm512_set1_epi16(value as i16) }
+        fn splat32(value: u32) -> V { _mm512_set1_epi32(value as i32) }
+        fn zeroing(indices: V) -> V {
             _mm512_adds_epu8(indices, _mm512_set1_epi8(0x70))
         }
-        fn abs8(a: Self::V) -> Self::V { _mm512_abs_epi8(a) }
-        fn abs16(a: Self::V) -> Self::V { _mm512_abs_epi16(a) }
-        fn shl16(a: Self::V, count: u32) -> Self::V {
+        fn abs8(a: V) -> V { _mm512_abs_epi8(a) }
+        fn abs16(a: V) -> V { _mm512_abs_epi16(a) }
+        fn shl16(a: V, count: u32) -> V {
             _mm512_sll_epi16(a, _mm_cvtsi32_si128(count as i32))
         }
-        fn shr16(a: Self::V, count: u32) -> Self::V {
+        fn shr16(a: V, count: u32) -> V {
             _mm512_srl_epi16(a, _mm_cvtsi32_si128(count as i32))
         }
-        fn shl32(a: Self::V, count: u32) -> Self::V {
+        fn shl32(a: V, count: u32) -> V {
             _mm512_sll_epi32(a, _mm_cvtsi32_si128(count as i32))
         }
-        fn shr32(a: Self::V, count: u32) -> Self::V {
+        fn shr32(a: V, count: u32) -> V {
             _mm512_srl_epi32(a, _mm_cvtsi32_si128(count as i32))
         }
-        fn i32_to_f32(a: Self::V) -> Self::V { cast(_mm512_cvtepi32_ps(a)) }
-        fn mul_add_f32(a: Self::V, b: Self::V, c: Self::V) -> Self::V {
+        fn i32_to_f32(a: V) -> V { cast(_mm512_cvtepi32_ps(a)) }
+        fn mul_add_f32(a: V, b: V, c: V) -> V {
             cast(_mm512_fmadd_ps(cast(a), cast(b), cast(c)))
         }
-        fn splat_chunk(chunk: &[u8; CHUNK]) -> Self::V { _mm512_broadcast_i32x4(cast(*chunk)) }
-        fn swap_chunks(a: Self::V, distance: usize) -> Self::V {
+        fn splat_chunk(chunk: &[u8; CHUNK]) -> V { _mm512_broadcast_i32x4(cast(*chunk)) }
+        fn swap_chunks(a: V, distance: usize) -> V {
             match distance {
                 0 => a,
                 1 => _mm512_shuffle_i32x4::<0b10_11_00_01>(a, a),
@@ -159,14 +161,14 @@ impl Simd for Avx512 {
                 _ => _mm512_shuffle_i32x4::<0b00_01_10_11>(a, a),
             }
         }
-        fn select(mask: Self::V, set: Self::V, clear: Self::V) -> Self::V {
+        fn select(mask: V, set: V, clear: V) -> V {
             // In this form, the compiler takes the mask register of a comparison as it is.
             _mm512_or_si512(_mm512_and_si512(mask, set), _mm512_andnot_si512(mask, clear))
         }
-        fn select_top(control: Self::V, set: Self::V, clear: Self::V) -> Self::V {
+        fn select_top(control: V, set: V, clear: V) -> V {
             _mm512_mask_blend_epi8(_mm512_movepi8_mask(control), clear, set)
         }
-        fn any(mask: Self::V) -> bool { _mm512_movepi8_mask(mask) != 0 }
+        fn any(mask: V) -> bool { _mm512_movepi8_mask(mask) != 0 }
     }
 
     #[inline(always)]

@@ -5,6 +5,8 @@ use wide::{f32x4, i8x16, i16x8, i32x4, u8x16, u16x8, u32x4, u64x2};
 
 use super::simd::{CHUNK, Simd, entry_points};
 
+type V = u8x16;
+
 /// SSE2 has no unsigned 16-bit minimum or maximum, and `wide` then goes lane by lane.
 const SSE2: bool = cfg!(target_arch = "x86_64");
 
@@ -34,9 +36,10 @@ impl Portable {
     }
 }
 
+// These are optimised once, and then inlined. Forced inline, each use would be optimised anew.
 macro_rules! operations {
     (|$a:ident, $b:ident| $($name:ident: $type:ty = $body:expr,)*) => {$(
-        #[inline(always)]
+        #[inline]
         fn $name(self, a: u8x16, b: u8x16) -> u8x16 {
             let ($a, $b): ($type, $type) = (cast(a), cast(b));
             cast($body)
@@ -46,7 +49,7 @@ macro_rules! operations {
 
 macro_rules! shifts {
     ($($name:ident: $type:ty = $operator:tt,)*) => {$(
-        #[inline(always)]
+        #[inline]
         fn $name(self, a: u8x16, count: u32) -> u8x16 {
             cast(cast::<_, $type>(a) $operator count)
         }
@@ -54,7 +57,7 @@ macro_rules! shifts {
 }
 
 impl Simd for Portable {
-    type V = u8x16;
+    type V = V;
     type Native = Self;
 
     #[inline(always)]
@@ -129,7 +132,7 @@ impl Simd for Portable {
     }
 
     #[cfg(target_arch = "x86_64")]
-    #[inline(always)]
+    #[inline]
     fn shuffle(self, table: u8x16, indices: u8x16) -> u8x16 {
         use std::arch::x86_64::__m128i;
 
@@ -156,7 +159,7 @@ impl Simd for Portable {
     }
 
     #[cfg(not(target_arch = "x86_64"))]
-    #[inline(always)]
+    #[inline]
     fn shuffle(self, table: u8x16, indices: u8x16) -> u8x16 {
         table.shuffle_zeroing(indices)
     }
@@ -190,62 +193,62 @@ impl Simd for Portable {
         Some(source)
     }
 
-    #[inline(always)]
+    #[inline]
     fn zeroing(self, indices: u8x16) -> u8x16 {
         if SSE2 { self.adds_u8(indices, self.splat8(0x70)) } else { indices }
     }
 
-    #[inline(always)]
+    #[inline]
     fn splat8(self, value: u8) -> u8x16 {
         u8x16::splat(value)
     }
 
-    #[inline(always)]
+    #[inline]
     fn splat16(self, value: u16) -> u8x16 {
         cast(u16x8::splat(value))
     }
 
-    #[inline(always)]
+    #[inline]
     fn splat32(self, value: u32) -> u8x16 {
         cast(u32x4::splat(value))
     }
 
-    #[inline(always)]
+    #[inline]
     fn splat_chunk(self, chunk: &[u8; CHUNK]) -> u8x16 {
         cast(*chunk)
     }
 
-    #[inline(always)]
+    #[inline]
     fn swap_chunks(self, a: u8x16, _: usize) -> u8x16 {
         a
     }
 
-    #[inline(always)]
+    #[inline]
     fn select(self, mask: u8x16, set: u8x16, clear: u8x16) -> u8x16 {
         mask.bitselect(set, clear)
     }
 
-    #[inline(always)]
+    #[inline]
     fn any(self, mask: u8x16) -> bool {
         cast::<_, i8x16>(mask).any()
     }
 
-    #[inline(always)]
+    #[inline]
     fn abs8(self, a: u8x16) -> u8x16 {
         if SSE2 { a.min(u8x16::ZERO - a) } else { cast(cast::<_, i8x16>(a).abs()) }
     }
 
-    #[inline(always)]
+    #[inline]
     fn abs16(self, a: u8x16) -> u8x16 {
         cast(cast::<_, i16x8>(a).abs())
     }
 
-    #[inline(always)]
+    #[inline]
     fn i32_to_f32(self, a: u8x16) -> u8x16 {
         cast(f32x4::from_i32x4(cast(a)))
     }
 
-    #[inline(always)]
+    #[inline]
     fn mul_add_f32(self, a: u8x16, b: u8x16, c: u8x16) -> u8x16 {
         cast(cast::<_, f32x4>(a).mul_add(cast(b), cast(c)))
     }

@@ -8,6 +8,9 @@ use bytemuck::Pod;
 /// Bytes in a chunk.
 pub const CHUNK: usize = 16;
 
+/// Bytes in the longest vector.
+pub const LONGEST: usize = 1024;
+
 pub const CACHE_LINE: usize = 64;
 
 /// Hands the name of every element-wise operation on two vectors to the macro `$apply`.
@@ -29,6 +32,28 @@ macro_rules! binary_operations {
     };
 }
 pub(super) use binary_operations;
+
+/// The vector at the start of `bytes`, as a constant. One that vector operations make up comes
+/// out the same, but the compiler has to fold it anew at every use.
+pub const fn constant<V: Pod>(bytes: &[u8; LONGEST]) -> V {
+    // SAFETY: any bytes are a `V`, and the call checks that there are enough.
+    unsafe { std::mem::transmute_copy(bytes) }
+}
+
+const IOTA: [u8; LONGEST] = {
+    let (mut bytes, mut index) = ([0; LONGEST], 0);
+    while index < LONGEST {
+        bytes[index] = index as u8;
+        index += 1;
+    }
+    bytes
+};
+
+/// The indices by which `shuffle` moves byte `i ^ distance` of each chunk to byte `i`.
+pub const fn swapping(distance: usize) -> [u8; CHUNK] {
+    let distances = u128::from_ne_bytes([(distance % CHUNK) as u8; CHUNK]);
+    (constant::<u128>(&IOTA) ^ distances).to_ne_bytes()
+}
 
 macro_rules! declare {
     ($($name:ident)*) => { $(fn $name(self, a: Self::V, b: Self::V) -> Self::V;)* };
@@ -150,7 +175,7 @@ pub trait Simd: Copy + Send + Sync + 'static {
 
     #[inline(always)]
     fn zero(self) -> Self::V {
-        bytemuck::Zeroable::zeroed()
+        const { constant(&[0; LONGEST]) }
     }
 
     #[inline(always)]
@@ -166,15 +191,7 @@ pub trait Simd: Copy + Send + Sync + 'static {
     /// Each byte holds the low bits of its own index.
     #[inline(always)]
     fn iota(self) -> Self::V {
-        const IOTA: [u8; 1024] = {
-            let (mut bytes, mut index) = ([0; 1024], 0);
-            while index < bytes.len() {
-                bytes[index] = index as u8;
-                index += 1;
-            }
-            bytes
-        };
-        self.load(&IOTA)
+        const { constant(&IOTA) }
     }
 
     /// Reads the start of `values`, at any alignment.
@@ -245,48 +262,44 @@ pub fn prefetch(byte: &u8) {
     let _ = byte;
 }
 
-/// Implements operations on two vectors, each by one intrinsic. `$into` and `$from` convert the
-/// vector to the intrinsic's type and back.
-#[cfg(target_arch = "x86_64")]
-macro_rules! intrinsics {
-    ($into:path, $from:path; $($name:ident = $intrinsic:expr,)*) => {$(
-        #[inline(always)]
-        fn $name(self, a: Self::V, b: Self::V) -> Self::V {
-            // SAFETY: `self` proves that the CPU has the instruction.
-            unsafe { $from($intrinsic($into(a), $into(b))) }
-        }
-    )*};
-}
-
-/// Implements methods whose bodies are intrinsics of the back end.
+/// Implements methods whose bodies are intrinsics with the target `$features` of the back end.
+/// Each is optimised once, and short enough to be inlined then.
 #[cfg(target_arch = "x86_64")]
 macro_rules! methods {
-    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty $body:block)*) => {$(
+    ($features:literal; $(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty $body:block)*) => {$(
         #[inline(always)]
         fn $name(self, $($argument: $type),*) -> $result {
-            // SAFETY: `self` proves that the CPU has the instructions, and none touches memory.
-            unsafe { $body }
+            #[inline]
+            #[target_feature(enable = $features)]
+            fn method($($argument: $type),*) -> $result $body
+            // SAFETY: `self` proves that the CPU has the features.
+            unsafe { method($($argument),*) }
         }
     )*};
 }
 
-/// Implements `opaque` for vectors in the registers of `$class`, which `$feature` brings.
+/// Implements operations on two vectors of the type `V`, each by one intrinsic. `$into` and `$from`
+/// convert the vector to the intrinsic's type and back.
+#[cfg(target_arch = "x86_64")]
+macro_rules! intrinsics {
+    ($features:literal, $into:path, $from:path; $($name:ident = $intrinsic:expr,)*) => {
+        methods! { $features; $(fn $name(a: V, b: V) -> V { $from($intrinsic($into(a), $into(b))) })* }
+    };
+}
+
+/// Implements `opaque` for the vector `V`, which is a `$type` in a register of `$class`.
 #[cfg(target_arch = "x86_64")]
 macro_rules! opaque {
     ($type:ty, $class:ident, $feature:literal) => {
-        #[inline(always)]
-        fn opaque(self, a: Self::V) -> Self::V {
-            #[inline]
-            #[target_feature(enable = $feature)]
-            fn hide(mut a: $type) -> $type {
+        $crate::isa::simd::methods! { $feature;
+            fn opaque(a: V) -> V {
+                let mut a: $type = bytemuck::must_cast(a);
                 // SAFETY: there is no instruction.
                 unsafe {
                     std::arch::asm!("/* {} */", inout($class) a, options(pure, nomem, nostack, preserves_flags));
                 }
-                a
+                bytemuck::must_cast(a)
             }
-            // SAFETY: `self` proves that the CPU has the feature.
-            bytemuck::must_cast(unsafe { hide(bytemuck::must_cast(a)) })
         }
     };
 }

@@ -8,7 +8,7 @@ use super::element::Element;
 use super::large::{self, Unsigned, row_mut};
 use super::limits::{MOST_PATHS, PATHS_IN_REGISTERS};
 use crate::isa::long::registers_of;
-use crate::isa::simd::{CHUNK, Simd};
+use crate::isa::simd::{CHUNK, Simd, swapping};
 
 /// Runs the body with `$index` bound to each listed constant. Unlike a loop, this is certain to
 /// unroll, which turns every shuffle pattern into a constant.
@@ -20,14 +20,14 @@ macro_rules! unrolled {
 }
 pub(crate) use unrolled;
 
-/// Runs the body for each power of two below the list size of `$lanes`, unrolled.
+/// Runs the body for each power of two below the list size of `$lanes`, as a constant.
 macro_rules! for_each_distance {
     ($lanes:expr, |$distance:ident| $body:expr) => {
         for_each_distance!($lanes, |$distance| $body; 1 2 4 8 16 32 64 128)
     };
     ($lanes:expr, |$distance:ident| $body:expr; $($value:literal)*) => {$(
         if const { $value < Lanes::<S, E, L>::LARGEST } && $lanes.exceeds($value) {
-            let $distance: usize = $value;
+            const $distance: usize = $value;
             $body;
         }
     )*};
@@ -114,14 +114,13 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     /// The source that moves nothing.
     #[inline(always)]
     pub fn identity(self) -> S::V {
-        let s = self.s;
         if const { L == LARGE } {
-            return s.load(&E::Bits::INDICES);
+            return self.s.load(&E::Bits::INDICES);
         }
         if const { Self::CHUNKS == 1 } {
-            s.and(s.iota(), s.splat8(CHUNK as u8 - 1))
+            self.s.splat_chunk(&const { swapping(0) })
         } else {
-            s.iota()
+            self.s.iota()
         }
     }
 
@@ -214,17 +213,38 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
         self.s.permute(a, source, E::SIZE)
     }
 
-    /// Moves path `i ^ distance` to path `i`.
+    /// Moves path `i ^ DISTANCE` to path `i`. Bits that no path's index has do not count.
     #[inline(always)]
-    pub fn swap(self, a: S::V, distance: usize) -> S::V {
-        swap_bytes(self.s, a, distance * E::SIZE)
+    pub fn swap<const DISTANCE: usize>(self, a: S::V) -> S::V {
+        self.swap_as::<E, DISTANCE>(a)
+    }
+
+    /// The same for lanes of `T`.
+    #[inline(always)]
+    pub fn swap_as<T, const DISTANCE: usize>(self, mut a: S::V) -> S::V {
+        if const { Self::bytes::<T>(DISTANCE) >= CHUNK } {
+            a = self.s.swap_chunks(a, const { Self::bytes::<T>(DISTANCE) / CHUNK });
+        }
+        if const { Self::bytes::<T>(DISTANCE).is_multiple_of(CHUNK) } {
+            return a;
+        }
+        let indices = self.s.splat_chunk(&const { swapping(Self::bytes::<T>(DISTANCE)) });
+        // On x86, the compiler would swap 16-bit lanes by two shuffles.
+        if const { Self::bytes::<T>(DISTANCE) == 2 } {
+            return self.s.shuffle(a, self.s.opaque(indices));
+        }
+        self.s.shuffle(a, indices)
+    }
+
+    const fn bytes<T>(distance: usize) -> usize {
+        distance % Self::LARGEST * size_of::<T>()
     }
 
     /// Reverses the order of each frame's paths.
     #[inline(always)]
     pub fn reverse(self, a: S::V) -> S::V {
         if const { L != SMALL } {
-            return self.swap(a, self.list() - 1);
+            return self.swap::<{ MOST_PATHS - 1 }>(a);
         }
         let (s, last) = (self.s, (self.list - 1) * E::SIZE);
         s.shuffle(a, s.xor(self.identity(), s.splat8(last as u8)))
@@ -241,8 +261,8 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
                 |frame| frame.iter().copied().fold(E::Bits::MAX, Ord::min),
             );
         } else {
-            for_each_distance!(self, |distance| {
-                cost = E::min(self.s, cost, self.swap(cost, distance));
+            for_each_distance!(self, |DISTANCE| {
+                cost = E::min(self.s, cost, self.swap::<DISTANCE>(cost));
             });
         }
         cost
@@ -259,20 +279,9 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
                 |frame| frame.iter().copied().fold(E::Bits::from(0), Ord::max),
             );
         } else {
-            for_each_distance!(self, |distance| mask = self.s.or(mask, self.swap(mask, distance)));
+            for_each_distance!(self, |DISTANCE| mask =
+                self.s.or(mask, self.swap::<DISTANCE>(mask)));
         }
         mask
     }
-}
-
-/// Moves byte `i ^ distance` to byte `i`.
-#[inline(always)]
-pub fn swap_bytes<S: Simd>(s: S, a: S::V, distance: usize) -> S::V {
-    let a = s.swap_chunks(a, distance / CHUNK);
-    if distance.is_multiple_of(CHUNK) {
-        return a;
-    }
-    let indices = s.and(s.xor(s.iota(), s.splat8(distance as u8)), s.splat8(15));
-    // On x86, the compiler would swap 16-bit lanes by two shuffles.
-    s.shuffle(a, if distance == 2 { s.opaque(indices) } else { indices })
 }

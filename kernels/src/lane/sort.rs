@@ -5,7 +5,7 @@ use softpolar_macros::bulky;
 use super::element::Element;
 use super::lanes::{LARGE, Lanes, for_each_distance};
 use super::large::{self, Candidates, row_mut};
-use crate::isa::simd::Simd;
+use crate::isa::simd::{LONGEST, Simd, constant};
 
 /// Path metrics, and the source that brings their paths to the same lanes.
 #[derive(Clone, Copy)]
@@ -14,13 +14,24 @@ pub struct Ranked<V> {
     pub source: V,
 }
 
+/// For each bit of a byte's index, the mask of the bytes that have it.
+const WITH_BIT: [[u8; LONGEST]; 7] = {
+    let (mut masks, mut index) = ([[0; _]; _], 0);
+    while index < 7 * LONGEST {
+        let (bit, byte) = (index / LONGEST, index % LONGEST);
+        masks[bit][byte] = if byte >> bit & 1 == 1 { 0xff } else { 0 };
+        index += 1;
+    }
+    masks
+};
+
 /// For each size that the list reaches, merges sorted runs into runs of that size: one exchange
 /// with the mirror image, and one at each of the distances.
 macro_rules! merge_runs {
     ($lanes:ident, $paths:ident; $($size:literal: $($distance:literal)*;)*) => {$(
         if const { $size <= Self::LARGEST } && $lanes.exceeds($size / 2) {
-            $paths = $lanes.exchange($paths, $size - 1, $size / 2);
-            $($paths = $lanes.exchange($paths, $distance, $distance);)*
+            $paths = $lanes.exchange::<{ $size - 1 }>($paths);
+            $($paths = $lanes.exchange::<$distance>($paths);)*
         }
     )*};
 }
@@ -50,7 +61,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     #[bulky(self.s)]
     fn sort_peaked(self, metric: S::V) -> Ranked<S::V> {
         let mut paths = Ranked { metric, source: self.identity() };
-        for_each_distance!(self, |distance| paths = self.exchange(paths, distance, distance); 16 8 4 2 1);
+        for_each_distance!(self, |DISTANCE| paths = self.exchange::<DISTANCE>(paths); 16 8 4 2 1);
         paths
     }
 
@@ -64,13 +75,14 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
         }
     }
 
-    /// Orders each path and the one at `distance`; the larger goes where the bit `upper` is set.
+    /// Orders each path `i` and the path `i ^ DISTANCE`.
     #[inline(always)]
-    fn exchange(self, paths: Ranked<S::V>, distance: usize, upper: usize) -> Ranked<S::V> {
-        let (s, own, other) = (self.s, paths.metric, self.swap(paths.metric, distance));
-        let metric = s.select(self.paths_with(upper), E::max(s, own, other), E::min(s, own, other));
-        let stays = E::equal(s, metric, own);
-        Ranked { metric, source: s.select(stays, paths.source, self.swap(paths.source, distance)) }
+    fn exchange<const DISTANCE: usize>(self, paths: Ranked<S::V>) -> Ranked<S::V> {
+        let (s, own, other) = (self.s, paths.metric, self.swap::<DISTANCE>(paths.metric));
+        let later = const { constant(&WITH_BIT[(DISTANCE * E::SIZE).ilog2() as usize]) };
+        let metric = s.select(later, E::max(s, own, other), E::min(s, own, other));
+        let (stays, swapped) = (E::equal(s, metric, own), self.swap::<DISTANCE>(paths.source));
+        Ranked { metric, source: s.select(stays, paths.source, swapped) }
     }
 
     /// Splits each frame's 2L candidates into the best L and the rest. The mask tells which

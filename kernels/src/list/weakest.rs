@@ -147,14 +147,16 @@ pub fn survey<S: Simd, E: Element, const SEARCH: bool>(
             }
             (*word, sum) = (s.shl16(decisions, (WORD - len) as u32), s.xor(sum, decisions));
         }
-        for (index, rows) in llrs.chunks_exact_mut(len).enumerate().filter(|_| SEARCH) {
-            let before = weakest.magnitude;
-            for (row, llr) in rows.iter_mut().enumerate() {
-                *llr = E::magnitude(s, *llr);
-                weakest.consider::<S, E>(s, *llr, mask_of(s, row));
-            }
-            if len == WORD {
-                weakest.end_word::<S, E>(s, before, E::splat_index(s, index));
+        if const { SEARCH } {
+            for (index, rows) in llrs.chunks_exact_mut(len).enumerate() {
+                let before = weakest.magnitude;
+                for (row, llr) in rows.iter_mut().enumerate() {
+                    *llr = E::magnitude(s, *llr);
+                    weakest.consider::<S, E>(s, *llr, mask_of(s, row));
+                }
+                if len == WORD {
+                    weakest.end_word::<S, E>(s, before, E::splat_index(s, index));
+                }
             }
         }
     });

@@ -110,8 +110,8 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
             }
             let ([even, odd], other) = (sums[0], sums[usize::from(ones)]);
             let mut least = [s.min_u16(even, other[0]), s.min_u16(odd, other[1])];
-            for_each_distance!(self, |distance| {
-                let other = if distance == 1 { least[1] } else { self.swap(least[0], distance) };
+            for_each_distance!(self, |DISTANCE| {
+                let other = if DISTANCE == 1 { least[1] } else { self.swap::<DISTANCE>(least[0]) };
                 least = [s.min_u16(least[0], other); 2];
             });
             for [even, odd] in &mut sums {

@@ -163,9 +163,9 @@ impl<S: Simd, const L: usize> Unvisited<S, f32, L> for Exact<S, L> {
     fn finish(&self, frames: &mut [f32]) {
         type E = f32;
         let (lanes, s, mut mass) = (self.lanes, self.lanes.s, self.mass);
-        for_each_distance!(lanes, |distance| {
-            let metric = lanes.swap(mass.metric, distance);
-            mass = mass.plus(s, Mass { metric, factor: lanes.swap(mass.factor, distance) });
+        for_each_distance!(lanes, |DISTANCE| {
+            let metric = lanes.swap::<DISTANCE>(mass.metric);
+            mass = mass.plus(s, Mass { metric, factor: lanes.swap::<DISTANCE>(mass.factor) });
         });
         let metrics = [s.sub_f32(mass.metric, math::ln(s, mass.factor))];
         let per_frame = bytemuck::cast_slice::<_, f32>(&metrics).iter().step_by(lanes.list());

@@ -2,7 +2,7 @@
 
 use crate::isa::simd::Simd;
 use crate::lane::element::Element;
-use crate::lane::lanes::{Lanes, for_each_distance, swap_bytes};
+use crate::lane::lanes::{Lanes, for_each_distance};
 
 /// `i8` needs both vectors, `i16` the first.
 pub type Halves<S> = [<S as Simd>::V; 2];
@@ -15,7 +15,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     #[inline(always)]
     pub fn widen(self, cost: S::V) -> Halves<S> {
         let s = self.s;
-        if E::SIZE == 1 {
+        if const { E::SIZE == 1 } {
             [s.zip_low8(cost, s.zero()), s.zip_high8(cost, s.zero())]
         } else {
             [cost, s.zero()]
@@ -39,9 +39,9 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
         }
         let span = self.list() >> usize::from(split);
         for (half, metric) in halves[..Self::HALVES].iter_mut().enumerate() {
-            for_each_distance!(self, |distance| {
-                if distance < span {
-                    *metric = sum(*metric, swap_bytes(self.s, *metric, 2 * distance), half);
+            for_each_distance!(self, |DISTANCE| {
+                if DISTANCE < span {
+                    *metric = sum(*metric, self.swap_as::<u16, DISTANCE>(*metric), half);
                 }
             });
         }

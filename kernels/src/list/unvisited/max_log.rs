@@ -161,7 +161,7 @@ impl<S: Simd, E: Integer + Pod, const L: usize> Unvisited<S, E, L> for MaxLog<S,
         self.pass(rise, s.zero(), doubt, frozen as i16);
         // The list itself covers the doubt of log2 L bits, and the parity that of one.
         self.crowd = E::minus(s, doubt, if frozen > 0 { self.knee } else { s.zero() });
-        for_each_distance!(self.lanes, |_distance| self.crowd = E::minus(s, self.crowd, self.knee));
+        for_each_distance!(self.lanes, |_DISTANCE| self.crowd = E::minus(s, self.crowd, self.knee));
     }
 
     #[inline(always)]
