@@ -88,9 +88,10 @@ impl<const B: usize> Simd for Long<B> {
         Portable::detect()
     }
 
+    /// Such a function does little but copy vectors, which wider registers do without a call.
     #[inline(never)]
     fn kernel<T>(self, work: impl FnOnce() -> T) -> T {
-        work()
+        self.0.run_loops(work)
     }
 
     #[inline(always)]

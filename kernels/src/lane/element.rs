@@ -2,7 +2,7 @@
 
 use bytemuck::Pod;
 
-use super::large::Unsigned;
+use super::large::row::Unsigned;
 use crate::isa::simd::Simd;
 
 /// Implements operations on two vectors, each by one method of the back end.

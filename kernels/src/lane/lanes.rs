@@ -5,20 +5,11 @@ use std::marker::PhantomData;
 use softpolar_macros::bulky;
 
 use super::element::Element;
-use super::large::{self, Unsigned, row_mut};
+use super::large::moves;
+use super::large::row::{Unsigned, row_mut};
 use super::limits::{MOST_PATHS, PATHS_IN_REGISTERS};
 use crate::isa::long::registers_of;
 use crate::isa::simd::{CHUNK, Simd, swapping};
-
-/// Runs the body with `$index` bound to each listed constant. Unlike a loop, this is certain to
-/// unroll, which turns every shuffle pattern into a constant.
-macro_rules! unrolled {
-    (for $index:ident in [$($value:expr),*] $body:block) => {$({
-        let $index: usize = $value;
-        $body
-    })*};
-}
-pub(crate) use unrolled;
 
 /// Runs the body for each power of two below the list size of `$lanes`, as a constant.
 macro_rules! for_each_distance {
@@ -62,7 +53,7 @@ pub const LARGE: usize = MOST_PATHS;
 ///
 /// A *source* vector describes a move of paths: each byte holds the index of the byte to take,
 /// counted from the start of its chunk if that holds the frame, and else of the vector. A large
-/// list has the sources of [`large`].
+/// list has the sources of [`large`](super::large).
 #[derive(Clone, Copy)]
 pub struct Lanes<S, E, const L: usize> {
     pub s: S,
@@ -128,7 +119,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     #[inline(always)]
     pub fn broadcast(self, mut a: S::V, path: usize) -> S::V {
         if const { L == LARGE } {
-            large::spread::<E::Bits>(
+            moves::spread::<E::Bits>(
                 row_mut(&mut a),
                 self.list,
                 #[inline(always)]
@@ -179,7 +170,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
             self.s.shuffle(a, source)
         } else if const { L == LARGE } {
             let mut rows = [a];
-            large::permute_all::<E::Bits, _>(registers_of(self.s), &mut rows, &source);
+            moves::permute_all::<E::Bits, _>(registers_of(self.s), &mut rows, &source);
             rows[0]
         } else {
             self.across_chunks(a, source)
@@ -200,7 +191,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     #[inline(always)]
     pub fn permute_all(self, rows: &mut [S::V], source: S::V) {
         if const { L == LARGE } {
-            large::permute_all::<E::Bits, _>(registers_of(self.s), rows, &source);
+            moves::permute_all::<E::Bits, _>(registers_of(self.s), rows, &source);
         } else if const { L != 1 } {
             for row in rows {
                 *row = self.permute(*row, source);
@@ -254,7 +245,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     #[bulky(self.s)]
     pub fn least(self, mut cost: S::V) -> S::V {
         if const { L == LARGE } {
-            large::spread(
+            moves::spread(
                 row_mut(&mut cost),
                 self.list,
                 #[inline(always)]
@@ -272,7 +263,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     #[bulky(self.s)]
     pub fn any_path(self, mut mask: S::V) -> S::V {
         if const { L == LARGE } {
-            large::spread(
+            moves::spread(
                 row_mut(&mut mask),
                 self.list,
                 #[inline(always)]

@@ -4,7 +4,8 @@ use softpolar_macros::bulky;
 
 use super::element::Element;
 use super::lanes::{LARGE, Lanes, for_each_distance};
-use super::large::{self, Candidates, row_mut};
+use super::large::fork::{self, Candidates};
+use super::large::row::row_mut;
 use crate::isa::simd::{LONGEST, Simd, constant};
 
 /// Path metrics, and the source that brings their paths to the same lanes.
@@ -45,7 +46,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     pub fn sort(self, metric: S::V) -> Ranked<S::V> {
         let mut paths = Ranked { metric, source: self.identity() };
         if const { L == LARGE } {
-            large::sort::<E::Bits>(
+            fork::sort::<E::Bits>(
                 row_mut(&mut paths.metric),
                 row_mut(&mut paths.source),
                 self.list(),
@@ -104,7 +105,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
                 pruned: [row_mut(&mut pruned.metric), row_mut(&mut pruned.source)],
                 second: row_mut(&mut second),
             };
-            large::best_half::<E::Bits>(candidates, self.list());
+            fork::best_half::<E::Bits>(candidates, self.list());
             return (kept, pruned, second);
         }
         let first =

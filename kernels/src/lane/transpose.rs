@@ -3,8 +3,16 @@
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use softpolar_macros::kernel;
 
-use super::lanes::unrolled;
 use crate::isa::simd::{CHUNK, Simd};
+
+/// Runs the body with `$index` bound to each listed constant. Unlike a loop, this is certain to
+/// unroll, which turns every shuffle pattern into a constant.
+macro_rules! unrolled {
+    (for $index:ident in [$($value:expr),*] $body:block) => {$({
+        let $index: usize = $value;
+        $body
+    })*};
+}
 
 /// Evaluates `$body` with the constant `$group` set to the number of elements of `$size` bytes in
 /// a chunk, which is at least 2.
@@ -118,6 +126,22 @@ pub fn scatter<S: Simd, const GROUP: usize>(
     stride: usize,
 ) {
     assert!(stride < 1 << 24 && (S::BYTES / CHUNK * GROUP - 1) * stride + CHUNK <= output.len());
+    for (index, vector) in transposed::<S, GROUP>(s, vector).iter().enumerate() {
+        for (chunk, &bytes) in bytemuck::bytes_of(vector).as_chunks::<CHUNK>().0.iter().enumerate()
+        {
+            let offset = (chunk * GROUP + index) * stride;
+            // SAFETY: by the assertion, a chunk at the largest such offset lies within `output`.
+            unsafe { output.as_mut_ptr().add(offset).cast::<[u8; CHUNK]>().write(bytes) };
+        }
+    }
+}
+
+/// Within each chunk, element `i` of vector `j` becomes element `j` of vector `i`.
+#[inline(always)]
+pub fn transposed<S: Simd, const GROUP: usize>(
+    s: S,
+    vector: impl Fn(usize) -> S::V,
+) -> [S::V; GROUP] {
     let mut block = [s.zero(); GROUP];
     // Each half is finished before the other is begun, or sixteen registers would not do.
     unrolled!(for start in [0, 8] {
@@ -135,14 +159,7 @@ pub fn scatter<S: Simd, const GROUP: usize>(
     if GROUP == 16 {
         interleave(s, &mut block, 0, 16);
     }
-    for (index, vector) in block.iter().enumerate() {
-        for (chunk, &bytes) in bytemuck::bytes_of(vector).as_chunks::<CHUNK>().0.iter().enumerate()
-        {
-            let offset = (chunk * GROUP + index) * stride;
-            // SAFETY: by the assertion, a chunk at the largest such offset lies within `output`.
-            unsafe { output.as_mut_ptr().add(offset).cast::<[u8; CHUNK]>().write(bytes) };
-        }
-    }
+    block
 }
 
 /// Joins the two transposed halves of the `len` vectors from `first` on.

@@ -1,7 +1,7 @@
 //! The steps between nodes: f towards a left child, g towards a right child, and the merge of
 //! their partial sums. A *row* is the vector of one position's LLRs.
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use softpolar_macros::{bulky, kernel};
 
 use crate::isa::backend::dispatch;
@@ -12,7 +12,6 @@ use crate::lane::bits::{self, WORD, with_word_len};
 use crate::lane::element::Element;
 use crate::lane::float;
 use crate::lane::lanes::{Lanes, for_this_list};
-use crate::lane::large::{Move, Unsigned, row};
 use crate::lane::limits::MOST_PATHS;
 
 /// The halves of a parent whose children have `len` rows.
@@ -83,46 +82,33 @@ pub fn g_row<S: Simd, E: Element>(s: S, a: S::V, b: S::V, word: S::V) -> S::V {
     s.select_top(word, E::sub(s, b, a), E::add(s, b, a))
 }
 
-/// Where the g of long vectors finds its operands.
-#[derive(Clone, Copy)]
-enum Parent<'a, U> {
-    Moved(&'a Move<'a, U>),
-    /// With this many paths, and so positions, to a frame.
-    Shared(usize),
-}
-
-/// The g of long vectors, in the registers of `S`.
+/// The g of long vectors, in the registers of `S`. A `shared` parent has that many paths, and so
+/// positions, to a frame.
 #[kernel(s)]
-fn long_g<S: Simd, E: Element>(
+fn long_g<S: Simd, E: Element + Pod>(
     s: S,
-    from: Parent<'_, E::Bits>,
+    shared: Option<usize>,
     parent: &[Block],
     left: &[Block],
     child: &mut [Block],
 ) {
-    let (width, parent) =
-        (MOST_PATHS * E::SIZE / S::BYTES, cast_slice::<_, E::Bits>(parent).as_chunks().0);
-    let (left, child) = (cast_slice::<_, S::V>(left), cast_slice_mut::<_, S::V>(child));
-    let (len, mut operands) = (child.len() / width, [E::Bits::INDICES; 2]);
-    for (row, child) in child.chunks_exact_mut(width).enumerate() {
-        for (operand, position) in operands.iter_mut().zip([row, len + row]) {
-            match from {
-                Parent::Moved(moving) => moving.apply(&parent[position], operand),
-                Parent::Shared(list) => {
-                    for (block, lanes) in operand.as_chunks_mut::<64>().0.iter_mut().enumerate() {
-                        let frame = (64 * block) & !(list - 1);
-                        *lanes = [parent[position >> list.trailing_zeros()]
-                            [frame + (position & (list - 1))]; 64];
-                    }
+    let (lanes, parent) =
+        (S::BYTES / E::SIZE, cast_slice::<_, E>(parent).as_chunks::<MOST_PATHS>().0);
+    let left = cast_slice::<_, E>(left).as_chunks::<MOST_PATHS>().0;
+    let child = cast_slice_mut::<_, E>(child).as_chunks_mut::<MOST_PATHS>().0;
+    let len = child.len();
+    for (row, child) in child.iter_mut().enumerate() {
+        for lane in (0..MOST_PATHS).step_by(lanes) {
+            let [a, b] = match shared {
+                None => [s.load(&parent[row][lane..]), s.load(&parent[len + row][lane..])],
+                Some(list) => {
+                    let own = lane & !(list - 1) | row & (list - 1);
+                    let at = |position: usize| parent[position >> list.trailing_zeros()][own];
+                    [E::splat(s, at(row)), E::splat(s, at(len + row))]
                 }
-            }
-        }
-        for (register, (child, &word)) in
-            child.iter_mut().zip(&left[row / WORD * width..]).enumerate()
-        {
-            let lane = register * S::BYTES / E::SIZE;
-            let (a, b) = (s.load(&operands[0][lane..]), s.load(&operands[1][lane..]));
-            *child = g_row::<S, E>(s, a, b, s.shl16(word, (row % WORD) as u32));
+            };
+            let word = s.shl16(s.load(&left[row / WORD][lane..]), (row % WORD) as u32);
+            s.store(&mut child[lane..], g_row::<S, E>(s, a, b, word));
         }
     }
 }
@@ -131,14 +117,12 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     /// child = g(upper half, lower half, left). The parent's paths are still where they were
     /// before the left child moved them by `source`.
     #[bulky(self.s)]
-    pub fn g(self, parent: &[S::V], left: &[S::V], source: S::V, child: &mut [S::V]) {
-        let (s, (upper, lower)) = (self.s, halves(parent, child.len()));
+    pub fn g(self, parent: &mut [S::V], left: &[S::V], source: S::V, child: &mut [S::V]) {
         if const { S::IS_LONG } {
-            let moving = Move::new(registers_of(s), row(&source));
-            let (parent, left, child) =
-                (cast_slice(parent), cast_slice(left), cast_slice_mut(child));
-            return dispatch!(registers_of(s), s => long_g::<_, E::Value>(s, Parent::Moved(&moving), parent, left, child));
+            self.permute_all(&mut parent[..2 * child.len()], source);
+            return self.long_g(None, parent, left, child);
         }
+        let (s, (upper, lower)) = (self.s, halves(parent, child.len()));
         with_word_len!(child.len(), |len| {
             let pairs = upper.chunks_exact(len).zip(lower.chunks_exact(len));
             for ((child, (upper, lower)), &word) in child.chunks_exact_mut(len).zip(pairs).zip(left)
@@ -196,12 +180,16 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     #[inline(always)]
     pub fn g_shared(self, parent: &[S::V], left: &[S::V], child: &mut [S::V]) {
         if const { S::IS_LONG } {
-            let (parent, left, child) =
-                (cast_slice(parent), cast_slice(left), cast_slice_mut(child));
-            dispatch!(registers_of(self.s), s => long_g::<_, E::Value>(s, Parent::Shared(self.list()), parent, left, child));
+            self.long_g(Some(self.list()), parent, left, child);
         } else {
             for_this_list!(self, |lanes| lanes.plain().spreading_g(parent, left, child));
         }
+    }
+
+    #[inline(always)]
+    fn long_g(self, shared: Option<usize>, parent: &[S::V], left: &[S::V], child: &mut [S::V]) {
+        let (parent, left, child) = (cast_slice(parent), cast_slice(left), cast_slice_mut(child));
+        dispatch!(registers_of(self.s), s => long_g::<_, E::Value>(s, shared, parent, left, child));
     }
 
     #[kernel(self.s)]

@@ -9,7 +9,7 @@ pub fn place(len: usize) -> usize {
 
 /// The rows of a child of `len` rows, and those of its parent.
 #[inline(always)]
-pub fn child_and_parent<V>(rows: &mut [V], len: usize) -> (&mut [V], &[V]) {
+pub fn child_and_parent<V>(rows: &mut [V], len: usize) -> (&mut [V], &mut [V]) {
     let (below, parent) = rows.split_at_mut(place(2 * len));
     (&mut below[place(len)..][..len], parent)
 }

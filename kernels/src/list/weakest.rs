@@ -6,6 +6,7 @@ use softpolar_macros::{bulky, kernel};
 use crate::isa::backend::dispatch;
 use crate::isa::long::registers_of;
 use crate::isa::simd::Simd;
+use crate::isa::wide::Wide;
 use crate::lane::bits::{self, WORD, with_word_len};
 use crate::lane::element::Element;
 use crate::lane::limits::MOST_PATHS;
@@ -71,7 +72,7 @@ impl<V: Pod> Weak<V> {
             return self.next_in_registers::<S, E>(s, magnitudes);
         }
         let mut bit = [self.magnitude, self.word, self.bit];
-        dispatch!(registers_of(s), s => next_by_columns::<_, E>(s, cast_slice_mut(&mut bit), cast_slice_mut(magnitudes)));
+        dispatch!(registers_of(s), s => next_by_columns::<_, E::Value>(Wide::<_, 2>(s), cast_slice_mut(&mut bit), cast_slice_mut(magnitudes)));
         Self { magnitude: bit[0], word: bit[1], bit: bit[2] }
     }
 
@@ -105,7 +106,7 @@ fn mask_of<S: Simd>(s: S, row: usize) -> S::V {
     }
 }
 
-/// [`Weak::next`] on long vectors, a register at a time. `bit` holds the three fields in a row.
+/// [`Weak::next`] on long vectors, a column of `S` at a time. `bit` holds the three fields in a row.
 #[kernel(s)]
 fn next_by_columns<S: Simd, E: Element>(s: S, bit: &mut [S::V], magnitudes: &mut [S::V]) {
     let width = MOST_PATHS * E::SIZE / S::BYTES;
@@ -130,6 +131,29 @@ fn next_by_columns<S: Simd, E: Element>(s: S, bit: &mut [S::V], magnitudes: &mut
     }
 }
 
+/// The decisions, magnitudes and parities of [`survey`] on long vectors, likewise.
+#[kernel(s)]
+fn decide_by_columns<S: Simd, E: Element>(
+    s: S,
+    llrs: &mut [S::V],
+    words: &mut [S::V],
+    odd: &mut [S::V],
+) {
+    let width = MOST_PATHS * E::SIZE / S::BYTES;
+    for (column, odd) in odd[..width].iter_mut().enumerate() {
+        let mut sum = s.zero();
+        for (rows, word) in llrs.chunks_mut(WORD * width).zip(words.chunks_exact_mut(width)) {
+            let (mut decisions, len) = (s.zero(), rows.len() / width);
+            for llrs in rows.chunks_exact_mut(width) {
+                decisions = bits::push(s, decisions, E::is_negative(s, llrs[column]));
+                llrs[column] = E::magnitude(s, llrs[column]);
+            }
+            (word[column], sum) = (s.shl16(decisions, (WORD - len) as u32), s.xor(sum, decisions));
+        }
+        *odd = bits::parity(s, sum);
+    }
+}
+
 /// Writes the hard decisions of `llrs` to `words`. With `SEARCH`, it also replaces each LLR by its
 /// magnitude and finds the weakest.
 #[inline(always)]
@@ -139,6 +163,11 @@ pub fn survey<S: Simd, E: Element, const SEARCH: bool>(
     words: &mut [S::V],
 ) -> Survey<S::V> {
     let (mut weakest, mut sum) = (Weak::none::<S, E>(s), s.zero());
+    if const { S::IS_LONG && SEARCH } {
+        let odd = std::slice::from_mut(&mut sum);
+        dispatch!(registers_of(s), s => decide_by_columns::<_, E::Value>(s, cast_slice_mut(llrs), cast_slice_mut(words), cast_slice_mut(odd)));
+        return Survey { weakest: weakest.next::<S, E>(s, llrs), odd: sum };
+    }
     with_word_len!(llrs.len(), |len| {
         for (rows, word) in llrs.chunks_exact(len).zip(words) {
             let mut decisions = s.zero();

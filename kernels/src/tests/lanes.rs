@@ -4,12 +4,14 @@ use softpolar_macros::kernel;
 
 use super::support::{Rng, backends, rng};
 use super::vectors::{lanes_of, vector};
-use crate::isa::backend::dispatch;
+use crate::isa::backend::{Backend, dispatch};
 use crate::isa::long::Long;
 use crate::isa::simd::Simd;
 use crate::isa::wide::Wide;
 use crate::lane::element::Element;
 use crate::lane::lanes::{LARGE, Lanes, SMALL};
+use crate::lane::large::moves::permute_all;
+use crate::lane::large::row::Unsigned;
 use crate::lane::sort::Ranked;
 use crate::lane::transpose;
 use crate::lane::unpack::Gather;
@@ -89,7 +91,7 @@ fn a_fork_keeps_the_best_half_of_each_frame() {
                 forks::<_, i8, 32>(Wide::<_, 2>(s), 32, rng);
             });
             #[cfg(target_arch = "x86_64")]
-            if let crate::Backend::Avx2(s) = backend {
+            if let Backend::Avx2(s) = backend {
                 forks::<_, i8, 32>(s, 32, rng);
                 forks::<_, i16, 16>(s, 16, rng);
             }
@@ -99,6 +101,32 @@ fn a_fork_keeps_the_best_half_of_each_frame() {
                 forks::<_, f32, LARGE>(Long::<4>(backend), list, rng);
             }
         }
+    }
+}
+
+fn moves<U: Unsigned>(backend: Backend, rng: &mut Rng) {
+    for (len, changes) in (0..=35).flat_map(|len| [0, 9, 32, 40, 600].map(|changes| (len, changes)))
+    {
+        let mut source = U::INDICES;
+        for _ in 0..changes {
+            source[usize::from(rng.random::<u8>())] = rng.random::<u8>().into();
+        }
+        let mut rows = vec![U::INDICES; len];
+        rng.fill(bytemuck::cast_slice_mut::<_, u8>(&mut rows));
+        let expected: Vec<_> =
+            rows.iter().map(|row| source.map(|from| row[from.into() as usize])).collect();
+        permute_all::<U, _>(backend, &mut rows, &source);
+        assert!(rows == expected, "{backend:?}: {len} rows, {changes} changes");
+    }
+}
+
+#[test]
+fn long_vectors_move_alike_however_many_rows_and_lanes_do() {
+    let rng = &mut rng(5);
+    for backend in backends() {
+        moves::<u8>(backend, rng);
+        moves::<u16>(backend, rng);
+        moves::<u32>(backend, rng);
     }
 }
 

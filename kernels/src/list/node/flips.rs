@@ -10,7 +10,7 @@ use super::paths::Paths;
 use crate::isa::simd::Simd;
 use crate::lane::element::Element;
 use crate::lane::lanes::{LARGE, Lanes};
-use crate::lane::large::{Unsigned, for_each_lane, row, row_mut};
+use crate::lane::large::row::{Unsigned, for_each_lane, row, row_mut};
 use crate::list::soft::{Scratch, Soft};
 use crate::list::unvisited::accumulator::{Candidates, ROUND, Unvisited};
 use crate::list::weakest::{Weak, survey};
