@@ -156,11 +156,13 @@ impl Gather {
                 let start = index * len + start as usize;
                 // SAFETY: `packed_len` covers every window, and `fill` counted as whole only moves
                 // that end within `len`.
-                unsafe {
-                    let bits =
-                        pick(s, &*packed.as_ptr().add(window).cast::<[u8; CHUNK]>(), pattern);
-                    output.as_mut_ptr().add(start).cast::<S::V>().write_unaligned(bits);
-                }
+                let (window, output) = unsafe {
+                    (
+                        packed.get_unchecked(window..window + CHUNK),
+                        output.get_unchecked_mut(start..start + S::BYTES),
+                    )
+                };
+                s.store(output, pick(s, window, pattern));
             }
         }
         for (&(window, start), pattern) in partial.iter().zip(patterns) {
