@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::channel_interleaver::Interleaver;
-use super::rate_matching::{BitSelection, MAX_N, RateMatching};
+use super::rate_matching::{BitSelection, MAX_N, RateMatching, widen_all};
 use super::tile::{SIDE, Tiled};
 use super::transmission::{MAX_BLOCK_BITS, Transmission};
 
@@ -75,14 +75,14 @@ impl<'a> Chain<'a> {
         let [circular, selected, interleaved] = self.split(scratch);
         match self.interleaver {
             _ if self.bypassed => {
-                codeword.iter_mut().zip(received).for_each(|(wide, &llr)| *wide = widen(llr));
+                widen_all(received, widen, codeword);
                 if self.matching.selection == BitSelection::Shortening {
                     self.matching.unsent().for_each(|index| codeword[index] = unsent);
                 }
             }
             None => self.matching.combine(received, widen, unsent, circular, codeword),
             Some(Interleaver([_, inverse])) => {
-                interleaved.iter_mut().zip(received).for_each(|(wide, &llr)| *wide = widen(llr));
+                widen_all(received, widen, interleaved);
                 inverse.apply(interleaved, selected);
                 self.matching.combine(
                     &selected[..received.len()],

@@ -5,8 +5,6 @@
 
 use std::array::from_fn;
 
-use softpolar_kernels::vectorised;
-
 use super::tile::{SIDE, Tiled};
 
 /// The side of the triangle of the longest block.
@@ -71,17 +69,15 @@ impl Transposition {
     /// Both slices hold the bits and then [`SIDE`] values of slack.
     #[inline(never)]
     pub fn apply<T: Tiled>(&self, from: &[T], to: &mut [T]) {
-        vectorised!({
-            for (sources, targets) in &self.tiles {
-                let mut tile = [[T::default(); SIDE]; SIDE];
-                for (line, &source) in tile.iter_mut().zip(sources) {
-                    line.copy_from_slice(&from[source.into()..usize::from(source) + SIDE]);
-                }
-                for (line, &target) in T::transpose(tile).iter().zip(targets) {
-                    to[target.into()..usize::from(target) + SIDE].copy_from_slice(line);
-                }
+        for (sources, targets) in &self.tiles {
+            let mut tile = [[T::default(); SIDE]; SIDE];
+            for (line, &source) in tile.iter_mut().zip(sources) {
+                line.copy_from_slice(&from[source.into()..usize::from(source) + SIDE]);
             }
-        });
+            for (line, &target) in T::transpose(tile).iter().zip(targets) {
+                to[target.into()..usize::from(target) + SIDE].copy_from_slice(line);
+            }
+        }
     }
 }
 

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use bytemuck::{cast_slice, cast_slice_mut};
-use softpolar_kernels::vectorised;
 
 use super::tile::Tiled;
 
@@ -93,7 +92,7 @@ impl RateMatching {
     /// Takes the `selected` values from those of a `codeword`, by way of the `circular` buffer.
     #[inline(always)]
     pub fn select<W: Tiled>(self, codeword: &[W], circular: &mut [W], selected: &mut [W]) {
-        move_sub_blocks(cast_slice(codeword), cast_slice_mut(circular), &SUB_BLOCKS);
+        move_sub_blocks::<false>(cast_slice(codeword), cast_slice_mut(circular));
         let sent = &circular[self.places().0];
         for lap in selected.chunks_mut(sent.len()) {
             lap.copy_from_slice(&sent[..lap.len()]);
@@ -115,30 +114,45 @@ impl RateMatching {
         circular[others].fill(unsent);
         let (first, later) = selected.split_at(sent.len());
         let sums = &mut circular[sent];
-        sums.iter_mut().zip(first).for_each(|(sum, &llr)| *sum = widen(llr));
+        widen_all(first, &widen, sums);
         for lap in later.chunks(self.n) {
             sums.iter_mut().zip(lap).for_each(|(sum, &llr)| *sum = sum.plus(widen(llr)));
         }
-        move_sub_blocks(cast_slice(&circular[..self.n]), cast_slice_mut(codeword), &PLACES);
+        move_sub_blocks::<true>(cast_slice(&circular[..self.n]), cast_slice_mut(codeword));
     }
 }
 
-/// Fills the 32 sub-blocks of `to` from those of `from` that `sources` names.
+/// Fills the start of `to` with the values of `from`, each after `widen`.
+#[inline(always)]
+pub fn widen_all<T: Copy, W>(from: &[T], widen: impl Fn(T) -> W, to: &mut [W]) {
+    const BLOCK: usize = 32;
+    let Some(last) = from.len().checked_sub(BLOCK) else {
+        return to.iter_mut().zip(from).for_each(|(to, &value)| *to = widen(value));
+    };
+    // The last block overlaps. In a short frame, a rest of single values would take longest.
+    for start in (0..from.len()).step_by(BLOCK).map(|start| start.min(last)) {
+        let block: [T; BLOCK] = *from[start..].first_chunk().expect("a whole block");
+        to[start..][..BLOCK].iter_mut().zip(block).for_each(|(to, value)| *to = widen(value));
+    }
+}
+
+/// Interleaves the 32 sub-blocks of a codeword, or with `BACK` those of the circular buffer.
 #[inline(never)]
-fn move_sub_blocks(from: &[u8], to: &mut [u8], sources: &[usize; 32]) {
-    // With a constant length, a move is a few vector instructions instead of a call.
+fn move_sub_blocks<const BACK: bool>(from: &[u8], to: &mut [u8]) {
+    // With a constant length and order, a move is a few vector instructions instead of a call.
     macro_rules! sized {
         ($($len:literal)*) => {
             match from.len() / 32 {
                 $($len => {
                     let from = &from.as_chunks::<$len>().0[..32];
-                    for (to, source) in to.as_chunks_mut().0.iter_mut().zip(sources) {
-                        *to = from[source % 32];
+                    let to = &mut to.as_chunks_mut().0[..32];
+                    for (block, to) in to.iter_mut().enumerate() {
+                        *to = from[if BACK { PLACES[block] } else { SUB_BLOCKS[block] } % 32];
                     }
                 })*
                 len => unreachable!("no sub-block has {len} bytes"),
             }
         };
     }
-    vectorised!(sized!(1 2 4 8 16 32 64 128 256));
+    sized!(1 2 4 8 16 32 64 128 256);
 }

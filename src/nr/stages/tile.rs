@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use bytemuck::{Pod, cast};
-use wide::{f32x4, i16x8};
+use wide::{f32x4, i16x8, u8x16, u64x2};
 
 use crate::call::llr::Llr;
 
@@ -37,7 +37,7 @@ macro_rules! tiled {
 tiled!(f64, std::ops::Add::add, tile => from_fn(|row| from_fn(|column| tile[column][row])));
 tiled!(f32, std::ops::Add::add, tile => by_quarters(tile));
 tiled!(i16, i16::saturating_add, tile => cast(i16x8::transpose(cast(tile))));
-tiled!(i8, i8::saturating_add, tile => cast(by_swaps(cast(tile))));
+tiled!(i8, i8::saturating_add, tile => by_zips(tile));
 
 /// `f32x8::transpose` is scalar unless the whole build may use AVX.
 #[inline(always)]
@@ -53,17 +53,12 @@ fn by_quarters(tile: Tile<f32>) -> Tile<f32> {
     cast(to)
 }
 
-/// A row of bytes is one word. Squares of side 4, 2 and 1 swap across their diagonals.
+/// Zipping the upper half of the bytes with the lower, three times over, transposes them.
 #[inline(always)]
-fn by_swaps(mut rows: [u64; SIDE]) -> [u64; SIDE] {
-    for (side, mask) in [(4, 0xFFFF_FFFF), (2, 0xFFFF_0000_FFFF), (1, 0xFF_00FF_00FF_00FF)] {
-        for pair in 0..SIDE / 2 {
-            let upper = pair / side * 2 * side + pair % side;
-            let (above, below) = (u64::from_le(rows[upper]), u64::from_le(rows[upper + side]));
-            let change = (above >> (8 * side) ^ below) & mask;
-            rows[upper] = (above ^ change << (8 * side)).to_le();
-            rows[upper + side] = (below ^ change).to_le();
-        }
-    }
-    rows
+fn by_zips(tile: Tile<i8>) -> Tile<i8> {
+    let line = |row: usize| -> u8x16 { cast(u64x2::from([cast(tile[row]), 0])) };
+    let zip = |[a, b, c, d]: [u8x16; 4]| {
+        [a.interleave_low(c), a.interleave_high(c), b.interleave_low(d), b.interleave_high(d)]
+    };
+    cast(zip(zip(from_fn(|row| line(row).interleave_low(line(row + 4))))))
 }
