@@ -61,7 +61,6 @@ impl Case {
             constraints,
             systematic: false,
             taps: (n == 64).then_some(0x1_2345),
-            has_crc: !columns.is_empty(),
             general: false,
         };
         let mut kernel = E::list_kernel(backend, rule, tree, list);

@@ -88,7 +88,6 @@ impl Tables {
             constraints: self.code.constraints(),
             systematic: self.code.is_systematic(),
             taps: self.code.taps(),
-            has_crc: self.code.crc().is_some(),
             general: self.general,
         }
     }

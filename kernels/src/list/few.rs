@@ -66,15 +66,11 @@ impl<E: Element> Few<E> {
         crc: &SyndromeTables,
         lists: &mut Lists<E>,
     ) {
-        let width = lists.metrics.len() * E::SIZE;
         for lane in (0..frames).map(|frame| frame * E::SIZE) {
             let bytes = lane * lists.stride..lane * lists.stride + self.n / 8;
             let payload = &mut lists.payloads[bytes.clone()];
             payload.copy_from_slice(&lists.codewords[bytes]);
-            let syndrome = self.walker.check(payload, systematic, crc).to_le_bytes();
-            for (byte, value) in lists.syndromes[lane..].iter_mut().step_by(width).zip(syndrome) {
-                *byte = value;
-            }
+            lists.syndromes[lane] = self.walker.check(payload, systematic, crc);
         }
     }
 }

@@ -69,7 +69,7 @@ impl<E: Element> ListKernel<E> {
             exact,
             systematic: tree.systematic,
             convolution: tree.taps.map(Convolution::new),
-            lists: Lists::new(n, walker.frames(), list, tree.has_crc),
+            lists: Lists::new(n, walker.frames(), list),
             walker,
             few,
             alone: 0,

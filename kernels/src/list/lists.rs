@@ -3,9 +3,6 @@
 use crate::isa::simd::CHUNK;
 use crate::lane::element::Element;
 
-/// The most bytes in a syndrome.
-const SYNDROME_BYTES: usize = 4;
-
 /// Everything is indexed by byte lane, and each frame's paths are sorted.
 #[derive(Clone, Debug)]
 pub struct Lists<E> {
@@ -14,9 +11,7 @@ pub struct Lists<E> {
     pub metrics: Vec<E>,
     /// One for each frame.
     pub unvisited: Vec<f32>,
-    /// One vector for each byte of the syndromes.
-    pub syndromes: Vec<u8>,
-    has_crc: bool,
+    pub syndromes: Vec<u32>,
     /// The bytes from one byte lane to the next in `codewords` and `payloads`.
     pub stride: usize,
     pub codewords: Vec<u8>,
@@ -48,15 +43,14 @@ pub fn packed_len(n: usize) -> usize {
 }
 
 impl<E: Element> Lists<E> {
-    pub(super) fn new(n: usize, frames: usize, list: usize, has_crc: bool) -> Self {
+    pub(super) fn new(n: usize, frames: usize, list: usize) -> Self {
         let (bytes, stride) = (frames * list * E::SIZE, packed_len(n));
         Self {
             list,
             distinct: 1,
             metrics: vec![E::default(); frames * list],
             unvisited: vec![0.0; frames],
-            syndromes: vec![0; SYNDROME_BYTES * bytes],
-            has_crc,
+            syndromes: vec![0; bytes],
             stride,
             codewords: vec![0; bytes * stride],
             payloads: vec![0; bytes * stride],
@@ -95,15 +89,14 @@ impl<E: Element> Lists<E> {
         &self.payloads[self.byte_lane(frame, path) * self.stride..]
     }
 
-    /// The first of a frame's paths whose syndrome is `mask`. Without a CRC, every path passes.
+    /// The first of a frame's paths whose syndrome is `mask`.
     #[inline]
     pub fn first_passing(&self, frame: usize, mask: u32) -> Option<usize> {
-        (0..self.distinct).find(|&path| !self.has_crc || self.syndrome(frame, path) == mask)
+        (0..self.distinct).find(|&path| self.syndrome(frame, path) == mask)
     }
 
     #[inline]
     pub fn syndrome(&self, frame: usize, path: usize) -> u32 {
-        let (lane, bytes) = (self.byte_lane(frame, path), self.syndromes.len() / SYNDROME_BYTES);
-        u32::from_le_bytes(std::array::from_fn(|byte| self.syndromes[byte * bytes + lane]))
+        self.syndromes[self.byte_lane(frame, path)]
     }
 }

@@ -89,16 +89,19 @@ impl SyndromeTables {
         syndrome
     }
 
-    /// Writes one vector for each byte of the syndrome, lowest first.
+    /// Writes the syndrome of each byte lane.
     #[kernel(s)]
-    pub(super) fn syndromes<S: Simd>(&self, s: S, words: &[S::V], output: &mut [u8]) {
-        for (byte, output) in output.chunks_exact_mut(S::BYTES).enumerate() {
-            let (mut sum, tables) =
-                (s.zero(), &self.tables[byte.min(self.bytes) * self.words.len()..]);
+    pub(super) fn syndromes<S: Simd>(&self, s: S, words: &[S::V], output: &mut [u32]) {
+        let output = &mut output[..S::BYTES];
+        output.fill(0);
+        for tables in self.tables.chunks(self.words.len().max(1)).rev() {
+            let mut sum = s.zero();
             for (tables, &word) in tables.iter().zip(&self.words) {
                 sum = s.xor(sum, bits::look_up(s, words[word as usize], tables));
             }
-            s.store(output, sum);
+            for (syndrome, &byte) in output.iter_mut().zip(bytemuck::bytes_of(&sum)) {
+                *syndrome = *syndrome << 8 | u32::from(byte);
+            }
         }
     }
 }

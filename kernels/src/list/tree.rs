@@ -30,7 +30,6 @@ pub struct Tree<'a> {
     pub systematic: bool,
     /// For a PAC code, whose payload is in v: bit j is set if `v[i - j]` adds to `u[i]`.
     pub taps: Option<u64>,
-    pub has_crc: bool,
     /// Whether the kernel must have room for every tree of this length, with a few constraints.
     pub general: bool,
 }

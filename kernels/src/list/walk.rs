@@ -31,7 +31,7 @@ pub trait Walk<E>: Send {
     fn unload(&mut self, packed: &mut [u8], stride: usize);
     /// Turns the codewords into u, and that into v if there is a `convolution`.
     fn transform(&mut self, convolution: Option<&Convolution>);
-    fn syndromes(&mut self, crc: &SyndromeTables, syndromes: &mut [u8]);
+    fn syndromes(&mut self, crc: &SyndromeTables, syndromes: &mut [u32]);
 }
 
 /// What a walker's memory depends on.

@@ -294,7 +294,7 @@ impl<S: Simd, E: Soft, const L: usize> Walk<E::Value> for Walker<S, E, L> {
         }
     }
 
-    fn syndromes(&mut self, crc: &SyndromeTables, syndromes: &mut [u8]) {
+    fn syndromes(&mut self, crc: &SyndromeTables, syndromes: &mut [u32]) {
         crc.syndromes(self.paths.lanes.s, &self.words, syndromes);
     }
 }

@@ -152,23 +152,16 @@ impl<E: KernelLlr> Cascade<E> {
             indices.iter().for_each(|&frame| sizes[frame] = lists.size() as u16);
         }
         call.clock.lap(Part::Messages);
+        let done = || (0..indices.len()).filter(|slot| open >> slot & 1 == 0);
         if call.outputs.wants_list() || call.outputs.wants_soft() {
-            let listed = call.outputs.wants_list()
-                || call.outputs.p_error.is_some()
-                || call.outputs.ln_unvisited.is_some();
-            for slot in (0..indices.len()).filter(|slot| open >> slot & 1 == 0) {
-                let frame = self.input.frame(call.llrs, slot);
-                if listed {
-                    call.writer.write_list(
-                        lists,
-                        slot,
-                        frame.index,
-                        frame.scale,
-                        &mut call.outputs,
-                    );
-                }
-                if self.posterior.write(&tables.code, lists, slot, frame, &mut call.outputs) {
-                    self.posterior.flush(call.llrs, call.writer.codeword, &mut call.outputs);
+            let frames = done().map(|slot| (slot, indices[slot], self.input.scales()[slot]));
+            call.writer.write_lists(lists, frames, &mut call.outputs);
+            if call.outputs.wants_llrs() || call.outputs.message_llrs.is_some() {
+                for slot in done() {
+                    let frame = self.input.frame(call.llrs, slot);
+                    if self.posterior.write(&tables.code, lists, slot, frame, &mut call.outputs) {
+                        self.posterior.flush(call.llrs, call.writer.codeword, &mut call.outputs);
+                    }
                 }
             }
             call.clock.lap(Part::SoftOutput);

@@ -3,7 +3,7 @@
 use std::f64::consts::LN_2;
 use std::ops::Range;
 
-use softpolar_kernels::{Gather, Lists, MOST_FRAMES};
+use softpolar_kernels::{Gather, List, Lists, MOST_FRAMES};
 
 use super::input::FEW_FRAMES;
 use super::kernel_llr::KernelLlr;
@@ -28,14 +28,20 @@ impl Writer<'_> {
         first: usize,
         outputs: &mut Outputs<'_>,
     ) -> u64 {
-        let (count, mut chosen, mut failed) = (slots.len(), [0; MOST_FRAMES], 0);
-        for (index, slot) in slots.clone().enumerate() {
-            let passing = lists.first_passing(slot, outputs.mask(first + index));
-            chosen[index] = passing.unwrap_or(0) as u8;
-            failed |= u64::from(passing.is_none()) << slot;
-            if let Some(flags) = &mut outputs.crc_ok {
-                flags[first + index] = passing.is_some();
+        let (count, mut chosen, mut failed) = (slots.len(), [0; MOST_FRAMES], 0u64);
+        if self.crc_bits > 0 {
+            for (index, (chosen, slot)) in chosen.iter_mut().zip(slots.clone()).enumerate() {
+                match lists.first_passing(slot, outputs.mask(first + index)) {
+                    Some(path) => *chosen = path as u8,
+                    None => failed |= 1 << slot,
+                }
             }
+        }
+        if let Some(flags) = part(&mut outputs.crc_ok, first..first + count, 1) {
+            flags
+                .iter_mut()
+                .zip(slots.clone())
+                .for_each(|(ok, slot)| *ok = failed >> slot & 1 == 0);
         }
         let packed: &mut [&[u8]] = if count <= FEW_FRAMES {
             &mut [&[][..]; FEW_FRAMES]
@@ -58,57 +64,74 @@ impl Writer<'_> {
         failed
     }
 
-    /// Writes what depends on the whole list. The metrics have `scale` steps to a nat.
-    pub fn write_list<E: KernelLlr>(
+    /// Writes what depends on the whole list. Each of the `frames` is a slot, its index in the
+    /// call, and the steps to a nat of its metrics.
+    pub fn write_lists<E: KernelLlr>(
         &self,
         lists: &Lists<E>,
-        slot: usize,
-        index: usize,
-        scale: f32,
+        frames: impl Iterator<Item = (usize, usize, f32)> + Clone,
         outputs: &mut Outputs<'_>,
     ) {
-        let (list, Shape { n, k, list: size }) = (lists.list(slot), self.shape);
-        let mask = outputs.mask(index);
-        let nats = |cost: f32| f64::from(cost) / f64::from(scale);
-        if let Some(p_error) = &mut outputs.p_error {
-            let passes = |&path: &usize| lists.syndrome(slot, path) == mask;
-            let mut passing =
-                (0..lists.distinct).filter(passes).map(|path| nats(list.metrics[path].cost()));
-            p_error[index] = passing.next().map_or(1.0, |chosen| {
-                let unvisited = nats(list.unvisited) + self.crc_bits as f64 * LN_2;
-                let others: f64 =
-                    passing.chain([unvisited]).map(|other| (chosen - other).exp()).sum();
-                1.0 / (1.0 + 1.0 / others)
-            });
+        let (Shape { n, k, list: size }, distinct) = (self.shape, lists.distinct);
+        if let Some(p_error) = outputs.p_error.take() {
+            for (slot, index, scale) in frames.clone() {
+                p_error[index] = self.p_error(lists, slot, outputs.mask(index), scale);
+            }
+            outputs.p_error = Some(p_error);
         }
         if let Some(ln_unvisited) = &mut outputs.ln_unvisited {
-            ln_unvisited[index] = -nats(list.unvisited);
+            for (slot, index, scale) in frames.clone() {
+                ln_unvisited[index] = -nats(lists.unvisited[slot], scale);
+            }
         }
-        let paths = if outputs.wants_list() { size } else { 0 };
-        for path in 0..paths {
-            let (entry, metric) = (index * size + path, list.metrics.get(path));
-            let filled = metric.map_or(0, |_| path);
-            let gather = |gather: &Gather, packed: &[u8], output: Option<&mut [u8]>| match output {
-                Some(output) if metric.is_some() => gather.run(&[packed], output),
-                Some(output) => output.fill(0),
-                None => {}
-            };
-            gather(
-                self.message,
-                lists.payload(slot, filled),
-                part(&mut outputs.list_messages, entry..entry + 1, k),
-            );
-            gather(
-                self.codeword,
-                list.codeword(filled),
-                part(&mut outputs.list_codewords, entry..entry + 1, n),
-            );
-            if let Some(metrics) = &mut outputs.list_metrics {
-                metrics[entry] = metric.map_or(f64::INFINITY, |metric| nats(metric.cost()));
+        if let Some(all) = &mut outputs.list_metrics {
+            for (slot, index, scale) in frames.clone() {
+                let metrics = lists.list(slot).metrics;
+                for (path, output) in all[index * size..][..size].iter_mut().enumerate() {
+                    *output = metrics.get(path).map_or(f64::INFINITY, |pm| nats(pm.cost(), scale));
+                }
             }
-            if let Some(syndromes) = &mut outputs.list_syndromes {
-                syndromes[entry] = metric.map_or(0, |_| lists.syndrome(slot, path));
+        }
+        if let Some(all) = &mut outputs.list_syndromes {
+            for (slot, index, _) in frames.clone() {
+                for (path, output) in all[index * size..][..size].iter_mut().enumerate() {
+                    *output = if path < distinct { lists.syndrome(slot, path) } else { 0 };
+                }
             }
+        }
+        let bits = |all: &mut [u8],
+                    gather: &Gather,
+                    len: usize,
+                    of: fn(&Lists<E>, usize) -> List<'_, E>| {
+            for (slot, index, _) in frames.clone() {
+                let (filled, rest) =
+                    all[index * size * len..][..size * len].split_at_mut(distinct * len);
+                for (path, output) in filled.chunks_exact_mut(len).enumerate() {
+                    gather.run(&[of(lists, slot).codeword(path)], output);
+                }
+                rest.fill(0);
+            }
+        };
+        if let Some(all) = &mut outputs.list_messages {
+            bits(all, self.message, k, Lists::of_payloads);
+        }
+        if let Some(all) = &mut outputs.list_codewords {
+            bits(all, self.codeword, n, Lists::list);
         }
     }
+
+    fn p_error<E: KernelLlr>(&self, lists: &Lists<E>, slot: usize, mask: u32, scale: f32) -> f64 {
+        let (list, passes) = (lists.list(slot), |&path: &usize| lists.syndrome(slot, path) == mask);
+        let mut passing =
+            (0..lists.distinct).filter(passes).map(|path| nats(list.metrics[path].cost(), scale));
+        passing.next().map_or(1.0, |chosen| {
+            let unvisited = nats(list.unvisited, scale) + self.crc_bits as f64 * LN_2;
+            let others: f64 = passing.chain([unvisited]).map(|other| (chosen - other).exp()).sum();
+            1.0 / (1.0 + 1.0 / others)
+        })
+    }
+}
+
+fn nats(cost: f32, scale: f32) -> f64 {
+    f64::from(cost) / f64::from(scale)
 }

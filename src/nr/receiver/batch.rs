@@ -1,6 +1,7 @@
 //! One batch of frames through rate recovery, the engine, and back into the caller's terms.
 
 use bytemuck::{cast_slice, cast_slice_mut};
+use softpolar_kernels::vectorised;
 
 use super::addressee::{Rntis, allowed_lead};
 use super::engines::Engines;
@@ -148,12 +149,12 @@ impl<'a> Batch<'a> {
             (plans.tables(model.claim.codes[index]), sizes.rate_matching(), crc_mask(sizes));
         let (n, a, list) = (matching.n, sizes.a(), settings.list_size);
         let recovered = stages.recovered.llrs(size, frames * n);
-        for frame in 0..frames {
-            let codeword = recovered.slice(frame * n..(frame + 1) * n);
-            if screened {
+        let codeword = move |frame: usize| recovered.slice(frame * n..(frame + 1) * n);
+        if screened {
+            for frame in 0..frames {
                 let own = [decoded.rntis[frame]];
                 let rntis = if sizes.is_for_any() { Rntis::Any } else { Rntis::Only(&own) };
-                let lead = || allowed_lead(settings, tables.demand, codeword);
+                let lead = || allowed_lead(settings, tables.demand, codeword(frame));
                 let found = decoded.list(frame, list).addressed(mask, rntis, lead);
                 let p_error =
                     found.filter(|_| model.outputs.p_error.is_some()).map(|dci| dci.p_error());
@@ -172,11 +173,13 @@ impl<'a> Batch<'a> {
                     );
                 }
             }
-            if !decoded.crc_ok[frame] || is_dead(codeword, matching, sizes.block_payload()) {
-                (decoded.crc_ok[frame], decoded.p_error[frame], decoded.rntis[frame]) =
-                    (false, 1.0, 0);
-            }
         }
+        let (Decoded { crc_ok, p_error, rntis, .. }, bits) = (decoded, sizes.block_payload());
+        vectorised!(for (frame, passes) in crc_ok[..frames].iter_mut().enumerate() {
+            if !*passes || is_dead(codeword(frame), matching, bits) {
+                (*passes, p_error[frame], rntis[frame]) = (false, 1.0, 0);
+            }
+        });
     }
 
     /// Adds the results of one block to those of the whole payload. Each can only add to the doubt.

@@ -96,19 +96,22 @@ fn unsent<W: Llr>(matching: RateMatching, convention: Convention) -> W {
 
 /// Whether a `codeword` has too few LLRs to tell the `bits` of a payload, as when a demapper gives
 /// zeros for a dead channel. Ties would then decide for zeros, which pass a CRC.
-#[inline]
+#[inline(always)]
 pub(super) fn is_dead(codeword: Llrs<'_>, matching: RateMatching, bits: usize) -> bool {
-    /// Puncturing clears the start, so a live frame has enough at its end.
-    #[inline]
-    fn has_nonzero<T: Llr + PartialEq>(llrs: &[T], needed: usize) -> bool {
-        let mut found = 0;
-        llrs.as_chunks::<32>().0.iter().rev().any(|block| {
-            found +=
-                usize::from(block.iter().map(|&llr| u8::from(llr != T::default())).sum::<u8>());
-            found >= needed
-        })
-    }
     let shortened =
         if matching.selection == BitSelection::Shortening { matching.n - matching.e } else { 0 };
     !with_slice!(Llrs, codeword, llrs => has_nonzero(llrs, shortened + bits))
+}
+
+/// Puncturing clears the start, so a live frame has enough at its end.
+#[inline(always)]
+fn has_nonzero<T: Llr + PartialEq>(llrs: &[T], needed: usize) -> bool {
+    let mut found = 0;
+    for block in llrs.as_chunks::<32>().0.iter().rev() {
+        found += usize::from(block.iter().map(|&llr| u8::from(llr != T::default())).sum::<u8>());
+        if found >= needed {
+            return true;
+        }
+    }
+    false
 }
