@@ -37,7 +37,7 @@ impl Watch {
     }
 
     /// Carries on from `file` if it exists, or else from `results`, until the end or an interrupt.
-    /// `on_progress` may print. It sees only what has been saved, so a kill loses no printed row.
+    /// `on_progress` may print. It comes after each save, so a kill loses no printed row.
     pub fn run(
         &self,
         simulation: &Simulation,
