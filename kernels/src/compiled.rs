@@ -125,33 +125,46 @@ fn along<E: Element>(backend: Backend, n: usize) -> Box<dyn WalkAlong<E::Value>>
     Box::new(Along::<_, E>::new(backend.as_portable(), n))
 }
 
+/// Builds a walker.
+type Build<S, E> = fn(S, Shape, Knee) -> Box<dyn Walk<<E as Element>::Value>>;
+
 fn walker<S: Simd, E: Soft>(s: S, shape: Shape, knee: Knee) -> Box<dyn Walk<E::Value>> {
-    match shape.list {
-        1 => sized::<S, E, 1>(s, shape, knee),
-        list if list * E::SIZE <= CHUNK => sized::<S, E, SMALL>(s, shape, knee),
-        8 if const { 8 * E::SIZE > CHUNK } => sized::<S, E, 8>(s, shape, knee),
-        16 if const { 16 * E::SIZE > CHUNK } => sized::<S, E, 16>(s, shape, knee),
-        32 => sized::<S, E, 32>(s, shape, knee),
+    // Chosen in constants, the walkers that no list needs cost the compiler nothing.
+    let build = match shape.list {
+        1 => on_one::<S, E, 1>,
+        2 | 4 => on_one::<S, E, SMALL>,
+        8 => const { sized::<S, E, 8>() },
+        16 => const { sized::<S, E, 16>() },
+        32 => const { sized::<S, E, 32>() },
         list => panic!("no kernel has {list} paths"),
+    };
+    build(s, shape, knee)
+}
+
+/// The walker on as many registers as a frame needs.
+const fn sized<S: Simd, E: Soft, const L: usize>() -> Build<S, E> {
+    match (L * E::SIZE).div_ceil(S::BYTES) {
+        1 if L * E::SIZE <= CHUNK => on_one::<S, E, SMALL>,
+        1 => on_one::<S, E, L>,
+        2 => on_several::<S, E, L, 2>,
+        4 => on_several::<S, E, L, 4>,
+        8 => on_several::<S, E, L, 8>,
+        _ => panic!("no vector holds so many paths"),
     }
 }
 
-/// Builds a walker on as many registers as a frame needs.
-fn sized<S: Simd, E: Soft, const L: usize>(
+fn on_one<S: Simd, E: Soft, const L: usize>(
     s: S,
     shape: Shape,
     knee: Knee,
 ) -> Box<dyn Walk<E::Value>> {
-    macro_rules! on_registers {
-        ($($count:literal)*) => {$(
-            if const { L * E::SIZE == $count * S::BYTES } {
-                return Box::new(Walker::<_, E, L>::new(Wide::<S, $count>(s), shape, knee));
-            }
-        )*};
-    }
-    if const { L * E::SIZE <= S::BYTES } {
-        return Box::new(Walker::<_, E, L>::new(s, shape, knee));
-    }
-    on_registers!(2 4 8);
-    unreachable!("no vector holds {L} paths")
+    Box::new(Walker::<_, E, L>::new(s, shape, knee))
+}
+
+fn on_several<S: Simd, E: Soft, const L: usize, const R: usize>(
+    s: S,
+    shape: Shape,
+    knee: Knee,
+) -> Box<dyn Walk<E::Value>> {
+    on_one::<_, E, L>(Wide::<S, R>(s), shape, knee)
 }

@@ -30,7 +30,7 @@ unsafe impl Pod for Block {}
 pub struct Long<const B: usize>(pub Backend);
 
 /// The back end under `s`, whose vectors are long. A hot loop does better to run there.
-#[inline(always)]
+#[inline]
 pub fn registers_of<S: Simd>(s: S) -> Backend {
     let s: &dyn Any = &s;
     let long = s.downcast_ref().map(|&Long::<1>(backend)| backend);

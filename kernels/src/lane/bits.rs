@@ -4,7 +4,7 @@
 //! bit highest. A lane wider than a byte repeats them in each byte, so words need byte operations
 //! only. A node shorter than a word keeps its bits at the top, with zeros below.
 
-use softpolar_macros::bulky;
+use softpolar_macros::{bulky, reused};
 
 use crate::isa::simd::{CHUNK, Simd};
 
@@ -32,7 +32,7 @@ pub fn top(len: usize) -> u8 {
 }
 
 /// The polar transform of one word. It is its own inverse.
-#[inline(always)]
+#[reused(s)]
 pub fn transform_word<S: Simd>(s: S, mut word: S::V) -> S::V {
     for (distance, mask) in [(1, 0xaa), (2, 0xcc), (4, 0xf0)] {
         word = s.xor(word, s.and(s.shl16(word, distance), s.splat8(mask)));

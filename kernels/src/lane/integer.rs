@@ -1,5 +1,7 @@
 //! Min-sum and max-log arithmetic on `i16` and `i8`.
 
+use softpolar_macros::reused;
+
 use super::element::{Element, Sealed, forward};
 use crate::isa::simd::Simd;
 
@@ -31,7 +33,7 @@ pub trait Integer: Element {
     }
 
     /// The same for signed metrics, whose masses may exceed 1.
-    #[inline(always)]
+    #[reused(s)]
     fn either_signed<S: Simd>(s: S, a: S::V, b: S::V) -> S::V {
         let least = Self::min_signed(s, a, b);
         let gap = Self::wrapping_sub(s, Self::max_signed(s, a, b), least);

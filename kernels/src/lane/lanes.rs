@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use softpolar_macros::bulky;
+use softpolar_macros::{bulky, reused};
 
 use super::element::Element;
 use super::large::moves;
@@ -199,7 +199,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
         }
     }
 
-    #[bulky(self.s)]
+    #[reused(self.s)]
     fn across_chunks(self, a: S::V, source: S::V) -> S::V {
         self.s.permute(a, source, E::SIZE)
     }
@@ -242,7 +242,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     }
 
     /// Each frame's smallest cost, in all its lanes.
-    #[bulky(self.s)]
+    #[reused(self.s)]
     pub fn least(self, mut cost: S::V) -> S::V {
         if const { L == LARGE } {
             moves::spread(

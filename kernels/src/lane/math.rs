@@ -2,7 +2,7 @@
 
 use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
-use softpolar_macros::bulky;
+use softpolar_macros::{bulky, reused};
 
 use crate::isa::simd::Simd;
 use crate::tuning::{DECAY_SERIES, FRACTION_SERIES, LOG_RATIO_SERIES};
@@ -24,7 +24,7 @@ fn polynomial<S: Simd, const TERMS: usize>(s: S, x: S::V, highest_first: [f32; T
 const ROUND: f32 = 12_582_912.0 + 127.0;
 
 /// e^-x for x ≥ 0.
-#[bulky(s)]
+#[reused(s)]
 pub fn decay<S: Simd>(s: S, x: S::V) -> S::V {
     let (x, round) = (s.min_f32(x, s.splat_f32(LARGEST_DECAY)), s.splat_f32(ROUND));
     let shifted = s.mul_add_f32(x, s.splat_f32(-LOG2_E), round);

@@ -1,6 +1,6 @@
 //! Branchless sorting networks over the paths of each frame.
 
-use softpolar_macros::bulky;
+use softpolar_macros::{bulky, reused};
 
 use super::element::Element;
 use super::lanes::{LARGE, Lanes, for_each_distance};
@@ -77,7 +77,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     }
 
     /// Orders each path `i` and the path `i ^ DISTANCE`.
-    #[inline(always)]
+    #[reused(self.s)]
     fn exchange<const DISTANCE: usize>(self, paths: Ranked<S::V>) -> Ranked<S::V> {
         let (s, own, other) = (self.s, paths.metric, self.swap::<DISTANCE>(paths.metric));
         let later = const { constant(&WITH_BIT[(DISTANCE * E::SIZE).ilog2() as usize]) };

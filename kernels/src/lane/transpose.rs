@@ -9,7 +9,7 @@ use crate::isa::simd::{CHUNK, Simd};
 /// unroll, which turns every shuffle pattern into a constant.
 macro_rules! unrolled {
     (for $index:ident in [$($value:expr),*] $body:block) => {$({
-        let $index: usize = $value;
+        const $index: usize = $value;
         $body
     })*};
 }
@@ -144,36 +144,38 @@ pub fn transposed<S: Simd, const GROUP: usize>(
 ) -> [S::V; GROUP] {
     let mut block = [s.zero(); GROUP];
     // Each half is finished before the other is begun, or sixteen registers would not do.
-    unrolled!(for start in [0, 8] {
-        for (index, slot) in block[start.min(GROUP)..GROUP.min(start + 8)].iter_mut().enumerate() {
-            *slot = vector(start + index);
+    unrolled!(for START in [0, 8] {
+        if const { START < GROUP } {
+            for (index, slot) in block[START..GROUP.min(START + 8)].iter_mut().enumerate() {
+                *slot = vector(START + index);
+            }
         }
-        unrolled!(for len in [2, 4, 8] {
-            if start < GROUP && len <= GROUP {
-                for first in (start..GROUP.min(start + 8)).step_by(len) {
-                    interleave(s, &mut block, first, len);
+        unrolled!(for LEN in [2, 4, 8] {
+            if const { START < GROUP && LEN <= GROUP } {
+                for first in (START..GROUP.min(START + 8)).step_by(LEN) {
+                    interleave::<S, GROUP, LEN>(s, &mut block, first);
                 }
             }
         });
     });
-    if GROUP == 16 {
-        interleave(s, &mut block, 0, 16);
+    if const { GROUP == 16 } {
+        interleave::<S, GROUP, 16>(s, &mut block, 0);
     }
     block
 }
 
-/// Joins the two transposed halves of the `len` vectors from `first` on.
+/// Joins the two transposed halves of the `LEN` vectors from `first` on.
 #[inline(always)]
-fn interleave<S: Simd, const GROUP: usize>(
+fn interleave<S: Simd, const GROUP: usize, const LEN: usize>(
     s: S,
     block: &mut [S::V; GROUP],
     first: usize,
-    len: usize,
 ) {
     let before = *block;
-    for index in 0..len / 2 {
-        let (a, b) = (before[first + index], before[first + index + len / 2]);
-        (block[first + 2 * index], block[first + 2 * index + 1]) = match CHUNK / GROUP * len / 2 {
+    for index in 0..LEN / 2 {
+        let (a, b) = (before[first + index], before[first + index + LEN / 2]);
+        (block[first + 2 * index], block[first + 2 * index + 1]) = match const { CHUNK / GROUP * LEN / 2 }
+        {
             1 => (s.zip_low8(a, b), s.zip_high8(a, b)),
             2 => (s.zip_low16(a, b), s.zip_high16(a, b)),
             4 => (s.zip_low32(a, b), s.zip_high32(a, b)),

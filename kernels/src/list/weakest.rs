@@ -1,7 +1,7 @@
 //! Finding the least reliable bits of a node, one after another.
 
 use bytemuck::{Pod, cast_slice_mut};
-use softpolar_macros::{bulky, kernel};
+use softpolar_macros::{bulky, kernel, reused};
 
 use crate::isa::backend::dispatch;
 use crate::isa::long::registers_of;
@@ -41,7 +41,7 @@ impl<V: Pod> Weak<V> {
     }
 
     /// The same, but first strikes the row where it is the bit `struck`.
-    #[inline(always)]
+    #[reused(s)]
     fn strike_and_consider<S: Simd<V = V>, E: Element>(
         &mut self,
         s: S,

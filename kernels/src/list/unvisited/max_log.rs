@@ -11,6 +11,8 @@ use std::f32::consts::LN_2;
 
 use bytemuck::Pod;
 
+use softpolar_macros::reused;
+
 use super::accumulator::{Candidates, Scales, Unvisited};
 use super::halves::Halves;
 use crate::isa::simd::Simd;
@@ -57,7 +59,7 @@ impl<S: Simd, E: Integer + Pod, const L: usize> MaxLog<S, E, L> {
     }
 
     /// Adds `gain` and `knees` knees to the metric, and takes `loss` and the `rise` off it.
-    #[inline(always)]
+    #[reused(self.lanes.s)]
     fn pass(&mut self, rise: S::V, gain: S::V, loss: S::V, knees: i16) {
         let s = self.lanes.s;
         let (rise, knee) = (self.widen(rise), self.widen(self.knee));
@@ -72,7 +74,7 @@ impl<S: Simd, E: Integer + Pod, const L: usize> MaxLog<S, E, L> {
 
     /// The metric of the sum of two masses: ln 2 better than the larger if they are equal, and the
     /// same from a gap of 4·ln 2 on.
-    #[inline(always)]
+    #[reused(self.lanes.s)]
     fn sum(&self, a: S::V, b: S::V, half: usize) -> S::V {
         let s = self.lanes.s;
         let least = s.min_i16(a, b);
