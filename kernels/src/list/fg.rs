@@ -54,25 +54,25 @@ pub fn f_twice<S: Simd, E: Element>(
     }
 }
 
-/// The exact f is one long chain of dependent instructions. Floats take it in two passes, and
-/// integers on two rows side by side, so that the CPU has several chains in view.
+/// The exact f is one long chain of dependent instructions. It takes two rows side by side, so that
+/// the CPU has several chains in view, and floats finish it in a second pass.
 #[kernel(s)]
 fn interleaved_f<S: Simd, E: Element>(s: S, upper: &[S::V], lower: &[S::V], child: &mut [S::V]) {
-    if const { E::FLOAT } {
-        for ((child, &a), &b) in child.iter_mut().zip(upper).zip(lower) {
-            *child = float::shrinkage(s, a, b);
-        }
-        for ((child, &a), &b) in child.iter_mut().zip(upper).zip(lower) {
-            *child = float::shrunk(s, a, b, *child);
-        }
-        return;
+    #[inline(always)]
+    fn first_pass<S: Simd, E: Element>(s: S, a: S::V, b: S::V) -> S::V {
+        if const { E::FLOAT } { float::shrinkage(s, a, b) } else { E::f(s, a, b) }
     }
     if let ([child], [a], [b]) = (&mut *child, upper, lower) {
-        *child = E::f(s, *a, *b);
+        *child = first_pass::<S, E>(s, *a, *b);
     }
     let pairs = upper.as_chunks().0.iter().zip(lower.as_chunks().0);
     for (child, (&a, &b)) in child.as_chunks_mut().0.iter_mut().zip(pairs) {
-        *child = E::f(Wide::<S, 2>(s), a, b);
+        *child = first_pass::<_, E>(Wide::<S, 2>(s), a, b);
+    }
+    if const { E::FLOAT } {
+        for ((child, &a), &b) in child.iter_mut().zip(upper).zip(lower) {
+            *child = float::shrunk(s, a, b, *child);
+        }
     }
 }
 
