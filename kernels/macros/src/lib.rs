@@ -32,7 +32,11 @@ fn wrap(mut call: TokenStream, method: &str, function: TokenStream) -> TokenStre
     closure.extend(signature.pop());
     call.extend(code(&format!(".{method}")));
     call.extend([TokenTree::from(Group::new(Delimiter::Parenthesis, closure))]);
-    let mut wrapped = code("#[inline(always)]");
+    // With two of these attributes, the first has marked the function already.
+    let marked = signature.iter().any(|token| {
+        matches!(token, TokenTree::Group(attribute) if attribute.to_string().starts_with("[inline"))
+    });
+    let mut wrapped = code(if marked { "" } else { "#[inline(always)]" });
     wrapped.extend(signature);
     wrapped.extend([TokenTree::from(Group::new(Delimiter::Brace, call))]);
     wrapped

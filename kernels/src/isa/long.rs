@@ -96,7 +96,7 @@ impl<const B: usize> Simd for Long<B> {
 
     #[inline(always)]
     fn reused<T>(self, work: impl FnOnce() -> T) -> T {
-        self.kernel(work)
+        work()
     }
 
     binary_operations!(binary);

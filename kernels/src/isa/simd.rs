@@ -84,7 +84,8 @@ pub trait Simd: Copy + Send + Sync + 'static {
     fn kernel<R>(self, work: impl FnOnce() -> R) -> R;
 
     /// As `kernel`, in a function that the compiler may inline. It is optimised before that, so a
-    /// short function with many callers compiles much sooner than with `#[inline(always)]`.
+    /// short function with many callers compiles much sooner than with `#[inline(always)]`. Where a
+    /// vector is many registers, none is short enough, and `work` runs inline.
     fn reused<R>(self, work: impl FnOnce() -> R) -> R;
 
     binary_operations!(declare);

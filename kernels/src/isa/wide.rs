@@ -11,7 +11,7 @@ pub struct Wide<S, const R: usize>(pub S);
 /// Applies an operation to every register. The arguments after the `;` are not vectors.
 macro_rules! each {
     ($name:ident($($vector:ident),* $(; $scalar:ident: $type:ty)?)) => {
-        #[reused(self)]
+        #[reused(self.0)]
         fn $name(self, $($vector: Self::V,)* $($scalar: $type)?) -> Self::V {
             let mut result = self.zero();
             let mut register = 0;
@@ -44,7 +44,7 @@ impl<S: Simd, const R: usize> Simd for Wide<S, R> {
 
     #[inline(always)]
     fn reused<T>(self, work: impl FnOnce() -> T) -> T {
-        self.0.reused(work)
+        if const { R > 2 } { work() } else { self.0.reused(work) }
     }
 
     binary_operations!(binary);
@@ -91,7 +91,7 @@ impl<S: Simd, const R: usize> Simd for Wide<S, R> {
         }
     }
 
-    #[reused(self)]
+    #[reused(self.0)]
     fn any(self, mask: Self::V) -> bool {
         let mut all = mask[0];
         for &register in &mask[1..] {

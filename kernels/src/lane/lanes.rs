@@ -200,6 +200,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     }
 
     #[reused(self.s)]
+    #[bulky(self.s)]
     fn across_chunks(self, a: S::V, source: S::V) -> S::V {
         self.s.permute(a, source, E::SIZE)
     }
@@ -243,6 +244,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
 
     /// Each frame's smallest cost, in all its lanes.
     #[reused(self.s)]
+    #[bulky(self.s)]
     pub fn least(self, mut cost: S::V) -> S::V {
         if const { L == LARGE } {
             moves::spread(

@@ -25,6 +25,7 @@ const ROUND: f32 = 12_582_912.0 + 127.0;
 
 /// e^-x for x ≥ 0.
 #[reused(s)]
+#[bulky(s)]
 pub fn decay<S: Simd>(s: S, x: S::V) -> S::V {
     let (x, round) = (s.min_f32(x, s.splat_f32(LARGEST_DECAY)), s.splat_f32(ROUND));
     let shifted = s.mul_add_f32(x, s.splat_f32(-LOG2_E), round);
