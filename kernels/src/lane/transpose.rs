@@ -149,14 +149,14 @@ pub fn transposed<S: Simd, const GROUP: usize>(
             for (index, slot) in block[START..GROUP.min(START + 8)].iter_mut().enumerate() {
                 *slot = vector(START + index);
             }
-        }
-        unrolled!(for LEN in [2, 4, 8] {
-            if const { START < GROUP && LEN <= GROUP } {
-                for first in (START..GROUP.min(START + 8)).step_by(LEN) {
-                    interleave::<S, GROUP, LEN>(s, &mut block, first);
+            unrolled!(for LEN in [2, 4, 8] {
+                if const { LEN <= GROUP } {
+                    for first in (START..GROUP.min(START + 8)).step_by(LEN) {
+                        interleave::<S, GROUP, LEN>(s, &mut block, first);
+                    }
                 }
-            }
-        });
+            });
+        }
     });
     if const { GROUP == 16 } {
         interleave::<S, GROUP, 16>(s, &mut block, 0);
@@ -174,8 +174,7 @@ fn interleave<S: Simd, const GROUP: usize, const LEN: usize>(
     let before = *block;
     for index in 0..LEN / 2 {
         let (a, b) = (before[first + index], before[first + index + LEN / 2]);
-        (block[first + 2 * index], block[first + 2 * index + 1]) = match const { CHUNK / GROUP * LEN / 2 }
-        {
+        (block[first + 2 * index], block[first + 2 * index + 1]) = match CHUNK / GROUP * LEN / 2 {
             1 => (s.zip_low8(a, b), s.zip_high8(a, b)),
             2 => (s.zip_low16(a, b), s.zip_high16(a, b)),
             4 => (s.zip_low32(a, b), s.zip_high32(a, b)),
