@@ -132,7 +132,8 @@ fn walker<S: Simd, E: Soft>(s: S, shape: Shape, knee: Knee) -> Box<dyn Walk<E::V
     // Chosen in constants, the walkers that no list needs cost the compiler nothing.
     let build = match shape.list {
         1 => on_one::<S, E, 1>,
-        2 | 4 => on_one::<S, E, SMALL>,
+        2 => const { sized::<S, E, 2>() },
+        4 => const { sized::<S, E, 4>() },
         8 => const { sized::<S, E, 8>() },
         16 => const { sized::<S, E, 16>() },
         32 => const { sized::<S, E, 32>() },

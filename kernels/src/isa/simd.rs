@@ -74,6 +74,9 @@ pub trait Simd: Copy + Send + Sync + 'static {
     /// The registers in a vector.
     const REGISTERS: usize = Self::BYTES / <Self::Native as Simd>::BYTES;
 
+    /// Whether a vector is so many registers that no function on it is short.
+    const MANY_REGISTERS: bool = Self::REGISTERS > 2;
+
     /// Whether a vector is [`Long`](super::long::Long).
     const IS_LONG: bool = Self::BYTES >= 256;
 
@@ -84,8 +87,8 @@ pub trait Simd: Copy + Send + Sync + 'static {
     fn kernel<R>(self, work: impl FnOnce() -> R) -> R;
 
     /// As `kernel`, in a function that the compiler may inline. It is optimised before that, so a
-    /// short function with many callers compiles much sooner than with `#[inline(always)]`. Where a
-    /// vector is many registers, none is short enough, and `work` runs inline.
+    /// short function with many callers compiles much sooner than with `#[inline(always)]`. With
+    /// [`Simd::MANY_REGISTERS`] it would stay a call, so there `work` runs inline.
     fn reused<R>(self, work: impl FnOnce() -> R) -> R;
 
     binary_operations!(declare);
@@ -118,7 +121,7 @@ pub trait Simd: Copy + Send + Sync + 'static {
     /// such code would spill anyway, and take minutes to compile.
     #[inline(always)]
     fn bulky<R>(self, work: impl FnOnce() -> R) -> R {
-        if const { Self::REGISTERS > 2 } { self.kernel(work) } else { work() }
+        if const { Self::MANY_REGISTERS } { self.kernel(work) } else { work() }
     }
 
     /// `a`, of which the compiler then knows nothing. That keeps it from rewriting the instructions

@@ -44,7 +44,7 @@ impl<S: Simd, const R: usize> Simd for Wide<S, R> {
 
     #[inline(always)]
     fn reused<T>(self, work: impl FnOnce() -> T) -> T {
-        if const { R > 2 } { work() } else { self.0.reused(work) }
+        if const { Self::MANY_REGISTERS } { work() } else { self.0.reused(work) }
     }
 
     binary_operations!(binary);

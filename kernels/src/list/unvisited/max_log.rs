@@ -10,7 +10,6 @@
 use std::f32::consts::LN_2;
 
 use bytemuck::Pod;
-
 use softpolar_macros::reused;
 
 use super::accumulator::{Candidates, Scales, Unvisited};
