@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use softpolar_kernels::tuning::Knee;
 use softpolar_kernels::{
-    Backend, Compiled, Kind, Leaf, ListKernel, Rule, SoftFrame, SyndromeTables, Tree,
+    Backend, Compiled, Kind, Leaf, ListKernel, Masses, Rule, SoftFrame, SyndromeTables, Tree,
 };
 
 const N: usize = 256;
@@ -63,11 +63,13 @@ fn element<E: Compiled>(
         for kind in [Kind::Rate0, Kind::Repetition, Kind::Rate1, Kind::Spc] {
             let mut kernel = kernel::<E>(backend, rule, kind, list);
             group.bench_function(id(&format!("{kind:?}")), |bencher| {
-                bencher.iter(|| kernel.walk(next(), Some(&scales), &[]));
+                bencher.iter(|| {
+                    kernel.walk(next(), Some(Masses { scales: &scales, lost: false }), &[])
+                });
             });
         }
         let (inputs, mut app) = (next(), vec![E::default(); N]);
-        spc.walk(inputs, Some(&scales), &[]);
+        spc.walk(inputs, Some(Masses { scales: &scales, lost: false }), &[]);
         group
             .bench_function(id("transposition"), |bencher| bencher.iter(|| spc.unload_codewords()));
         group.bench_function(id("app"), |bencher| {

@@ -72,6 +72,18 @@ named_enum! {
 }
 
 named_enum! {
+    /// What must be within the tolerance for the list of `SoAdaptive` to stop growing.
+    Stop {
+        /// A bound on the chance that the list has lost the true word. It holds on every code and channel.
+        #[default]
+        Bound = "bound",
+        /// The paper's estimate of that chance. It stops sooner, but can be sure and wrong, except on
+        /// AWGN with dynamic frozen bits.
+        Estimate = "estimate",
+    }
+}
+
+named_enum! {
     /// A SIMD back end.
     Isa {
         /// The fastest back ends of this CPU: the widest for batches, and AVX2 for a few frames.
@@ -92,7 +104,8 @@ impl Algorithm {
         !matches!(self, Self::Fscl | Self::Sc | Self::Adaptive)
     }
 
-    /// Whether it estimates the probability that a frame is wrong, and the LLRs of the message.
+    /// Whether it estimates and bounds the probability that a frame is wrong, and gives the LLRs of
+    /// the message.
     pub fn has_p_error(self) -> bool {
         matches!(self, Self::SoFscl | Self::SoAdaptive | Self::SoScl | Self::Map)
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::choices::{Algorithm, Arithmetic, Isa, Precision, SoftOutput};
+use crate::choices::{Algorithm, Arithmetic, Isa, Precision, SoftOutput, Stop};
 
 /// The result of a fallible call.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -127,6 +127,7 @@ parse_by_name!(Algorithm, "decoder");
 parse_by_name!(Precision, "precision");
 parse_by_name!(Arithmetic, "arithmetic");
 parse_by_name!(SoftOutput, "soft output");
+parse_by_name!(Stop, "stopping rule");
 parse_by_name!(Isa, "instruction set");
 
 pub(crate) fn find_name(names: &[&str], what: &str, text: &str) -> Result<usize> {

@@ -72,7 +72,7 @@ pub use call::outputs::Outputs;
 pub use call::profile::Profile;
 #[doc(hidden)]
 pub use call::tuning::Tuning;
-pub use choices::{Algorithm, Arithmetic, Isa, Precision, SoftOutput};
+pub use choices::{Algorithm, Arithmetic, Isa, Precision, SoftOutput, Stop};
 pub use code::builder::CodeBuilder;
 pub use code::construction::Construction;
 pub use code::crc::Crc;

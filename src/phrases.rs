@@ -2,7 +2,7 @@
 //! stable interface.
 
 use crate::call::options::DecoderOptions;
-use crate::choices::{Algorithm, Arithmetic, Precision, SoftOutput};
+use crate::choices::{Algorithm, Arithmetic, Precision, SoftOutput, Stop};
 use crate::code::construction::Construction;
 use crate::code::dynamic::Dynamic;
 use crate::code::polar::Code;
@@ -89,6 +89,7 @@ pub fn of_decoder(options: &DecoderOptions) -> Vec<String> {
             _ => Some(format!("L={}", settings.list_size)),
         },
         (algorithm == Algorithm::SoAdaptive).then(|| format!("tolerance {:e}", settings.tolerance)),
+        flag(settings.stop == Some(Stop::Estimate), "on the estimate"),
         flag(settings.soft != SoftOutput::Paper, settings.soft.name()),
         Some(settings.precision.to_string()),
         flag(is_integer && settings.arithmetic == Arithmetic::LogMap, "log-map"),

@@ -1,10 +1,10 @@
-//! Whether the input of a decoder, or a frozen set, looks mistaken. It serves the command and the
-//! bindings, and is no stable interface.
+//! Whether the input of a decoder, its arithmetic or a frozen set looks mistaken. It serves the
+//! command and the bindings, and is no stable interface.
 
 use crate::call::llr::Llr;
 use crate::call::options::DecoderOptions;
 use crate::call::outputs::Outputs;
-use crate::choices::{Arithmetic, Precision};
+use crate::choices::{Algorithm, Arithmetic, Precision};
 use crate::code::evolution::{Erasure, merits};
 use crate::code::layout::reversed;
 use crate::code::polar::Code;
@@ -30,6 +30,23 @@ pub fn input_fault<T: Llr>(
     }
     scale_fault(scheme, options, llrs, soft)
         .map(|fault| format!("{fault}; give true LLRs, or {flag}"))
+}
+
+/// From this length on, the waterfall is so steep that max-log makes several times the errors.
+const LONG: usize = 1 << 13;
+
+/// Why the arithmetic of `options` loses many frames of `scheme`, if it is known to. `flag` is how
+/// the user asks for log-map.
+pub fn arithmetic_fault(scheme: &Scheme, options: &DecoderOptions, flag: &str) -> Option<String> {
+    let settings = options.resolve().ok().filter(|all| all.arithmetic == Arithmetic::MaxLog)?;
+    let case = match (settings.algorithm, scheme) {
+        (Algorithm::Bp, _) => "in bp",
+        (_, Scheme::Plain(code)) if code.n() >= LONG => "on a code this long",
+        _ => return None,
+    };
+    Some(format!(
+        "{case}, max-log can lose many times the frames that log-map does; ask for {flag}"
+    ))
 }
 
 /// How well a frozen set suits the order in which the decoders go.

@@ -9,31 +9,33 @@ use crate::{header, label};
 const PRECISIONS: [Precision; 3] = [Precision::F32, Precision::I16, Precision::I8];
 const CHUNK: usize = 1000;
 
-/// Each accepts a frame whose `p_error` is at most this; the first stands for the CRC alone.
+/// Each accepts a frame whose `p_error`, or its bound, is at most this; the first stands for the CRC alone.
 const THRESHOLDS: [f64; 4] = [1.0, 1e-1, 1e-2, 1e-3];
 
 /// The number of frames that each threshold accepts.
 #[derive(Default)]
-struct Accepted([usize; THRESHOLDS.len()]);
+struct Accepted([[usize; THRESHOLDS.len()]; 2]);
 
 impl Accepted {
-    fn add(&mut self, p_error: f64) {
-        for (count, threshold) in self.0.iter_mut().zip(THRESHOLDS) {
-            *count += usize::from(p_error <= threshold);
+    fn add(&mut self, p_error: f64, bound: f64) {
+        for (counts, doubt) in self.0.iter_mut().zip([p_error, bound]) {
+            for (count, threshold) in counts.iter_mut().zip(THRESHOLDS) {
+                *count += usize::from(doubt <= threshold);
+            }
         }
     }
 }
 
-/// One row: the share of `silent` frames accepted, and of `sent` frames not accepted intact.
+/// A row for each doubt: the share of `silent` frames accepted, and of `sent` frames not accepted intact.
 fn print_alarms(name: &str, (alarms, silent): (Accepted, usize), (hits, sent): (Accepted, usize)) {
     let percent = |count: usize, of: usize| 100.0 * count as f64 / of as f64;
     let cell = |(&alarms, hits): (&usize, usize)| {
         format!("{:.4} / {:.2}", percent(alarms, silent), percent(sent - hits, sent))
     };
-    println!(
-        "| {name} | {} |",
-        alarms.0.iter().zip(hits.0).map(cell).collect::<Vec<_>>().join(" | ")
-    );
+    for ((alarms, hits), doubt) in alarms.0.iter().zip(hits.0).zip(["p_error", "its bound"]) {
+        let cells: Vec<_> = alarms.iter().zip(hits).map(cell).collect();
+        println!("| {name}, {doubt} | {} |", cells.join(" | "));
+    }
 }
 
 fn alarm_header() {
@@ -54,10 +56,10 @@ pub fn uci_alarms() {
                 let sent = decode(&mut decoder, uci, &frames.llrs);
                 for (frame, wrong) in sent.wrong(&frames.payloads).into_iter().enumerate() {
                     if silent.crc_ok[frame] {
-                        alarms.add(silent.p_error[frame]);
+                        alarms.add(silent.p_error[frame], silent.p_error_bound[frame]);
                     }
                     if sent.crc_ok[frame] && !wrong {
-                        hits.add(sent.p_error[frame]);
+                        hits.add(sent.p_error[frame], sent.p_error_bound[frame]);
                     }
                 }
             }
@@ -82,14 +84,14 @@ pub fn dci_alarms() {
         let (mut alarms, mut hits) = (Accepted::default(), Accepted::default());
         for _ in 0..chunks {
             for found in search(&mut decoder, &link.silence(CHUNK * 216, noise), rntis) {
-                alarms.add(found.p_error);
+                alarms.add(found.p_error, found.p_error_bound);
             }
             let frames = link.frames(dci, CHUNK, noise);
             for found in search(&mut decoder, &frames.llrs, rntis) {
                 if found.rnti == 0
                     && frames.payloads[44 * found.candidate..].starts_with(found.payload())
                 {
-                    hits.add(found.p_error);
+                    hits.add(found.p_error, found.p_error_bound);
                 }
             }
         }
@@ -128,9 +130,17 @@ pub fn calibration() {
     }
 }
 
-/// The worst of each share over gains from 0.25 to 4, on 50,000 frames.
+/// The worst of each share over gains from 0.25 to 4, on 20,000 frames.
 pub fn neighbours() {
-    header(&["A neighbour's passed / own refused, %", "3 dB", "4 dB", "6 dB", "8 dB"]);
+    header(&[
+        "A neighbour's passed / own refused, %",
+        "3 dB",
+        "4 dB",
+        "6 dB",
+        "10 dB",
+        "20 dB",
+        "40 dB",
+    ]);
     let exact = options(Precision::I8, 8).arithmetic(Arithmetic::LogMap);
     for (name, options) in [
         ("so-fscl, f32", options(Precision::F32, 8)),
@@ -140,9 +150,9 @@ pub fn neighbours() {
         ("so-adaptive, i8 log-map", exact.clone().algorithm(Algorithm::SoAdaptive)),
         ("so-fscl, i8 log-map, unknown scale", exact.unknown_scale(true)),
     ] {
-        let cells = [3.0, 4.0, 6.0, 8.0].map(|ebn0| {
+        let cells = [3.0, 4.0, 6.0, 10.0, 20.0, 40.0].map(|ebn0| {
             let shares =
-                [0.25, 1.0, 4.0].map(|gain| link::neighbours(&options, ebn0, gain, 50_000));
+                [0.25, 1.0, 4.0].map(|gain| link::neighbours(&options, 432, ebn0, gain, 20_000));
             let worst =
                 |index: usize| 100.0 * shares.iter().map(|pair| pair[index]).fold(0.0, f64::max);
             format!("{:.2} / {:.3}", worst(0), worst(1))

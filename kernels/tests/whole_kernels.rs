@@ -7,7 +7,7 @@ mod support;
 use rand::RngExt;
 use softpolar_kernels::tuning::Knee;
 use softpolar_kernels::{
-    Backend, Compiled, Kind, Leaf, Rule, Schedule, SoftFrame, SyndromeTables, Tree, padded,
+    Backend, Compiled, Kind, Leaf, Masses, Rule, Schedule, SoftFrame, SyndromeTables, Tree, padded,
 };
 use support::{Rng, backends, rng};
 
@@ -66,7 +66,8 @@ impl Case {
         let mut kernel = E::list_kernel(backend, rule, tree, list);
         let (frames, mut decoded) = (llrs.chunks(padded::<E>(n)).collect::<Vec<_>>(), Vec::new());
         for frames in frames.chunks(kernel.frames()) {
-            kernel.walk(frames, soft.then_some(&[4.0; FRAMES][..frames.len()]), &[]);
+            let masses = Masses { scales: &[4.0; FRAMES][..frames.len()], lost: true };
+            kernel.walk(frames, soft.then_some(masses), &[]);
             kernel.unload_codewords();
             kernel.find_syndromes(&crc);
             kernel.unload_payloads();
@@ -94,7 +95,7 @@ impl Case {
                     };
                     E::posterior(backend, rule, &list, frame);
                     numbers.extend(app[..n].iter().chain(&extrinsic[..n]).map(|&llr| llr.into()));
-                    numbers.push(list.unvisited);
+                    numbers.extend([list.unvisited, lists.lost[slot]]);
                 }
                 decoded.push((bits, numbers));
             }

@@ -4,7 +4,7 @@ use softpolar_kernels::{Backend, MOST_PATHS, Rule};
 
 use super::llr::Convention;
 use super::tuning::Tuning;
-use crate::choices::{Algorithm, Arithmetic, Isa, Precision, SoftOutput};
+use crate::choices::{Algorithm, Arithmetic, Isa, Precision, SoftOutput, Stop};
 use crate::error::{Error, Result};
 
 /// The settings of a decoder. They are checked when the decoder is built.
@@ -19,6 +19,7 @@ pub struct DecoderOptions {
     pub(crate) crc_aware: bool,
     pub(crate) iterations: Option<usize>,
     pub(crate) tolerance: Option<f64>,
+    pub(crate) stop: Option<Stop>,
     pub(crate) convention: Convention,
     pub(crate) isa: Isa,
     pub(crate) threads: Option<usize>,
@@ -39,6 +40,7 @@ impl Default for DecoderOptions {
             crc_aware: false,
             iterations: None,
             tolerance: None,
+            stop: None,
             convention: Convention::default(),
             isa: Isa::default(),
             threads: None,
@@ -101,10 +103,15 @@ impl DecoderOptions {
         Self { iterations: Some(iterations), ..self }
     }
 
-    /// For `SoAdaptive`: a list stops growing once the codewords outside it that would pass the CRC
-    /// have at most this times the probability of the chosen path. From 0 to 1; the default is 1e-4.
+    /// For `SoAdaptive`: the share of frames that it may lose beyond those that its largest list
+    /// loses. From 0 to 1; the default is 1e-4.
     pub fn tolerance(self, tolerance: f64) -> Self {
         Self { tolerance: Some(tolerance), ..self }
+    }
+
+    /// For `SoAdaptive`: what the tolerance applies to. The default is [`Stop::Bound`].
+    pub fn stop(self, stop: Stop) -> Self {
+        Self { stop: Some(stop), ..self }
     }
 
     /// Steps to a nat in integer input and output, from 0.001 to 100,000. The default is
@@ -202,6 +209,11 @@ impl DecoderOptions {
             }
             given => given.unwrap_or(1e-4),
         };
+        let stop = match (algorithm, self.stop) {
+            (Algorithm::SoAdaptive, given) => Some(given.unwrap_or_default()),
+            (_, None) => None,
+            _ => return refuse(format!("a stopping rule is for so-adaptive, not for {algorithm}")),
+        };
         in_range("the number of iterations", iterations, 10_000)?;
         in_range("the number of threads", self.threads.unwrap_or(1), 1024)?;
         if !(2..=1 << 16).contains(&self.plan_capacity) {
@@ -241,6 +253,7 @@ impl DecoderOptions {
             crc_aware,
             iterations,
             tolerance,
+            stop,
             convention,
             isa,
             narrow,
@@ -268,6 +281,8 @@ pub(crate) struct Settings {
     pub crc_aware: bool,
     pub iterations: usize,
     pub tolerance: f64,
+    /// `SoAdaptive` has one, and no other algorithm.
+    pub stop: Option<Stop>,
     pub convention: Convention,
     /// Never `Auto`.
     pub isa: Isa,
@@ -279,10 +294,11 @@ pub(crate) struct Settings {
 impl Settings {
     /// The sizes that a frame's list may go through.
     pub fn list_sizes(&self) -> impl Iterator<Item = usize> + use<> {
-        let smaller: &[usize] = match self.algorithm {
-            Algorithm::Adaptive => &[1, 2, 4, 8, 16, 32, 64, 128],
-            // Its test is stricter than a CRC, so that sizes in between would finish few frames.
-            Algorithm::SoAdaptive => &[1, 4, 32],
+        let smaller: &[usize] = match (self.algorithm, self.stop) {
+            (Algorithm::Adaptive, _) => &[1, 2, 4, 8, 16, 32, 64, 128],
+            // Sizes in between gain little on usual frames, and add much to the time of noise.
+            (_, Some(Stop::Bound)) => &[1, 2, 8, 32],
+            (_, Some(Stop::Estimate)) => &[1, 4, 32],
             _ => &[],
         };
         let largest = self.list_size;

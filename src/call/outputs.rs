@@ -22,6 +22,7 @@ pub struct Outputs<'a> {
     pub(crate) extrinsic: Option<LlrsMut<'a>>,
     pub(crate) message_llrs: Option<LlrsMut<'a>>,
     pub(crate) p_error: Option<&'a mut [f64]>,
+    pub(crate) p_error_bound: Option<&'a mut [f64]>,
     pub(crate) list_messages: Option<&'a mut [u8]>,
     pub(crate) list_codewords: Option<&'a mut [u8]>,
     pub(crate) list_metrics: Option<&'a mut [f64]>,
@@ -29,6 +30,8 @@ pub struct Outputs<'a> {
     pub(crate) list_sizes: Option<&'a mut [u16]>,
     /// L a frame, in the order of the list: the path's CRC bits XOR the CRC of its message.
     pub(crate) list_syndromes: Option<&'a mut [u32]>,
+    /// One a frame: as `ln_unvisited`, for the mass that `p_error_bound` takes in place of W.
+    pub(crate) ln_bound: Option<&'a mut [f64]>,
     /// The syndrome of a path that passes. It is not 0 where the sender masks the CRC.
     pub(crate) crc_mask: u32,
     /// What each frame adds to that mask.
@@ -153,6 +156,15 @@ impl<'a> Outputs<'a> {
         self
     }
 
+    /// One number a frame: a bound on that probability, and so the one to put a threshold on.
+    ///
+    /// It holds on every code and channel, given true LLRs, exact arithmetic, and a CRC that passes
+    /// a wrong word by chance alone. Under max-log it is approximate.
+    pub fn p_error_bound(mut self, buffer: &'a mut [f64]) -> Self {
+        self.p_error_bound = Some(buffer);
+        self
+    }
+
     /// L·K bits a frame: the message of every path, best first. An empty slot holds zeros.
     pub fn list_messages(mut self, buffer: &'a mut [u8]) -> Self {
         self.list_messages = Some(buffer);
@@ -191,7 +203,7 @@ impl<'a> Outputs<'a> {
         self.crc_mask ^ self.frame_masks.map_or(0, |masks| masks[frame].into())
     }
 
-    /// The largest ln(W/P(chosen)) at which a growing list is done, for a CRC of `crc_bits`.
+    /// The largest ln(mass outside the list/P(chosen)) at which a growing list is done, for a CRC of `crc_bits`.
     pub(crate) fn ln_tolerated(&self, tolerance: f64, crc_bits: usize) -> f64 {
         (tolerance / self.sought.count() as f64).ln() + crc_bits as f64 * std::f64::consts::LN_2
     }
@@ -202,9 +214,20 @@ impl<'a> Outputs<'a> {
             || self.message_llrs.is_some()
             || self.p_error.is_some()
             || self.ln_unvisited.is_some()
+            || self.wants_bound()
     }
 
-    /// Whether nothing is wanted but the message, `crc_ok` and `p_error`.
+    /// Whether `p_error` or its bound is wanted.
+    pub(crate) fn wants_doubts(&self) -> bool {
+        self.p_error.is_some() || self.p_error_bound.is_some()
+    }
+
+    /// Whether any result needs the lost mass.
+    pub(crate) fn wants_bound(&self) -> bool {
+        self.p_error_bound.is_some() || self.ln_bound.is_some()
+    }
+
+    /// Whether nothing is wanted but the message, `crc_ok`, `p_error` and its bound.
     pub(crate) fn wants_only_verdicts(&self) -> bool {
         let llrs = self.wants_llrs() || self.message_llrs.is_some();
         let list = self.wants_list() || self.ln_unvisited.is_some() || self.list_sizes.is_some();
@@ -240,6 +263,7 @@ impl<'a> Outputs<'a> {
             ("extrinsic", self.extrinsic.as_ref().map(LlrsMut::len), n, llrs),
             ("message_llrs", self.message_llrs.as_ref().map(LlrsMut::len), k, p_error),
             ("p_error", len(&self.p_error), 1, p_error),
+            ("p_error_bound", len(&self.p_error_bound), 1, p_error),
             ("list_messages", len(&self.list_messages), list * k, paths),
             ("list_codewords", len(&self.list_codewords), list * n, paths),
             ("list_metrics", len(&self.list_metrics), list, paths),
@@ -279,6 +303,8 @@ impl<'a> Outputs<'a> {
             extrinsic: self.extrinsic.as_mut().map(|buffer| buffer.split_off(llrs)),
             message_llrs: self.message_llrs.as_mut().map(|buffer| buffer.split_off(bits)),
             p_error: cut(&mut self.p_error, frames),
+            p_error_bound: cut(&mut self.p_error_bound, frames),
+            ln_bound: cut(&mut self.ln_bound, frames),
             list_messages: cut(&mut self.list_messages, bits * list),
             list_codewords: cut(&mut self.list_codewords, llrs * list),
             list_metrics: cut(&mut self.list_metrics, frames * list),
@@ -310,6 +336,8 @@ impl<'a> Outputs<'a> {
             extrinsic: all(&mut self.extrinsic),
             message_llrs: all(&mut self.message_llrs),
             p_error: self.p_error.as_deref_mut(),
+            p_error_bound: self.p_error_bound.as_deref_mut(),
+            ln_bound: self.ln_bound.as_deref_mut(),
             list_messages: self.list_messages.as_deref_mut(),
             list_codewords: self.list_codewords.as_deref_mut(),
             list_metrics: self.list_metrics.as_deref_mut(),

@@ -1,6 +1,6 @@
 //! Which engine serves which settings.
 
-use softpolar_kernels::{Backend, Schedule};
+use softpolar_kernels::{Backend, Compiled, Schedule, unsaturated};
 
 use super::interface::{Engine, Workspace};
 use super::mapped::Mapped;
@@ -15,7 +15,7 @@ use super::simd::list::ListEngine;
 use super::strength::Demand;
 use super::tables::Tables;
 use crate::call::options::Settings;
-use crate::choices::{Algorithm, Precision, SoftOutput};
+use crate::choices::{Algorithm, Arithmetic, Precision, SoftOutput};
 use crate::code::polar::Code;
 use crate::error::{Error, Result};
 
@@ -24,6 +24,16 @@ pub fn precision_for(demand: Demand, settings: &Settings) -> Precision {
     match settings.precision {
         Precision::I8 if !fits_a_byte(demand, settings) => Precision::I16,
         precision => precision,
+    }
+}
+
+/// The nats up to which the metrics of a list are true. A larger one may have saturated, and then says
+/// only "at least this far". Max-log has no such limit, since its gain follows the frame.
+pub fn reach(demand: Demand, settings: &Settings) -> f64 {
+    match (settings.arithmetic, precision_for(demand, settings)) {
+        (Arithmetic::LogMap, Precision::I8) => (unsaturated::<i8>() / i8::EXACT_SCALE).into(),
+        (Arithmetic::LogMap, Precision::I16) => (unsaturated::<i16>() / i16::EXACT_SCALE).into(),
+        _ => f64::INFINITY,
     }
 }
 

@@ -2,6 +2,7 @@
 #![cfg(feature = "cli")]
 
 mod code_files;
+mod confidence;
 mod foreign;
 mod formats;
 mod nr;

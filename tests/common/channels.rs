@@ -17,6 +17,15 @@ pub enum Channel {
     Bec,
     /// `Awgn`, but with certain bits: nearly as many as the code carries, and at most 80%.
     Known,
+    /// `Rayleigh` with one gain for each quarter of the frame.
+    BlockFading,
+    /// Little noise, but a run of erasures at a random place, with about the share e^(-Es/N0) of the frame.
+    Burst,
+    /// `Awgn`, but one bit in 20 has 100 times the noise. The receiver does not know which.
+    Impulsive,
+    /// `Awgn`, but as many bits as `Known` has, halved, are far stronger, with means from 10 to
+    /// 1,000 nats.
+    Mixed,
 }
 
 /// Frames one after another.
@@ -27,7 +36,17 @@ pub struct Frames {
 }
 
 impl Channel {
-    pub const ALL: [Self; 5] = [Self::Awgn, Self::Rayleigh, Self::Bsc, Self::Bec, Self::Known];
+    pub const ALL: [Self; 9] = [
+        Self::Awgn,
+        Self::Rayleigh,
+        Self::Bsc,
+        Self::Bec,
+        Self::Known,
+        Self::BlockFading,
+        Self::Burst,
+        Self::Impulsive,
+        Self::Mixed,
+    ];
 
     pub fn send(self, code: &Code, db: f64, frames: usize, seed: u64) -> Frames {
         let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
@@ -42,9 +61,39 @@ impl Channel {
         let gaussian = |rng: &mut Xoshiro256PlusPlus, snr: f32| {
             4.0 * snr + (8.0 * snr).sqrt() * rng.sample::<f32, _>(StandardNormal)
         };
-        let mut of_zero = || match self {
+        let (n, mut fade, mut burst) = (code.n(), 0.0, 0..0);
+        let mut of_zero = |position: usize| match self {
             Self::Known if rng.random::<f32>() < known => f32::INFINITY,
-            Self::Awgn | Self::Known => gaussian(rng, snr),
+            Self::Mixed if rng.random::<f32>() < known / 2.0 => {
+                let strong = 2.5 * 100f32.powf(rng.random());
+                gaussian(rng, strong)
+            }
+            Self::Awgn | Self::Known | Self::Mixed => gaussian(rng, snr),
+            Self::BlockFading => {
+                if position.is_multiple_of(n / 4) {
+                    fade = rng.sample(Exp1);
+                }
+                gaussian(rng, fade * snr)
+            }
+            Self::Burst => {
+                if position == 0 {
+                    let len = ((erased * rng.random_range(0.5..1.5)) * n as f32
+                        + rng.random::<f32>()) as usize;
+                    let start = rng.random_range(0..=n.saturating_sub(len));
+                    burst = start..start + len;
+                }
+                if burst.contains(&position) { 0.0 } else { gaussian(rng, 4.0 + snr) }
+            }
+            Self::Impulsive => {
+                let spread = if rng.random::<f32>() < 0.05 { 10.0 } else { 1.0 };
+                let noise: f64 = rng.sample(StandardNormal);
+                let amplitude = (2.0 * f64::from(snr)).sqrt();
+                let ln_density = |noise: f64| {
+                    let impulse = -noise * noise / 200.0;
+                    impulse + (0.005 + 0.95 * (-noise * noise / 2.0 - impulse).exp()).ln()
+                };
+                (ln_density(spread * noise) - ln_density(spread * noise + 2.0 * amplitude)) as f32
+            }
             Self::Rayleigh => {
                 let power: f32 = rng.sample(Exp1);
                 gaussian(rng, power * snr)
@@ -64,7 +113,8 @@ impl Channel {
                 }
             }
         };
-        let llrs = codewords.iter().map(|&bit| of_zero() * (1.0 - 2.0 * f32::from(bit))).collect();
+        let llr = |(index, &bit): (usize, &u8)| of_zero(index % n) * (1.0 - 2.0 * f32::from(bit));
+        let llrs = codewords.iter().enumerate().map(llr).collect();
         Frames { messages, codewords, llrs }
     }
 }

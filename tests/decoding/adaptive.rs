@@ -1,6 +1,8 @@
 //! The growing lists, and `sc`, in terms of the fixed ones.
 
-use softpolar::{Algorithm, Code, Construction, Crc, Decoder, Dynamic, Precision, SoftOutput};
+use softpolar::{
+    Algorithm, Code, Construction, Crc, Decoder, Dynamic, Precision, SoftOutput, Stop,
+};
 
 use crate::invariants::decode_checked;
 use crate::oracle::rng;
@@ -53,13 +55,19 @@ fn so_adaptive_gives_all_outputs_of_the_first_list_that_leaves_no_doubt() {
     for (builder, crc_bits) in [(pac, 0), (Code::builder(64, 26).crc(Crc::CRC6), 6)] {
         let code = builder.build().unwrap();
         let llrs = Sent::new(&mut rng(51), &code, 2.5, 60).llrs;
-        for (mode, tolerance) in modes(64).into_iter().zip([1e-3, 1e-4].into_iter().cycle()) {
+        let rules =
+            [(Stop::Estimate, 1e-4, &[1, 4, 32, 64][..]), (Stop::Bound, 1e-2, &[1, 2, 8, 32, 64])];
+        for (mode, (stop, tolerance, sizes)) in
+            modes(64).into_iter().flat_map(|mode| rules.map(|rule| (mode.clone(), rule)))
+        {
             let mode = mode.soft(SoftOutput::Guided);
-            let fixed =
-                [1, 4, 32, 64].map(|list| decode(&code, &mode.clone().list_size(list), &llrs));
+            let fixed: Vec<_> = sizes
+                .iter()
+                .map(|&list| decode(&code, &mode.clone().list_size(list), &llrs))
+                .collect();
             let growing = decode_checked(
                 &code,
-                &mode.clone().algorithm(Algorithm::SoAdaptive).tolerance(tolerance),
+                &mode.clone().algorithm(Algorithm::SoAdaptive).stop(stop).tolerance(tolerance),
                 &llrs,
             );
             let is_done = |frame: &&Frame| {
@@ -68,23 +76,38 @@ fn so_adaptive_gives_all_outputs_of_the_first_list_that_leaves_no_doubt() {
                     .chunks(64)
                     .position(|word| word == frame.codeword)
                     .unwrap();
-                let doubt = (frame.ln_unvisited.unwrap() + frame.list_metrics[chosen]).exp();
-                frame.crc_ok && doubt / f64::from(1 << crc_bits) <= tolerance
+                let mut doubt = (frame.ln_unvisited.unwrap() + frame.list_metrics[chosen]).exp()
+                    / f64::from(1 << crc_bits);
+                if stop == Stop::Bound {
+                    // The odds of the two differ by what the bound adds to W.
+                    let odds = |p: Option<f64>| p.unwrap() / (1.0 - p.unwrap());
+                    doubt += odds(frame.p_error_bound) - odds(frame.p_error);
+                }
+                frame.crc_ok && doubt <= tolerance
             };
             for (index, got) in growing.iter().enumerate() {
                 let expected = fixed
                     .iter()
                     .map(|frames| &frames[index])
                     .find(is_done)
-                    .unwrap_or(&fixed[3][index]);
+                    .unwrap_or(&fixed[sizes.len() - 1][index]);
                 let outputs = |frame: &Frame| {
-                    (frame.list_size, frame.message.clone(), frame.app.clone(), frame.p_error)
+                    (
+                        frame.list_size,
+                        frame.message.clone(),
+                        frame.app.clone(),
+                        frame.p_error,
+                        frame.p_error_bound,
+                    )
                 };
                 assert!(outputs(got) == outputs(expected), "frame {index}: {code:?}, {mode:?}");
                 assert!(got.list_messages.starts_with(&expected.list_messages));
             }
             assert!(
-                [4, 32, 64].iter().all(|&size| growing.iter().any(|frame| frame.list_size == size))
+                sizes[1..]
+                    .iter()
+                    .all(|&size| growing.iter().any(|frame| usize::from(frame.list_size) == size)),
+                "{stop}: {code:?}, {mode:?}"
             );
         }
     }
@@ -111,10 +134,11 @@ fn so_adaptive_keeps_the_error_rate_of_its_largest_list_and_is_calibrated() {
 }
 
 #[test]
-fn a_tolerance_is_a_probability_and_needs_so_adaptive() {
+fn a_tolerance_is_a_probability_and_like_a_rule_needs_so_adaptive() {
     let (code, plain) = (Code::new(64, 32).unwrap(), options(Precision::I8, 8));
     let refusal = |options| Decoder::new(&code, &options).unwrap_err().to_string();
     assert!(refusal(plain.clone().tolerance(0.1)).contains("is for so-adaptive"));
+    assert!(refusal(plain.clone().stop(Stop::Bound)).contains("is for so-adaptive"));
     for tolerance in [-0.1, 1.5, f64::NAN] {
         assert!(
             refusal(plain.clone().algorithm(Algorithm::SoAdaptive).tolerance(tolerance))

@@ -241,7 +241,8 @@ fn hash(state: u64, frame: &Frame) -> u64 {
     let bits = [&frame.message, &frame.codeword, &frame.list_messages, &frame.list_codewords];
     let bits = bits.into_iter().flatten().map(|&bit| u32::from(bit)).chain([frame.crc_ok.into()]);
     let floats = [&frame.app, &frame.extrinsic, &frame.list_metrics].into_iter().flatten();
-    let floats = floats.chain(&frame.p_error).chain(&frame.ln_unvisited);
+    let floats =
+        floats.chain(&frame.p_error).chain(&frame.p_error_bound).chain(&frame.ln_unvisited);
     // Adding zero turns -0 into 0.
     let words = bits.chain(floats.map(|&value| (value as f32 + 0.0).to_bits()));
     words.fold(state, |state, word| (state ^ u64::from(word)).wrapping_mul(0x100_0000_01B3))
@@ -251,7 +252,7 @@ fn hash(state: u64, frame: &Frame) -> u64 {
 /// take the new one from a run on x86-64, and every other architecture must then give it too.
 #[test]
 fn integer_outputs_are_the_same_on_every_machine() {
-    const CHECKSUM: u64 = 0x33BC_D8C2_B578_A054;
+    const CHECKSUM: u64 = 0x90ED_2948_A158_8C31;
     let mut decoders = LIST_SIZES.map(|list| DecoderOptions::new().list_size(list)).to_vec();
     decoders.extend(other_algorithms(8));
     decoders.push(DecoderOptions::new().list_size(64));

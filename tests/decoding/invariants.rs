@@ -39,6 +39,8 @@ fn hard(decoder: &Decoder, frame: &Frame) -> Check {
 fn soft(decoder: &Decoder, frame: &Frame, llrs: &[f32]) -> Check {
     if let Some(p_error) = frame.p_error {
         require((0.0..=1.0).contains(&p_error), "p_error is no probability")?;
+        let bounded = frame.p_error_bound.is_some_and(|bound| (p_error..=1.0).contains(&bound));
+        require(bounded, "the bound is not from p_error to 1")?;
         require(frame.crc_ok || p_error == 1.0, "p_error is not 1 after a failed CRC")?;
     }
     require(frame.ln_unvisited.is_none_or(|ln| ln < f64::INFINITY), "ln_unvisited is no number")?;

@@ -29,8 +29,8 @@ fn f32_follows_the_reference_on_every_back_end() {
                 let close = within_f32_limit(&got.list_metrics, &expected.list_metrics)
                     && within_f32_limit(&got.app, &expected.app)
                     && within_f32_limit(
-                        &[got.ln_unvisited.unwrap()],
-                        &[expected.ln_unvisited.unwrap()],
+                        &[got.ln_unvisited.unwrap(), got.p_error_bound.unwrap().ln()],
+                        &[expected.ln_unvisited.unwrap(), expected.p_error_bound.unwrap().ln()],
                     );
                 assert!(close && got.message == expected.message, "{code:?}, L = {list} on {isa}");
             }

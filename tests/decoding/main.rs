@@ -5,9 +5,14 @@ mod adaptive;
 mod awkward;
 mod backends;
 mod baselines;
+mod bound;
 #[path = "../common/channels.rs"]
 mod channels;
+#[path = "../common/confidence.rs"]
+mod confidence;
 mod exact;
+#[path = "../common/families.rs"]
+mod families;
 mod floors;
 mod golden;
 mod invariants;
@@ -21,6 +26,7 @@ mod matrix;
 mod oracle;
 mod posterior;
 mod random_codes;
+mod saturation;
 mod scales;
 #[path = "../common/scores.rs"]
 mod scores;

@@ -29,7 +29,8 @@ fn random_case(rng: &mut Rng, round: usize) -> (Code, Sent) {
 fn f32_agrees(got: &Frame, expected: &Frame) -> bool {
     let masses = |frame: &Frame| -> Vec<f64> {
         let metrics = frame.list_metrics.iter().copied();
-        metrics.chain(frame.ln_unvisited).chain(frame.p_error.map(f64::ln)).collect()
+        let doubts = frame.p_error.into_iter().chain(frame.p_error_bound);
+        metrics.chain(frame.ln_unvisited).chain(doubts.map(f64::ln)).collect()
     };
     (&got.message, got.crc_ok) == (&expected.message, expected.crc_ok)
         && within_f32_limit(&got.app, &expected.app)

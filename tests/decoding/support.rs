@@ -129,6 +129,7 @@ pub struct Frame {
     pub app: Vec<f64>,
     pub extrinsic: Vec<f64>,
     pub p_error: Option<f64>,
+    pub p_error_bound: Option<f64>,
     pub list_messages: Vec<u8>,
     pub list_codewords: Vec<u8>,
     pub list_metrics: Vec<f64>,
@@ -153,8 +154,8 @@ pub fn call<T: Llr, O: Llr + From<i8> + Into<f64>>(
     let [mut messages, mut codewords, mut list_messages, mut list_codewords] =
         [k, n, list * k, list * n].map(|len| vec![0xAA; frames * len]);
     let [mut app, mut extrinsic] = [soft; 2].map(|len| vec![O::from(77); frames * len]);
-    let [mut p_error, mut ln_unvisited, mut list_metrics] =
-        [1, 1, list].map(|len| vec![f64::NAN; frames * len]);
+    let [mut p_error, mut bounds, mut ln_unvisited, mut list_metrics] =
+        [1, 1, 1, list].map(|len| vec![f64::NAN; frames * len]);
     let mut crc_ok: Vec<bool> = (0..frames).map(|frame| frame % 2 == 1).collect();
 
     let mut list_sizes = vec![0; frames];
@@ -164,7 +165,7 @@ pub fn call<T: Llr, O: Llr + From<i8> + Into<f64>>(
         outputs = outputs.app(&mut app).extrinsic(&mut extrinsic);
     }
     if algorithm.has_p_error() {
-        outputs = outputs.p_error(&mut p_error);
+        outputs = outputs.p_error(&mut p_error).p_error_bound(&mut bounds);
     }
     if algorithm.has_list() {
         outputs = outputs.list_messages(&mut list_messages).list_codewords(&mut list_codewords);
@@ -186,6 +187,7 @@ pub fn call<T: Llr, O: Llr + From<i8> + Into<f64>>(
             app: llrs(&app),
             extrinsic: llrs(&extrinsic),
             p_error: algorithm.has_p_error().then(|| p_error[index]),
+            p_error_bound: algorithm.has_p_error().then(|| bounds[index]),
             list_messages: bits(&list_messages, list * k),
             list_codewords: bits(&list_codewords, list * n),
             list_metrics: list_metrics[index * list..][..list].to_vec(),
@@ -210,7 +212,7 @@ pub fn assert_same(got: &[Frame], expected: &[Frame], context: &str) {
                 );
             )*};
         }
-        compare!(list_metrics, list_codewords, list_messages, ln_unvisited, p_error);
+        compare!(list_metrics, list_codewords, list_messages, ln_unvisited, p_error, p_error_bound);
         compare!(list_size, message, crc_ok, codeword, app, extrinsic);
     }
 }

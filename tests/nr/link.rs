@@ -71,6 +71,7 @@ pub struct Decoded {
     pub codewords: Vec<u8>,
     pub crc_ok: Vec<bool>,
     pub p_error: Vec<f64>,
+    pub p_error_bound: Vec<f64>,
     pub app: Vec<f32>,
     pub extrinsic: Vec<f32>,
 }
@@ -90,6 +91,7 @@ impl Decoded {
             codewords: vec![2; len],
             crc_ok: vec![false; frames],
             p_error: vec![f64::NAN; frames],
+            p_error_bound: vec![f64::NAN; frames],
             app: vec![f32::NAN; len],
             extrinsic: vec![f32::NAN; len],
         }
@@ -100,7 +102,8 @@ impl Decoded {
             .messages(&mut self.payloads)
             .codewords(&mut self.codewords)
             .crc_ok(&mut self.crc_ok);
-        hard.p_error(&mut self.p_error).app(&mut self.app).extrinsic(&mut self.extrinsic)
+        let doubts = hard.p_error(&mut self.p_error).p_error_bound(&mut self.p_error_bound);
+        doubts.app(&mut self.app).extrinsic(&mut self.extrinsic)
     }
 
     /// For each frame, whether its payload differs from that in `payloads`.
@@ -118,10 +121,16 @@ pub fn log_loss(llrs: &[f32], sent: &[u8]) -> f64 {
     nats / std::f64::consts::LN_2 / sent.len() as f64
 }
 
-/// Of `frames` DCIs of 44/432 at `ebn0`, whose LLRs are off by `gain`: the share that passes for a
+/// Of `frames` DCIs of 44/`e` at `ebn0`, whose LLRs are off by `gain`: the share that passes for a
 /// neighbouring RNTI, and the share that is decoded right and yet refused for its own.
-pub fn neighbours(options: &DecoderOptions, ebn0: f32, gain: f32, frames: usize) -> [f64; 2] {
-    let [own, other] = [0x4601, 0xC601].map(|rnti| Transmission::dci(44, 432, rnti).unwrap());
+pub fn neighbours(
+    options: &DecoderOptions,
+    e: usize,
+    ebn0: f32,
+    gain: f32,
+    frames: usize,
+) -> [f64; 2] {
+    let [own, other] = [0x4601, 0xC601].map(|rnti| Transmission::dci(44, e, rnti).unwrap());
     let sent = Link::new(31).frames(own, frames, esn0(own, ebn0));
     let llrs: Vec<f32> = sent.llrs.iter().map(|llr| gain * llr).collect();
     let (mut decoder, mut crc_ok) = (Decoder::new(options).unwrap(), vec![false; frames]);
@@ -131,7 +140,7 @@ pub fn neighbours(options: &DecoderOptions, ebn0: f32, gain: f32, frames: usize)
     // Asked for no verdict, the chain runs no guard, and gives the path that passes the CRC, if any.
     let mut codewords = vec![0; llrs.len()];
     decoder.decode(own, &llrs, Outputs::new().codewords(&mut codewords)).unwrap();
-    let found = codewords.chunks(432).zip(sent.sent.chunks(432)).map(|(got, sent)| got == sent);
+    let found = codewords.chunks(e).zip(sent.sent.chunks(e)).map(|(got, sent)| got == sent);
     let refused = found.zip(&crc_ok).filter(|&(found, &ok)| found && !ok).count();
     [passed, refused].map(|count| count as f64 / frames as f64)
 }

@@ -181,7 +181,7 @@ fn a_released_file_is_carried_on_with_a_warning() {
         "plot old.json --out old.svg",
     ] {
         let output = run(folder.path(), line);
-        let warned = String::from_utf8_lossy(&output.stderr).contains("mix revisions [1, 2]");
+        let warned = String::from_utf8_lossy(&output.stderr).contains("mix revisions [1, 3]");
         assert!(output.status.success() && warned, "{line}");
     }
     assert_eq!(Results::load(folder.path().join("old.json")).unwrap().points()[0].frames, 2000);

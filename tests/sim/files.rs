@@ -1,10 +1,11 @@
 //! Result files, CSV and plots.
 
 use std::fs;
+use std::ops::ControlFlow;
 
 use rand::{RngExt, SeedableRng};
 use softpolar::sim::{Metric, Plot, Results, Simulation};
-use softpolar::{Algorithm, DecoderOptions};
+use softpolar::{Algorithm, Code, DecoderOptions, Stop};
 
 use crate::{assert_refused, finish_elsewhere, small_code, small_simulation};
 
@@ -23,15 +24,37 @@ fn version_1_files_carry_on_with_the_same_frames() {
         let simulation = results.simulation().unwrap();
         let rest = simulation.start().unwrap().shard(other_shard, 2).unwrap();
         results.merge(&finish_elsewhere(&rest)).unwrap();
-        assert_eq!(results.revisions(), [1, 2]);
+        assert_eq!(results.revisions(), [1, 3]);
         let stored = Results::from_json(&results.to_json()).unwrap();
-        assert!(stored.warning().unwrap().contains("[1, 2]"));
+        assert!(stored.warning().unwrap().contains("[1, 3]"));
         assert_eq!(simulation.run().unwrap().warning(), None);
         let counts = |results: Results| -> Vec<_> {
             results.points().iter().map(|at| (at.frames, at.frame_errors, at.bit_errors)).collect()
         };
         assert_eq!(counts(results), counts(simulation.run().unwrap()));
     }
+}
+
+#[test]
+fn a_growing_list_of_version_2_carries_on_under_its_own_rule() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/sim/data/growing-v2.json");
+    let growing = DecoderOptions::new()
+        .algorithm(Algorithm::SoAdaptive)
+        .list_size(8)
+        .tolerance(0.3)
+        .threads(1);
+    let longer = |options: &DecoderOptions| {
+        Simulation::new(&Code::new(64, 32).unwrap(), options).ebn0([1.0]).frames(2000)
+    };
+    let errors = |stop| longer(&growing.clone().stop(stop)).run().unwrap().points()[0].frame_errors;
+    assert_ne!(errors(Stop::Estimate), errors(Stop::Bound));
+
+    let mut results = longer(&growing).start().unwrap().resume(path).unwrap();
+    assert_eq!(results.points()[0].frames, 500);
+    assert_eq!(finish_elsewhere(&results).points()[0].frame_errors, errors(Stop::Estimate));
+    longer(&growing).advance(&mut results, |_| ControlFlow::Continue(())).unwrap();
+    assert_eq!(results.points()[0].frame_errors, errors(Stop::Estimate));
+    assert_refused(longer(&growing.stop(Stop::Bound)).start().unwrap().resume(path), "stop");
 }
 
 #[test]
@@ -53,7 +76,7 @@ fn resuming_takes_only_its_own_file() {
 #[test]
 fn damaged_files_are_refused() {
     for (from, to, cause) in [
-        ("\"version\":1", "\"version\":3", "format version 3"),
+        ("\"version\":1", "\"version\":4", "format version 4"),
         ("\"version\":1", "\"version\":2", "no revision"),
         ("softpolar-sim", "other", "its format"),
         ("\"n\":8", "\"n\":4000000000", "power of two"),

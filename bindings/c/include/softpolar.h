@@ -145,6 +145,12 @@
 // AVX-512.
 #define SOFTPOLAR_ISA_AVX512 3
 
+// A growing list stops on `p_error_bound`, which holds on every code and channel. The default.
+#define SOFTPOLAR_STOP_BOUND 0
+
+// It stops sooner, on the paper's estimate, which suits only AWGN with dynamic frozen bits.
+#define SOFTPOLAR_STOP_ESTIMATE 1
+
 // Uplink control information: A from 12 to 1706.
 #define SOFTPOLAR_NR_UCI 0
 
@@ -373,10 +379,13 @@ softpolar_status softpolar_options_set_isa(struct softpolar_options *options, in
 softpolar_status softpolar_options_set_list_size(struct softpolar_options *options,
                                                  size_t list_size);
 
-// For SO_ADAPTIVE: a list grows until what lies outside it has at most this times the probability
-// of the chosen path. The default is 1e-4.
+// For SO_ADAPTIVE: the share of frames that it may lose beyond those that its largest list loses.
+// The default is 1e-4.
 softpolar_status softpolar_options_set_tolerance(struct softpolar_options *options,
                                                  double tolerance);
+
+// For SO_ADAPTIVE: what the tolerance applies to, a SOFTPOLAR_STOP_ constant.
+softpolar_status softpolar_options_set_stop(struct softpolar_options *options, int32_t stop);
 
 // The iterations of BP (default 50) and SCAN (default 20).
 softpolar_status softpolar_options_set_iterations(struct softpolar_options *options,
@@ -441,6 +450,11 @@ softpolar_status softpolar_outputs_set_codewords(struct softpolar_outputs *outpu
 softpolar_status softpolar_outputs_set_p_error(struct softpolar_outputs *outputs,
                                                double *buffer,
                                                size_t len);
+
+// One number a frame: a bound on that probability, and so the one to put a threshold on.
+softpolar_status softpolar_outputs_set_p_error_bound(struct softpolar_outputs *outputs,
+                                                     double *buffer,
+                                                     size_t len);
 
 // N LLRs a frame: the a-posteriori LLR of each code bit, in nats.
 softpolar_status softpolar_outputs_set_app_f32(struct softpolar_outputs *outputs,
@@ -718,7 +732,7 @@ softpolar_status softpolar_nr_decode_i8(struct softpolar_nr_decoder *decoder,
                                         const struct softpolar_outputs *outputs);
 
 // Decodes one PBCH from up to four repetitions, each 20 ms after the one before. The outputs are
-// those of the first: its message, crc_ok and p_error.
+// those of the first: its message, crc_ok, p_error and p_error_bound.
 softpolar_status softpolar_nr_combine_f32(struct softpolar_nr_decoder *decoder,
                                           const struct softpolar_nr_transmission *pbch,
                                           const float *llrs,
@@ -840,12 +854,17 @@ softpolar_status softpolar_nr_search_run_any(struct softpolar_nr_search *search,
 size_t softpolar_nr_search_count(const struct softpolar_nr_search *search);
 
 // Describes a match; they count from 0, in the order of their candidates. It has only passed the
-// CRC: reject false alarms by a threshold on `p_error`.
+// CRC: reject false alarms by a threshold on `p_error`, or better on its bound.
 softpolar_status softpolar_nr_search_match(const struct softpolar_nr_search *search,
                                            size_t index,
                                            size_t *candidate,
                                            uint16_t *rnti,
                                            double *p_error);
+
+// Writes the bound on the `p_error` of a match.
+softpolar_status softpolar_nr_search_p_error_bound(const struct softpolar_nr_search *search,
+                                                   size_t index,
+                                                   double *p_error_bound);
 
 // Writes the payload of a match. `len` is the A of its candidate.
 softpolar_status softpolar_nr_search_payload(const struct softpolar_nr_search *search,

@@ -202,7 +202,7 @@ fn combine<T: Llr>(
 }
 
 /// Decodes one PBCH from up to four repetitions, each 20 ms after the one before. The outputs are
-/// those of the first: its message, crc_ok and p_error.
+/// those of the first: its message, crc_ok, p_error and p_error_bound.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn softpolar_nr_combine_f32(
     decoder: Option<&mut softpolar_nr_decoder>,

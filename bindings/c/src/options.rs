@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use softpolar::{Algorithm, Arithmetic, DecoderOptions, Isa, Precision, SoftOutput};
+use softpolar::{Algorithm, Arithmetic, DecoderOptions, Isa, Precision, SoftOutput, Stop};
 
 use crate::array::Array;
 use crate::status::{Failure, Result, call, create, given, softpolar_status};
@@ -59,6 +59,11 @@ pub const SOFTPOLAR_ISA_PORTABLE: i32 = 1;
 pub const SOFTPOLAR_ISA_AVX2: i32 = 2;
 /// AVX-512.
 pub const SOFTPOLAR_ISA_AVX512: i32 = 3;
+
+/// A growing list stops on `p_error_bound`, which holds on every code and channel. The default.
+pub const SOFTPOLAR_STOP_BOUND: i32 = 0;
+/// It stops sooner, on the paper's estimate, which suits only AWGN with dynamic frozen bits.
+pub const SOFTPOLAR_STOP_ESTIMATE: i32 = 1;
 
 /// The settings of a decoder. Their ranges are checked when the decoder is built.
 #[derive(Default)]
@@ -203,14 +208,29 @@ pub extern "C" fn softpolar_options_set_list_size(
     update(options, |options| Ok(options.list_size(list_size)))
 }
 
-/// For SO_ADAPTIVE: a list grows until what lies outside it has at most this times the probability
-/// of the chosen path. The default is 1e-4.
+/// For SO_ADAPTIVE: the share of frames that it may lose beyond those that its largest list loses.
+/// The default is 1e-4.
 #[unsafe(no_mangle)]
 pub extern "C" fn softpolar_options_set_tolerance(
     options: Option<&mut softpolar_options>,
     tolerance: f64,
 ) -> softpolar_status {
     update(options, |options| Ok(options.tolerance(tolerance)))
+}
+
+/// For SO_ADAPTIVE: what the tolerance applies to, a SOFTPOLAR_STOP_ constant.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_options_set_stop(
+    options: Option<&mut softpolar_options>,
+    stop: i32,
+) -> softpolar_status {
+    update(options, |options| {
+        Ok(options.stop(match stop {
+            SOFTPOLAR_STOP_BOUND => Stop::Bound,
+            SOFTPOLAR_STOP_ESTIMATE => Stop::Estimate,
+            _ => return Err(Failure::unknown("stopping rule", stop)),
+        }))
+    })
 }
 
 /// The iterations of BP (default 50) and SCAN (default 20).

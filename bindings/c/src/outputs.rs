@@ -17,6 +17,7 @@ pub struct softpolar_outputs {
     crc_ok: Option<Array<bool>>,
     codewords: Option<Array<u8>>,
     p_error: Option<Array<f64>>,
+    p_error_bound: Option<Array<f64>>,
     list_messages: Option<Array<u8>>,
     list_codewords: Option<Array<u8>>,
     list_metrics: Option<Array<f64>>,
@@ -46,7 +47,7 @@ pub unsafe fn lend<T: Llr>(
 }
 
 impl softpolar_outputs {
-    pub(crate) fn extents(&self) -> [Option<Extent>; 14] {
+    pub(crate) fn extents(&self) -> [Option<Extent>; 15] {
         [
             self.packed_messages.map(Array::extent),
             self.rntis.map(Array::extent),
@@ -54,6 +55,7 @@ impl softpolar_outputs {
             self.crc_ok.map(Array::extent),
             self.codewords.map(Array::extent),
             self.p_error.map(Array::extent),
+            self.p_error_bound.map(Array::extent),
             self.list_messages.map(Array::extent),
             self.list_codewords.map(Array::extent),
             self.list_metrics.map(Array::extent),
@@ -78,7 +80,7 @@ impl softpolar_outputs {
         }
         // SAFETY: the caller's promise. Any bytes make a number, and the flags are cleared.
         unsafe {
-            add!(messages, packed_messages, rntis, codewords, p_error);
+            add!(messages, packed_messages, rntis, codewords, p_error, p_error_bound);
             add!(list_messages, list_codewords, list_metrics, ln_unvisited, list_sizes);
             if let Some(crc_ok) = self.crc_ok {
                 outputs = outputs.crc_ok(crc_ok.cleared());
@@ -178,6 +180,16 @@ pub extern "C" fn softpolar_outputs_set_p_error(
     len: usize,
 ) -> softpolar_status {
     set(outputs, "p_error", buffer, len, |all, new| all.p_error = new)
+}
+
+/// One number a frame: a bound on that probability, and so the one to put a threshold on.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_outputs_set_p_error_bound(
+    outputs: Option<&mut softpolar_outputs>,
+    buffer: *mut f64,
+    len: usize,
+) -> softpolar_status {
+    set(outputs, "p_error_bound", buffer, len, |all, new| all.p_error_bound = new)
 }
 
 /// N LLRs a frame: the a-posteriori LLR of each code bit, in nats.

@@ -160,7 +160,7 @@ pub extern "C" fn softpolar_nr_search_count(search: Option<&softpolar_nr_search>
 }
 
 /// Describes a match; they count from 0, in the order of their candidates. It has only passed the
-/// CRC: reject false alarms by a threshold on `p_error`.
+/// CRC: reject false alarms by a threshold on `p_error`, or better on its bound.
 #[unsafe(no_mangle)]
 pub extern "C" fn softpolar_nr_search_match(
     search: Option<&softpolar_nr_search>,
@@ -174,6 +174,20 @@ pub extern "C" fn softpolar_nr_search_match(
         given("candidate", candidate)?.write(dci.candidate);
         given("rnti", rnti)?.write(dci.rnti);
         given("p_error", p_error)?.write(dci.p_error);
+        Ok(())
+    })
+}
+
+/// Writes the bound on the `p_error` of a match.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_nr_search_p_error_bound(
+    search: Option<&softpolar_nr_search>,
+    index: usize,
+    p_error_bound: Option<&mut MaybeUninit<f64>>,
+) -> softpolar_status {
+    call(|| {
+        let dci = found(search, index)?;
+        given("p_error_bound", p_error_bound)?.write(dci.p_error_bound);
         Ok(())
     })
 }

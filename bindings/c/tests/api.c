@@ -119,11 +119,12 @@ static void every_algorithm_is_the_one_named(void) {
 
 static void every_output_is_filled(void) {
     static uint8_t words[LLRS], list_messages[L * BITS], list_words[L * LLRS];
-    static double p_error[FRAMES], metrics[L * FRAMES], ln_unvisited[FRAMES];
+    static double p_error[FRAMES], bound[FRAMES], metrics[L * FRAMES], ln_unvisited[FRAMES];
     bool crc_ok[FRAMES];
     OK(outputs_set_codewords(outputs, words, LLRS));
     OK(outputs_set_crc_ok(outputs, crc_ok, FRAMES));
     OK(outputs_set_p_error(outputs, p_error, FRAMES));
+    OK(outputs_set_p_error_bound(outputs, bound, FRAMES));
     OK(outputs_set_list_messages(outputs, list_messages, L * BITS));
     OK(outputs_set_list_codewords(outputs, list_words, L * LLRS));
     OK(outputs_set_list_metrics(outputs, metrics, L * FRAMES));
@@ -135,6 +136,7 @@ static void every_output_is_filled(void) {
     EXPECT(arrived() && !memcmp(words, codewords, LLRS));
     for (int f = 0; f < FRAMES; f++) {
         EXPECT(crc_ok[f] && p_error[f] > 0 && p_error[f] < 1e-3 && ln_unvisited[f] < 0);
+        EXPECT(bound[f] >= p_error[f] && bound[f] < 1e-2);
         EXPECT(metrics[f * L] == 0 && metrics[f * L + 1] > 0);
         EXPECT(!memcmp(list_messages + f * L * K, sent + f * K, K));
         EXPECT(!memcmp(list_words + f * L * N, codewords + f * N, N));
@@ -237,6 +239,8 @@ static void pac_codes_and_parity_checks_grow_their_lists(void) {
     for (int index = 0; index < LLRS; index++) llrs[index] = codewords[index] ? -9 : 9;
     OK(options_set_algorithm(options, SOFTPOLAR_ALGORITHM_SO_ADAPTIVE));
     OK(options_set_tolerance(options, 0.01));
+    OK(options_set_stop(options, SOFTPOLAR_STOP_ESTIMATE));
+    FAILS(ARGUMENT, "stopping rule", options_set_stop(options, 2));
     OK(outputs_set_list_sizes(outputs, sizes, FRAMES));
     softpolar_decoder *decoder = new_decoder();
     OK(decode_f32(decoder, llrs, LLRS, outputs));
@@ -323,10 +327,11 @@ static void a_dci_is_decoded_and_found(void) {
     for (size_t index = 0; index < 3; index++) {
         size_t candidate;
         uint16_t rnti;
-        double p_error;
+        double p_error, bound;
         OK(nr_search_match(search, index, &candidate, &rnti, &p_error));
+        OK(nr_search_p_error_bound(search, index, &bound));
         OK(nr_search_payload(search, index, messages, K));
-        EXPECT(candidate == index && rnti == 9 && p_error < 1e-3);
+        EXPECT(candidate == index && rnti == 9 && p_error <= bound && bound < 1e-3);
         EXPECT(!memcmp(messages, sent + index * K, K));
     }
     FAILS(LENGTH, "A is 8", nr_search_payload(search, 0, messages, K + 1));

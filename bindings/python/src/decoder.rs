@@ -6,7 +6,7 @@ use numpy::{Element, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use softpolar::nr::{self, Candidate, Rntis};
-use softpolar::probe::input_fault;
+use softpolar::probe::{arithmetic_fault, input_fault};
 use softpolar::scheme::{Receiver, Scheme};
 use softpolar::{Algorithm, DecoderOptions, Error, Isa, Llr, Precision};
 
@@ -33,7 +33,7 @@ impl Options {
     #[pyo3(signature = (
         *, algorithm=None, list_size=None, precision=None, soft=None, iterations=None,
         llr_scale=None, positive_is_one=None, isa=None, threads=None, pin=None, arithmetic=None,
-        unknown_scale=None, crc_aware=None, tolerance=None, cores=None, plan_capacity=None
+        unknown_scale=None, crc_aware=None, tolerance=None, cores=None, plan_capacity=None, stop=None
     ))]
     #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
     fn new(
@@ -53,6 +53,7 @@ impl Options {
         tolerance: Option<f64>,
         cores: Option<Vec<usize>>,
         plan_capacity: Option<usize>,
+        stop: Option<&str>,
     ) -> PyResult<Self> {
         let options = DecoderOptions::new()
             .with(DecoderOptions::algorithm, parse(algorithm)?)
@@ -70,6 +71,7 @@ impl Options {
             .with(DecoderOptions::arithmetic, parse(arithmetic)?)
             .with(DecoderOptions::unknown_scale, unknown_scale)
             .with(DecoderOptions::tolerance, tolerance)
+            .with(DecoderOptions::stop, parse(stop)?)
             .with(DecoderOptions::crc_aware, crc_aware);
         Ok(Self(options))
     }
@@ -77,6 +79,11 @@ impl Options {
     #[getter]
     fn description(&self) -> String {
         softpolar::phrases::of_decoder(&self.0).join(", ")
+    }
+
+    /// Why the arithmetic loses many frames of `scheme`, if it is known to.
+    fn arithmetic_fault(&self, #[pyo3(from_py_with = to_scheme)] scheme: Scheme) -> Option<String> {
+        arithmetic_fault(&scheme, &self.0, "arithmetic=\"log-map\"")
     }
 
     /// What is wrong with `llrs`, if it matters to such a decoder.
@@ -111,7 +118,7 @@ pub struct Decoder {
     threads: usize,
 }
 
-type Found<'py> = (usize, u16, f64, Bound<'py, PyArray1<u8>>);
+type Found<'py> = (usize, u16, f64, f64, Bound<'py, PyArray1<u8>>);
 
 #[pymethods]
 impl Decoder {
@@ -208,7 +215,7 @@ impl Decoder {
             .collect())
     }
 
-    /// Returns the candidate, the RNTI, `p_error` and the payload of each match.
+    /// Returns the candidate, the RNTI, `p_error`, its bound and the payload of each match.
     fn search<'py>(
         &self,
         py: Python<'py>,
@@ -226,7 +233,13 @@ impl Decoder {
             |decoder: &mut nr::Decoder| decoder.search(&candidates, rntis).map(<[_]>::to_vec);
         let matches = py.detach(|| self.with_nr(search)).or_raise()?;
         let describe = |dci: nr::Match| {
-            (dci.candidate, dci.rnti, dci.p_error, PyArray1::from_slice(py, dci.payload()))
+            (
+                dci.candidate,
+                dci.rnti,
+                dci.p_error,
+                dci.p_error_bound,
+                PyArray1::from_slice(py, dci.payload()),
+            )
         };
         Ok(matches.into_iter().map(describe).collect())
     }

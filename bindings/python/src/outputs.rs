@@ -106,6 +106,7 @@ outputs! {
     extrinsic: T => extrinsic,
     message_llrs: T => message_llrs,
     p_error: f64 => p_error,
+    p_error_bound: f64 => p_error_bound,
     list_messages: u8 => list_messages,
     list_codewords: u8 => list_codewords,
     list_metrics: f64 => list_metrics,

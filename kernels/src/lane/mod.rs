@@ -9,6 +9,7 @@ pub mod large;
 pub mod limits;
 pub mod log_map;
 pub mod math;
+pub mod ratio;
 pub mod sort;
 pub mod transpose;
 pub mod unpack;

@@ -3,10 +3,10 @@
 //! Each bit is seen from the best path: *own* is the mass of the words that agree with it there,
 //! *rival* that of the others.
 
-use bytemuck::cast_slice;
 use softpolar_macros::kernel;
 
 use super::lists::List;
+use super::remeasure;
 use crate::isa::simd::Simd;
 use crate::lane::element::Element;
 use crate::lane::integer::Integer;
@@ -50,8 +50,7 @@ fn largest<S: Simd, E: Element>(s: S, guide: &[E::Value]) -> f32 {
     for llrs in guide.chunks_exact(S::BYTES / E::SIZE) {
         largest = E::max(s, largest, E::magnitude(s, s.load(llrs)));
     }
-    let largest = [cast_slice::<_, E::Bits>(&[largest]).iter().copied().fold(0.into(), Ord::max)];
-    cast_slice::<_, E::Value>(&largest)[0].cost()
+    remeasure::top::<S, E>(largest)
 }
 
 /// How many of the paths matter. The unvisited mass gives either value of every bit a share that
@@ -183,13 +182,26 @@ pub fn integer<S: Simd, E: Integer>(
     if paths > FEW_PATHS && paths * frame.input.len() > FEW_BITS {
         paths = weighty(list, largest::<S, E>(s, frame.guide), negligible + 1.0);
     }
+    let (mut metrics, mut remeasured) = (&list.metrics[..paths], None);
+    if paths > 1 {
+        let reach = (largest::<S, E>(s, frame.input), room);
+        for path in remeasure::suspects::<S, E>(s, &List { metrics, ..*list }, frame.input, reach) {
+            let all = remeasured.get_or_insert_with(|| {
+                let mut all = [E::Value::default(); MOST_PATHS];
+                all[..paths].copy_from_slice(metrics);
+                all
+            });
+            all[path] = remeasure::metric(list, path, frame.input);
+        }
+        metrics = remeasured.as_ref().map_or(metrics, |all| &all[..paths]);
+    }
     let contested = !E::EXACT || list.unvisited < negligible;
     for position in (0..frame.input.len()).step_by(S::BYTES / E::SIZE) {
         let window = Window::new::<E>(s, position);
         let best = window.bits(list.codeword(0));
         let (mut own, mut rival) = (lead, s.splat8(0xff));
         // From the worst path up, small masses gather before they meet a large one.
-        for (path, &metric) in list.metrics[..paths].iter().enumerate().skip(1).rev() {
+        for (path, &metric) in metrics.iter().enumerate().skip(1).rev() {
             let agrees = s.eq8(window.bits(list.codeword(path)), best);
             let mut metric = E::Value::splat(s, metric);
             if const { E::EXACT } {

@@ -10,6 +10,7 @@ use super::lists::Lists;
 use super::steps::{Entry, SHORT_LEVEL, Step, fill_steps, join_short, load_children};
 use super::syndrome::SyndromeTables;
 use super::tree::Tree;
+use super::unvisited::accumulator::Masses;
 use super::walk::{Shape, Subtree, Walk};
 use crate::lane::element::Element;
 use crate::lane::limits::WIDEST_REGISTER;
@@ -111,24 +112,23 @@ impl<E: Element> ListKernel<E> {
         self.lists.unvisited.len()
     }
 
-    /// Decodes from one to `frames()` frames, each of [`padded`](crate::padded) length. The unvisited mass is
-    /// computed if each frame's scale, its steps to a nat, is given. Meanwhile the bytes `ahead`, which the
-    /// next frames are made of, are fetched into the cache.
-    pub fn walk(&mut self, frames: &[&[E]], scales: Option<&[f32]>, ahead: &[u8]) {
-        let few = self.few.as_mut().filter(|few| few.pays(frames.len(), scales.is_some()));
+    /// Decodes from one to `frames()` frames, each of [`padded`](crate::padded) length.
+    /// Meanwhile the bytes `ahead`, which the next frames are made of, are fetched into the cache.
+    pub fn walk(&mut self, frames: &[&[E]], masses: Option<Masses<'_>>, ahead: &[u8]) {
+        let few = self.few.as_mut().filter(|few| few.pays(frames.len(), masses.is_some()));
         self.alone = few.as_ref().map_or(0, |_| frames.len());
         if let Some(few) = few {
-            let reached = few.decode(frames, scales.is_some(), &mut self.lists);
-            if scales.is_some() {
-                self.walker.begin(scales);
+            let reached = few.decode(frames, masses.is_some(), &mut self.lists);
+            if masses.is_some() {
+                self.walker.begin(masses);
                 self.walker.load(&reached[..frames.len()], Subtree::Leaves, &mut self.lists);
                 self.walker.run(&self.steps, &self.constraints, ahead);
                 self.walker.rank(&mut self.lists);
             }
             return;
         }
-        self.walker.begin(scales);
-        let short = scales.is_none() && self.shorten();
+        self.walker.begin(masses);
+        let short = masses.is_none() && self.shorten();
         for (subtree, steps) in subtrees(if short { &self.hard_steps } else { &self.steps }) {
             self.walker.load(frames, subtree, &mut self.lists);
             let (left, right) = ahead.split_at(ahead.len() / 2);
@@ -171,11 +171,11 @@ impl<E: Element> ListKernel<E> {
 
     /// Does the work of `walk` piece by piece, with a clock between the pieces, and returns
     /// their times less that of an empty piece.
-    pub fn time_walk(&mut self, frames: &[&[E]], scales: Option<&[f32]>) -> WalkTimes {
+    pub fn time_walk(&mut self, frames: &[&[E]], masses: Option<Masses<'_>>) -> WalkTimes {
         let mut times = WalkTimes::default();
         self.alone = 0;
-        self.walker.begin(scales);
-        let short = scales.is_none() && self.shorten();
+        self.walker.begin(masses);
+        let short = masses.is_none() && self.shorten();
         for (subtree, steps) in subtrees(if short { &self.hard_steps } else { &self.steps }) {
             let pieces: Vec<[Step; 3]> = steps.iter().map(Step::parts).collect();
             let start = Instant::now();

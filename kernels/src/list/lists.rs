@@ -9,8 +9,9 @@ pub struct Lists<E> {
     list: usize,
     pub distinct: usize,
     pub metrics: Vec<E>,
-    /// One for each frame.
+    /// For each frame, -ln W and -ln U on the scale of its metrics, if the walk was asked for them.
     pub unvisited: Vec<f32>,
+    pub lost: Vec<f32>,
     pub syndromes: Vec<u32>,
     /// The bytes from one byte lane to the next in `codewords` and `payloads`.
     pub stride: usize,
@@ -50,6 +51,7 @@ impl<E: Element> Lists<E> {
             distinct: 1,
             metrics: vec![E::default(); frames * list],
             unvisited: vec![0.0; frames],
+            lost: vec![0.0; frames],
             syndromes: vec![0; bytes],
             stride,
             codewords: vec![0; bytes * stride],

@@ -13,6 +13,7 @@ use crate::isa::simd::Simd;
 use crate::lane::bits::{self, WORD};
 use crate::lane::element::Element;
 use crate::lane::lanes::Lanes;
+use crate::tuning::Knee;
 
 impl<S: Simd, E: Soft, const L: usize> Lanes<S, E, L> {
     /// Decodes the 16 `llrs` into two words.
@@ -48,7 +49,7 @@ impl<S: Simd, E: Soft, const L: usize> Lanes<S, E, L> {
     #[reused(self.s)]
     fn short_repetition<const N: usize>(self, llrs: [S::V; N]) -> S::V {
         let mut word = [self.s.zero()];
-        Paths::new(self, None).constant(&llrs, true, 0, &mut word);
+        Paths::new(self, None, Knee::FITTED).constant(&llrs, true, 0, &mut word);
         word[0]
     }
 

@@ -5,6 +5,7 @@ use super::dynamic::Constraints;
 use super::lists::Lists;
 use super::steps::Step;
 use super::syndrome::SyndromeTables;
+use super::unvisited::accumulator::Masses;
 
 /// What is loaded from the frames: the root, or with one path, one of its children or all leaves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,12 +21,12 @@ pub enum Subtree {
 pub trait Walk<E>: Send {
     /// The frames in a vector.
     fn frames(&self) -> usize;
-    fn begin(&mut self, scales: Option<&[f32]>);
+    fn begin(&mut self, masses: Option<Masses<'_>>);
     /// The codewords of `lists` serve as scratch.
     fn load(&mut self, frames: &[&[E]], subtree: Subtree, lists: &mut Lists<E>);
     /// Meanwhile, the bytes `ahead` are fetched into the cache.
     fn run(&mut self, steps: &[Step], constraints: &Constraints, ahead: &[u8]);
-    /// Sorts the paths, and writes their metrics and the unvisited mass.
+    /// Sorts the paths, and writes their metrics and the masses.
     fn rank(&mut self, lists: &mut Lists<E>);
     /// Writes the words of every path to `packed`.
     fn unload(&mut self, packed: &mut [u8], stride: usize);

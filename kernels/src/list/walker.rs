@@ -12,7 +12,7 @@ use super::soft::{Scratch, Soft};
 use super::steps::{Entry, SHORT_LEVEL, Step};
 use super::syndrome::SyndromeTables;
 use super::tree::Kind;
-use super::unvisited::accumulator::{Scales, Unvisited};
+use super::unvisited::accumulator::{Masses, Unvisited};
 use super::walk::{Shape, Subtree, Walk};
 use super::{fg, root};
 use crate::isa::simd::{CACHE_LINE, CHUNK, Simd, prefetch};
@@ -58,7 +58,7 @@ impl<S: Simd, E: Soft, const L: usize> Walker<S, E, L> {
         let history = if dynamic { n.div_ceil(WORD) } else { 0 };
         Self {
             n,
-            paths: Self::first_paths(lanes, None),
+            paths: Self::first_paths(lanes, None, knee),
             source: s.zero(),
             rows: zeros(if L == 1 { with_input } else { place(top) + top }),
             at_leaves: false,
@@ -73,8 +73,12 @@ impl<S: Simd, E: Soft, const L: usize> Walker<S, E, L> {
     }
 
     #[kernel(lanes.s)]
-    fn first_paths(lanes: Lanes<S, E, L>, scales: Option<Scales<'_>>) -> Paths<S, E, L> {
-        Paths::new(lanes, scales)
+    fn first_paths(
+        lanes: Lanes<S, E, L>,
+        masses: Option<Masses<'_>>,
+        knee: Knee,
+    ) -> Paths<S, E, L> {
+        Paths::new(lanes, masses, knee)
     }
 
     /// The f operations down the left edge, as far as the level of `len` rows.
@@ -229,10 +233,9 @@ impl<S: Simd, E: Soft, const L: usize> Walk<E::Value> for Walker<S, E, L> {
         transpose::to_rows(s, frames, count, list, root, S::BYTES);
     }
 
-    fn begin(&mut self, scales: Option<&[f32]>) {
+    fn begin(&mut self, masses: Option<Masses<'_>>) {
         self.history.u.fill(self.paths.lanes.s.zero());
-        let scales = scales.map(|frames| Scales { frames, knee: self.knee });
-        self.paths = Self::first_paths(self.paths.lanes, scales);
+        self.paths = Self::first_paths(self.paths.lanes, masses, self.knee);
     }
 
     #[kernel(self.paths.lanes.s)]
@@ -277,7 +280,7 @@ impl<S: Simd, E: Soft, const L: usize> Walk<E::Value> for Walker<S, E, L> {
         s.store(&mut lists.metrics, ranked.metric);
         lists.distinct = self.paths.distinct;
         if self.paths.soft {
-            self.paths.unvisited.finish(&mut lists.unvisited);
+            self.paths.unvisited.finish(&mut lists.unvisited, &mut lists.lost);
         }
     }
 

@@ -40,12 +40,12 @@ impl SoftOutputList {
 
     /// Decodes with one list size after another, until a larger one is of no use.
     fn grow(&mut self, llrs: &[f64], outputs: &Outputs<'_>) {
-        let doubts = self.settings.algorithm == Algorithm::SoAdaptive;
+        let (doubts, rule) = (self.settings.stop.is_some(), self.settings.stop.unwrap_or_default());
         let tolerated = outputs.ln_tolerated(self.settings.tolerance, self.crc_bits);
         for list_size in self.settings.list_sizes() {
             self.list.run(llrs, list_size, doubts || outputs.wants_soft());
             let sought = |syndrome: u32| outputs.sought.contains(syndrome ^ outputs.crc_mask);
-            if self.list.doubt(sought).is_some_and(|doubt| !doubts || doubt <= tolerated) {
+            if self.list.doubt(rule, sought).is_some_and(|doubt| !doubts || doubt <= tolerated) {
                 break;
             }
         }

@@ -2,18 +2,18 @@
 
 use std::ops::Range;
 
-use softpolar_kernels::{Backend, ListKernel, Lists, MOST_FRAMES};
+use softpolar_kernels::{Backend, ListKernel, Lists, MOST_FRAMES, Masses};
 
 use super::clock::Clock;
 use super::input::Input;
 use super::kernel_llr::KernelLlr;
 use super::posterior::Posterior;
-use super::writer::Writer;
+use super::writer::{Writer, outside};
 use crate::call::llr::Llrs;
 use crate::call::options::Settings;
 use crate::call::outputs::Outputs;
 use crate::call::profile::Part;
-use crate::choices::{Algorithm, Isa};
+use crate::choices::{Isa, Stop};
 use crate::code::polar::Code;
 use crate::engine::tables::Tables;
 
@@ -131,22 +131,19 @@ impl<E: KernelLlr> Cascade<E> {
         }
         // Only the first stage takes the frames in order.
         let ahead = if stage == 0 { self.input.following(call.llrs) } else { &[] };
-        let doubts = self.settings.algorithm == Algorithm::SoAdaptive && !last;
-        run(kernel, &self.input, doubts, ahead, call);
+        let stop = self.settings.stop.filter(|_| !last);
+        run(kernel, &self.input, stop, ahead, call);
 
         // Every frame's path is written, in runs of neighbours; a later stage overwrites some.
         let (lists, mut slot, mut open) = (kernel.lists(), 0, 0);
         for run in indices.chunk_by(|a, b| a + 1 == *b) {
-            open |=
-                call.writer.write_chosen(lists, slot..slot + run.len(), run[0], &mut call.outputs);
+            call.writer.write_chosen(lists, slot..slot + run.len(), run[0], &mut call.outputs);
             slot += run.len();
         }
-        if doubts {
+        if !last {
             let tolerated =
                 call.outputs.ln_tolerated(self.settings.tolerance, call.writer.crc_bits);
-            open = doubtful(lists, &self.input, tolerated as f32, &call.outputs);
-        } else if last {
-            open = 0;
+            open = doubtful(lists, &self.input, stop, tolerated as f32, &call.outputs);
         }
         if let Some(sizes) = &mut call.outputs.list_sizes {
             indices.iter().for_each(|&frame| sizes[frame] = lists.size() as u16);
@@ -178,10 +175,11 @@ impl<E: KernelLlr> Cascade<E> {
     }
 }
 
-/// A bit for each frame in which no path passes, or ln(W/P(chosen)) exceeds `tolerated`.
+/// A bit for each frame in which no path passes, or the doubt of the rule `stop` exceeds `tolerated`.
 fn doubtful<E: KernelLlr>(
     lists: &Lists<E>,
     input: &Input<E>,
+    stop: Option<Stop>,
     tolerated: f32,
     outputs: &Outputs<'_>,
 ) -> u64 {
@@ -190,8 +188,11 @@ fn doubtful<E: KernelLlr>(
         let (list, mask) = (lists.list(slot), outputs.mask(frame));
         let passes = |&path: &usize| outputs.sought.contains(lists.syndrome(slot, path) ^ mask);
         let chosen = (0..list.metrics.len()).find(passes);
-        let done = chosen
-            .is_some_and(|path| list.metrics[path].cost() - list.unvisited <= tolerated * scale);
+        let done = chosen.is_some_and(|path| {
+            stop.is_none_or(|rule| {
+                list.metrics[path].cost() - outside(lists, slot, rule) <= tolerated * scale
+            })
+        });
         open |= u64::from(!done) << slot;
     }
     open
@@ -202,16 +203,18 @@ fn doubtful<E: KernelLlr>(
 fn run<E: KernelLlr>(
     kernel: &mut ListKernel<E>,
     input: &Input<E>,
-    needs_mass: bool,
+    stop: Option<Stop>,
     ahead: &[u8],
     call: &mut Call<'_, '_>,
 ) {
     let Call { llrs, outputs, tables, clock, .. } = call;
-    let scales = (needs_mass || outputs.wants_soft()).then_some(input.scales());
+    let lost = stop == Some(Stop::Bound) || outputs.wants_bound();
+    let masses =
+        (stop.is_some() || outputs.wants_soft()).then_some(Masses { scales: input.scales(), lost });
     input.with_values(*llrs, |frames| {
         clock.lap(Part::Input);
-        kernel.walk(frames, scales, ahead);
-        clock.lap_walk(kernel, frames, scales);
+        kernel.walk(frames, masses, ahead);
+        clock.lap_walk(kernel, frames, masses);
     });
     if outputs.wants_llrs() || outputs.codewords.is_some() || outputs.list_codewords.is_some() {
         kernel.unload_codewords();

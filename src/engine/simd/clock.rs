@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use softpolar_kernels::{ListKernel, WalkTimes};
+use softpolar_kernels::{ListKernel, Masses, WalkTimes};
 
 use super::kernel_llr::KernelLlr;
 use crate::call::profile::{Part, Profile};
@@ -34,13 +34,13 @@ impl<'a> Clock<'a> {
         &mut self,
         kernel: &mut ListKernel<E>,
         frames: &[&[E]],
-        scales: Option<&[f32]>,
+        masses: Option<Masses<'_>>,
     ) {
         let Some((profile, last)) = &mut self.0 else { return };
         let seconds = last.elapsed().as_secs_f64();
         profile.floor += kernel.time_floor(frames);
         let WalkTimes { loading, f_and_g, merges, leaves: [rate0, repetition, rate1, spc, short] } =
-            kernel.time_walk(frames, scales);
+            kernel.time_walk(frames, masses);
         let shares = [
             (Part::Transposition, loading),
             (Part::FAndG, f_and_g),

@@ -50,6 +50,12 @@ pub struct Fit {
     pub cramped: bool,
 }
 
+impl Fit {
+    pub fn changes_nothing(self) -> bool {
+        (self.gain, self.range) == (1.0, 1.0)
+    }
+}
+
 /// Whether 8 bits hold the usual frames of a code.
 pub fn fits_a_byte(demand: Demand, settings: &Settings) -> bool {
     demand.rate() >= least_rate(demand, settings)
@@ -76,7 +82,9 @@ impl Gain {
             unknown_scale: settings.convention.unknown_scale,
             scale,
             accepted: if exact {
-                demand.typical(0.75 * least_rate) * scale..=f32::INFINITY
+                // Where the mean is clipped, bytes would hold little more than the signs.
+                let most = if E::SIZE == 1 { E::CERTAIN.cost() } else { f32::INFINITY };
+                demand.typical(0.75 * least_rate) * scale..=most
             } else {
                 tuning.least_magnitude * ideal..=headroom * ideal
             },
@@ -116,8 +124,8 @@ impl Gain {
         let fit = self.plain(usual);
         if self.exact && !self.unknown_scale {
             let all = Census::of(frame, certain);
-            let weak = all.count > 0.0 && !self.accepted.contains(&(all.mean() * usual));
-            return Fit { cramped: weak, ..fit };
+            let cramped = all.count > 0.0 && !self.accepted.contains(&(all.mean() * usual));
+            return Fit { cramped, ..fit };
         }
         let Some(strength) = self.demand.measure(frame, certain) else {
             let hard = !self.exact && frame.iter().any(|value| value.to_f32() != 0.0);

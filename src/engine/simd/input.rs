@@ -30,6 +30,7 @@ pub struct Input<E> {
     scales: Vec<f32>,
     /// Each frame's steps for what the caller calls a nat. They differ at an unknown scale.
     gains: Vec<f32>,
+    ranges: [f32; MOST_FRAMES],
     /// Whether frames that the type cannot hold are left out, and the last such frames.
     refuses: bool,
     pub refused: Vec<usize>,
@@ -51,6 +52,8 @@ pub struct Frame<'a, E> {
     pub scale: f32,
     /// Its steps for what the caller calls a nat.
     pub gain: f32,
+    /// The magnitude of `values` from which they may be clipped, or too large for an extrinsic to outweigh.
+    pub strong: f32,
     /// Whether the two are the same.
     pub in_place: bool,
     /// The runs of bits that its code fixes.
@@ -75,6 +78,7 @@ impl<E: KernelLlr> Input<E> {
             indices: Vec::with_capacity(frames),
             scales: Vec::with_capacity(frames),
             gains: Vec::with_capacity(frames),
+            ranges: [1.0; _],
             refuses: false,
             refused: Vec::with_capacity(frames),
             in_place: 0,
@@ -131,8 +135,9 @@ impl<E: KernelLlr> Input<E> {
         }
         self.scales.clear();
         self.gains.clear();
-        if usual == 1.0 && accepted & moderate == all {
+        if self.gain.plain(usual).changes_nothing() && accepted & moderate == all {
             self.in_place = accepted;
+            self.ranges.fill(1.0);
             self.scales.resize(self.len(), unit);
             return self.gains.resize(self.len(), unit);
         }
@@ -147,10 +152,10 @@ impl<E: KernelLlr> Input<E> {
                 self.refused.push(index);
                 continue;
             }
-            self.indices[slot] = index;
+            (self.indices[slot], self.ranges[slot]) = (index, fit.range);
             self.gains.push(fit.gain * unit.abs());
             self.scales.push(fit.scale.unwrap_or(self.gains[slot]));
-            if moderate >> given & 1 == 1 && (fit.gain, fit.range) == (1.0, 1.0) {
+            if moderate >> given & 1 == 1 && fit.changes_nothing() {
                 self.in_place |= 1 << slot;
                 continue;
             }
@@ -192,6 +197,7 @@ impl<E: KernelLlr> Input<E> {
             values,
             scale,
             gain: self.gains[slot],
+            strong: (self.ranges[slot].min(0.5) * E::CERTAIN.to_f32()).floor(),
             in_place: self.in_place >> slot & 1 == 1,
             fixed: &self.fixed,
         }

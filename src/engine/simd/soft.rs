@@ -1,10 +1,9 @@
 //! APP and extrinsic LLRs, from the kernels' type and scale to the caller's.
 
-use softpolar_kernels::{Backend, List, Rule, SoftFrame, padded, vectorised};
+use softpolar_kernels::{Backend, List, Ratio, Rule, SoftFrame, padded, vectorised};
 
 use super::input::Frame;
 use super::kernel_llr::KernelLlr;
-use super::rescale::{Sum, in_integers};
 use crate::call::llr::{APP_LIMIT, Convention, LLR_LIMIT, Llr, Llrs, LlrsMut, with_slice, within};
 use crate::call::options::Settings;
 use crate::call::outputs::Outputs;
@@ -15,6 +14,7 @@ pub struct SoftWriter<E> {
     backend: Backend,
     rule: Rule,
     convention: Convention,
+    app: Vec<E>,
     extrinsic: Vec<E>,
     zeros: Vec<E>,
     /// The caller's input, clamped, in nats.
@@ -28,6 +28,7 @@ impl<E: KernelLlr> SoftWriter<E> {
             rule: settings.rule(),
             convention: settings.convention,
             zeros: vec![E::default(); padded::<E>(n)],
+            app: vec![E::default(); padded::<E>(n)],
             extrinsic: vec![E::default(); padded::<E>(n)],
             input: vec![0.0; n],
         }
@@ -98,7 +99,7 @@ impl<E: KernelLlr> SoftWriter<E> {
         if buffers.iter().all(Option::is_none) {
             return compute(app, extrinsic);
         }
-        compute(app, Some(&mut self.extrinsic));
+        compute(app.or(buffers[0].is_some().then_some(&mut self.app)), Some(&mut self.extrinsic));
         if let Some(extrinsic) = extrinsic {
             extrinsic.copy_from_slice(&self.extrinsic);
         }
@@ -106,13 +107,19 @@ impl<E: KernelLlr> SoftWriter<E> {
         let plain = frame.fixed.is_empty() && self.convention.certain::<E>() >= E::CERTAIN.to_f32();
         for (buffer, is_app) in buffers.into_iter().zip([true, false]) {
             let Some(mut buffer) = buffer else { continue };
-            let (sum, all) = (
-                if is_app { Sum::With(frame.original) } else { Sum::Alone },
-                buffer.slice(0..range.len()),
-            );
-            if plain
-                && in_integers(self.backend, E::erase(&self.extrinsic), unit / frame.gain, sum, all)
+            if let Some((original, output)) = E::own(frame.original).zip(E::own_mut(&mut buffer))
+                && let Some(ratio) = Ratio::new(self.backend, unit / frame.gain).filter(|_| plain)
             {
+                if is_app {
+                    ratio.restore(
+                        [&self.app, &self.extrinsic, frame.values],
+                        original,
+                        frame.strong as u16,
+                        output,
+                    );
+                } else {
+                    ratio.multiply(&self.extrinsic, output);
+                }
                 continue;
             }
             if !std::mem::replace(&mut is_read, true) {
@@ -133,17 +140,21 @@ impl<E: KernelLlr> SoftWriter<E> {
     }
 
     /// The APP is the extrinsic plus the caller's input, which rounding and saturation have not
-    /// touched, so that a certain bit stays certain.
+    /// touched, so that a certain bit stays certain. But a saturated extrinsic might not outweigh a
+    /// strong input, so where such is overruled the kernels' own APP serves.
     fn convert<T: Llr>(&self, frame: Frame<'_, E>, is_app: bool, output: &mut [T]) {
         let (unit, nats) = (self.convention.unit::<T>() as f32, 1.0 / frame.gain);
         let (limit, share) = (APP_LIMIT as f32, if is_app { 1.0 } else { 0.0 });
-        let pairs = self.extrinsic.iter().zip(&self.input);
-        let all = &mut *output;
+        let rows = self.extrinsic.iter().zip(&self.input).zip(self.app.iter().zip(frame.values));
+        let (all, strong) = (&mut *output, frame.strong);
         vectorised!(self.backend, {
-            for (output, (extrinsic, &input)) in all.iter_mut().zip(pairs) {
+            for (output, ((extrinsic, &input), (app, seen))) in all.iter_mut().zip(rows) {
                 let (added, left) = (share * input, (1.0 - share) * input);
-                let value = within(extrinsic.to_f32() * nats + added, -limit - left, limit - left);
-                *output = T::from_f32(value * unit);
+                let opposed = (app.to_f32() < 0.0) != (input < 0.0);
+                let overruled = is_app & opposed & (seen.to_f32().abs() >= strong);
+                let sum =
+                    if overruled { app.to_f32() * nats } else { extrinsic.to_f32() * nats + added };
+                *output = T::from_f32(within(sum, -limit - left, limit - left) * unit);
             }
         });
         for position in frame.fixed.iter().cloned().flatten() {

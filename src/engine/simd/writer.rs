@@ -8,6 +8,7 @@ use softpolar_kernels::{Gather, List, Lists, MOST_FRAMES};
 use super::input::FEW_FRAMES;
 use super::kernel_llr::KernelLlr;
 use crate::call::outputs::{Outputs, Shape, part};
+use crate::choices::Stop;
 
 /// Writes all outputs but the LLRs.
 pub struct Writer<'a> {
@@ -20,14 +21,13 @@ pub struct Writer<'a> {
 
 impl Writer<'_> {
     /// Writes the chosen paths of the frames in `slots` as the call's frames from `first` on.
-    /// Returns a bit for each slot, set if its frame fails the CRC.
     pub fn write_chosen<E: KernelLlr>(
         &self,
         lists: &Lists<E>,
         slots: Range<usize>,
         first: usize,
         outputs: &mut Outputs<'_>,
-    ) -> u64 {
+    ) {
         let (count, mut chosen, mut failed) = (slots.len(), [0; MOST_FRAMES], 0u64);
         if self.crc_bits > 0 {
             for (index, (chosen, slot)) in chosen.iter_mut().zip(slots.clone()).enumerate() {
@@ -61,7 +61,6 @@ impl Writer<'_> {
             }
             self.codeword.run(&packed[..count], codewords);
         }
-        failed
     }
 
     /// Writes what depends on the whole list. Each of the `frames` is a slot, its index in the
@@ -75,9 +74,21 @@ impl Writer<'_> {
         let (Shape { n, k, list: size }, distinct) = (self.shape, lists.distinct);
         if let Some(p_error) = outputs.p_error.take() {
             for (slot, index, scale) in frames.clone() {
-                p_error[index] = self.p_error(lists, slot, outputs.mask(index), scale);
+                p_error[index] =
+                    self.p_error(lists, slot, Stop::Estimate, outputs.mask(index), scale);
             }
             outputs.p_error = Some(p_error);
+        }
+        if let Some(bound) = outputs.p_error_bound.take() {
+            for (slot, index, scale) in frames.clone() {
+                bound[index] = self.p_error(lists, slot, Stop::Bound, outputs.mask(index), scale);
+            }
+            outputs.p_error_bound = Some(bound);
+        }
+        if let Some(ln_bound) = &mut outputs.ln_bound {
+            for (slot, index, scale) in frames.clone() {
+                ln_bound[index] = -nats(outside(lists, slot, Stop::Bound), scale);
+            }
         }
         if let Some(ln_unvisited) = &mut outputs.ln_unvisited {
             for (slot, index, scale) in frames.clone() {
@@ -120,15 +131,30 @@ impl Writer<'_> {
         }
     }
 
-    fn p_error<E: KernelLlr>(&self, lists: &Lists<E>, slot: usize, mask: u32, scale: f32) -> f64 {
+    fn p_error<E: KernelLlr>(
+        &self,
+        lists: &Lists<E>,
+        slot: usize,
+        rule: Stop,
+        mask: u32,
+        scale: f32,
+    ) -> f64 {
         let (list, passes) = (lists.list(slot), |&path: &usize| lists.syndrome(slot, path) == mask);
         let mut passing =
             (0..lists.distinct).filter(passes).map(|path| nats(list.metrics[path].cost(), scale));
         passing.next().map_or(1.0, |chosen| {
-            let unvisited = nats(list.unvisited, scale) + self.crc_bits as f64 * LN_2;
+            let unvisited = nats(outside(lists, slot, rule), scale) + self.crc_bits as f64 * LN_2;
             let others: f64 = passing.chain([unvisited]).map(|other| (chosen - other).exp()).sum();
             1.0 / (1.0 + 1.0 / others)
         })
+    }
+}
+
+/// The metric of the mass outside a list: W for the estimate, and for the bound the larger of W and U.
+pub fn outside<E>(lists: &Lists<E>, slot: usize, rule: Stop) -> f32 {
+    match rule {
+        Stop::Estimate => lists.unvisited[slot],
+        Stop::Bound => lists.unvisited[slot].min(lists.lost[slot]),
     }
 }
 

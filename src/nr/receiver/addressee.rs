@@ -3,6 +3,7 @@
 use crate::call::llr::{Llr, Llrs, with_slice};
 use crate::call::options::Settings;
 use crate::call::outputs::Sought;
+use crate::engine::factory::reach;
 use crate::engine::strength::Demand;
 
 /// The prior of one RNTI that the caller does not listen to, over that of one that it does.
@@ -29,7 +30,8 @@ pub enum Rntis<'a> {
 pub(super) struct Listed<'a> {
     pub syndromes: &'a [u32],
     pub metrics: &'a [f64],
-    pub ln_unvisited: f64,
+    /// ln(mass outside the list/P(best)), for `p_error` and for its bound.
+    pub ln_outside: [f64; 2],
 }
 
 /// The path of a list that carries a DCI for the caller.
@@ -70,7 +72,7 @@ impl<'a> Rntis<'a> {
 }
 
 /// By how much, in the metrics of its list, a DCI for another RNTI may lead. It follows the strength
-/// of the `codeword`, and so the guard holds at any scale.
+/// of the `codeword`, and so the guard holds at any scale, but stays below a metric that has saturated.
 pub(super) fn allowed_lead(settings: &Settings, demand: Demand, codeword: Llrs<'_>) -> f64 {
     fn factor<T: Llr>(settings: &Settings, demand: Demand, llrs: &[T]) -> f64 {
         let (convention, unit) = (settings.convention, settings.convention.unit::<T>().abs());
@@ -78,8 +80,8 @@ pub(super) fn allowed_lead(settings: &Settings, demand: Demand, codeword: Llrs<'
             demand.measure(llrs, convention.certain::<T>()).filter(|_| !convention.unknown_scale);
         strength.map_or(1.0, |strength| f64::from(strength.factor) * unit)
     }
-    settings.tuning.foreign_lead
-        / with_slice!(Llrs, codeword, llrs => factor(settings, demand, llrs))
+    let factor = with_slice!(Llrs, codeword, llrs => factor(settings, demand, llrs));
+    (settings.tuning.foreign_lead / factor).min(reach(demand, settings))
 }
 
 impl<'a> Listed<'a> {
@@ -113,8 +115,8 @@ impl<'a> Listed<'a> {
 }
 
 impl Addressed<'_> {
-    /// The probability that the payload or the RNTI is wrong.
-    pub fn p_error(self) -> f64 {
+    /// The probability that the payload or the RNTI is wrong, and its bound.
+    pub fn doubts(self) -> [f64; 2] {
         // Each RNTI tried is one more chance for a word that is no DCI to pass. Such a word may be
         // unvisited, or in the list: a DCI of another size can decode cleanly and fail its CRC.
         let stray = self.rntis.sought().count() as f64 * CHANCE;
@@ -129,8 +131,8 @@ impl Addressed<'_> {
                 };
                 prior * odds(metric)
             });
-        let others = listed.fold(stray * odds(-self.list.ln_unvisited), |sum, odds| sum + odds);
+        let listed: f64 = listed.sum();
         // As others / (1 + others), but also right when they overflow.
-        (1.0 + others.recip()).recip()
+        self.list.ln_outside.map(|ln| (1.0 + (listed + stray * odds(-ln)).recip()).recip())
     }
 }

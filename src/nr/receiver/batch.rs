@@ -75,8 +75,7 @@ impl<'a> Batch<'a> {
     /// for another RNTI.
     fn is_screened(&self, entry: &Entry<'_>) -> bool {
         let (Entry { transmission, outputs, .. }, settings) = (entry, self.settings);
-        let judged =
-            outputs.crc_ok.is_some() || outputs.p_error.is_some() || outputs.rntis.is_some();
+        let judged = outputs.crc_ok.is_some() || outputs.wants_doubts() || outputs.rntis.is_some();
         let has_rivals = settings.list_size > 1 && keeps_list(settings.algorithm);
         transmission.is_for_any() || transmission.channel() == Channel::Dci && judged && has_rivals
     }
@@ -119,6 +118,9 @@ impl<'a> Batch<'a> {
                 .map(|model| stages.message_llrs.like(model, bits)),
             p_error: (!screened && wanted.p_error.is_some())
                 .then(|| &mut decoded.p_error[..frames]),
+            p_error_bound: (!screened && wanted.wants_bound())
+                .then(|| &mut decoded.p_error_bound[..frames]),
+            ln_bound: (screened && wanted.wants_bound()).then(|| &mut decoded.ln_bound[..frames]),
             list_messages: if any {
                 Some(&mut decoded.list_messages[..bits * list])
             } else {
@@ -156,11 +158,10 @@ impl<'a> Batch<'a> {
                 let rntis = if sizes.is_for_any() { Rntis::Any } else { Rntis::Only(&own) };
                 let lead = || allowed_lead(settings, tables.demand, codeword(frame));
                 let found = decoded.list(frame, list).addressed(mask, rntis, lead);
-                let p_error =
-                    found.filter(|_| model.outputs.p_error.is_some()).map(|dci| dci.p_error());
+                let doubts = found.filter(|_| model.outputs.wants_doubts()).map(|dci| dci.doubts());
                 let found = found.map(|dci| (dci.path, dci.rnti));
-                (decoded.crc_ok[frame], decoded.p_error[frame]) =
-                    (found.is_some(), p_error.unwrap_or(1.0));
+                decoded.crc_ok[frame] = found.is_some();
+                [decoded.p_error[frame], decoded.p_error_bound[frame]] = doubts.unwrap_or([1.0; 2]);
                 if let Some((path, rnti)) = found.filter(|_| sizes.is_for_any()) {
                     let payload = &decoded.list_messages[(frame * list + path) * a..][..a];
                     decoded.rntis[frame] = rnti;
@@ -174,10 +175,12 @@ impl<'a> Batch<'a> {
                 }
             }
         }
-        let (Decoded { crc_ok, p_error, rntis, .. }, bits) = (decoded, sizes.block_payload());
+        let (Decoded { crc_ok, p_error, p_error_bound, rntis, .. }, bits) =
+            (decoded, sizes.block_payload());
         vectorised!(for (frame, passes) in crc_ok[..frames].iter_mut().enumerate() {
             if !*passes || is_dead(codeword(frame), matching, bits) {
-                (*passes, p_error[frame], rntis[frame]) = (false, 1.0, 0);
+                (*passes, rntis[frame]) = (false, 0);
+                (p_error[frame], p_error_bound[frame]) = (1.0, 1.0);
             }
         });
     }
@@ -205,9 +208,9 @@ impl<'a> Batch<'a> {
         }
         let (is_first, at) = (block.index == 0, frames.start);
         merge(&mut outputs.crc_ok, &decoded.crc_ok[at..], is_first, |all, own| all & own);
-        merge(&mut outputs.p_error, &decoded.p_error[at..], is_first, |any, own| {
-            own + (1.0 - own) * any
-        });
+        let either = |any, own| own + (1.0 - own) * any;
+        merge(&mut outputs.p_error, &decoded.p_error[at..], is_first, either);
+        merge(&mut outputs.p_error_bound, &decoded.p_error_bound[at..], is_first, either);
         merge(&mut outputs.list_sizes, &decoded.list_sizes[at..], is_first, u16::max);
         // These exist only where there is one block.
         merge(&mut outputs.rntis, &decoded.rntis[at..], true, u16::max);

@@ -90,8 +90,8 @@ impl Decoder {
     /// Decodes any number of frames of E descrambled LLRs each, one after another in `llrs`.
     ///
     /// In `outputs`, read A for K and E for N: `messages` are payloads, and `codewords`, `app` and
-    /// `extrinsic` describe the transmitted bits in the order received. `crc_ok` and `p_error`
-    /// cover the whole payload. A DCI fails if the list shows it to be for another RNTI, and any
+    /// `extrinsic` describe the transmitted bits in the order received. `crc_ok`, `p_error` and its
+    /// bound cover the whole payload. A DCI fails if the list shows it to be for another RNTI, and any
     /// frame if it has fewer nonzero LLRs than payload bits. `list_codewords` is refused, and so is
     /// all about the list if there are two blocks.
     ///
@@ -167,7 +167,8 @@ impl Decoder {
     /// Decodes one [`pbch`](Transmission::pbch) from up to four repetitions, each 20 ms after the one
     /// before. They need not lie within one period of 80 ms, and zeros stand for one that was missed.
     ///
-    /// The `outputs` are those of the first: `messages`, `packed_messages`, `crc_ok` and `p_error`.
+    /// The `outputs` are those of the first: `messages`, `packed_messages`, `crc_ok`, `p_error` and
+    /// its bound.
     pub fn combine<T: Llr>(
         &mut self,
         transmission: Transmission,
@@ -193,7 +194,7 @@ impl Decoder {
         }
         if !outputs.wants_only_verdicts() {
             return Err(Error::InvalidSetting(
-                "combining gives only the message, crc_ok and p_error".into(),
+                "combining gives only the message, crc_ok, p_error and p_error_bound".into(),
             ));
         }
         Entry::new(transmission, &llrs[..len], outputs.reborrow()).check(&self.settings)?;
@@ -203,9 +204,11 @@ impl Decoder {
         combiner.add(transmission, scrambling, llrs, self.settings.convention)?;
         let (count, mut messages, mut crc_ok, mut p_error) =
             (combiner.hypotheses(), [0; HYPOTHESES * BITS], [false; HYPOTHESES], [1.0; HYPOTHESES]);
+        let mut bounds = p_error;
         let mut each =
             Outputs::new().messages(&mut messages[..count * BITS]).crc_ok(&mut crc_ok[..count]);
         each.p_error = self.settings.algorithm.has_p_error().then_some(&mut p_error[..count]);
+        each.p_error_bound = outputs.wants_bound().then_some(&mut bounds[..count]);
         self.decode_erased(transmission, Llrs::F32(&combiner.sums), each)?;
         let message = |hypothesis: usize| &messages[hypothesis * BITS..][..BITS];
         let passing = (0..count)
@@ -215,9 +218,11 @@ impl Decoder {
         outputs.packed_messages.iter_mut().for_each(|all| pack(message(best.unwrap_or(0)), 0, all));
         outputs.crc_ok.iter_mut().for_each(|all| all[0] = best.is_some());
         // Each hypothesis is one more chance for a wrong word.
-        outputs.p_error.iter_mut().for_each(|all| {
-            all[0] = best.map_or(1.0, |best| (p_error[best] * count as f64).min(1.0))
-        });
+        for (all, each) in [(outputs.p_error, p_error), (outputs.p_error_bound, bounds)] {
+            all.into_iter().for_each(|all| {
+                all[0] = best.map_or(1.0, |best| (each[best] * count as f64).min(1.0))
+            });
+        }
         self.combiner = Some(combiner);
         Ok(())
     }
@@ -226,7 +231,7 @@ impl Decoder {
     ///
     /// It returns at most one match for each candidate, in their order. Candidates of several sizes
     /// on the same LLRs give one between them. A match has only passed
-    /// the CRC: reject false alarms by a threshold on its `p_error`. The algorithm must be `SoFscl`,
+    /// the CRC: reject false alarms by a threshold on its `p_error_bound`. The algorithm must be `SoFscl`,
     /// `SoAdaptive` or `SoScl`. In [`Error::NotANumber`], the frame is the index of the candidate.
     pub fn search(&mut self, candidates: &[Candidate<'_>], rntis: Rntis<'_>) -> Result<&[Match]> {
         let algorithm = self.settings.algorithm;

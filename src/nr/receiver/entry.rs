@@ -100,6 +100,7 @@ impl<'a> Entry<'a> {
             outputs.crc_ok.is_some() || outputs.rntis.is_some(),
             outputs.codewords.is_some(),
             outputs.p_error.is_some(),
+            outputs.p_error_bound.is_some(),
             outputs.list_metrics.is_some(),
             outputs.ln_unvisited.is_some(),
             outputs.list_sizes.is_some(),

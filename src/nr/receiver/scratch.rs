@@ -27,9 +27,11 @@ pub(super) struct Decoded {
     pub codewords: Vec<u8>,
     pub crc_ok: Vec<bool>,
     pub p_error: Vec<f64>,
+    pub p_error_bound: Vec<f64>,
     pub syndromes: Vec<u32>,
     pub metrics: Vec<f64>,
     pub ln_unvisited: Vec<f64>,
+    pub ln_bound: Vec<f64>,
     pub list_sizes: Vec<u16>,
     pub list_messages: Vec<u8>,
     /// The RNTI that a frame is decoded for, and then the one that it passes for.
@@ -55,9 +57,11 @@ impl Decoded {
         grow(&mut self.codewords, frames * n);
         grow(&mut self.crc_ok, frames);
         grow(&mut self.p_error, frames);
+        grow(&mut self.p_error_bound, frames);
         grow(&mut self.syndromes, frames * list);
         grow(&mut self.metrics, frames * list);
         grow(&mut self.ln_unvisited, frames);
+        grow(&mut self.ln_bound, frames);
         grow(&mut self.list_sizes, frames);
         grow(&mut self.list_messages, frames * list * n.min(MAX_DCI_BITS));
         grow(&mut self.rntis, frames);
@@ -68,7 +72,7 @@ impl Decoded {
         Listed {
             syndromes: &self.syndromes[frame * list..][..list],
             metrics: &self.metrics[frame * list..][..list],
-            ln_unvisited: self.ln_unvisited[frame],
+            ln_outside: [self.ln_unvisited[frame], self.ln_bound[frame]],
         }
     }
 }

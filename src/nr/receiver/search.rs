@@ -45,6 +45,8 @@ pub struct Match {
     /// The estimated probability that the payload or the RNTI is wrong. It grows with the number
     /// of RNTIs tried, so one threshold serves any number.
     pub p_error: f64,
+    /// A bound on that probability: see [`Outputs::p_error_bound`].
+    pub p_error_bound: f64,
     bits: [u8; MAX_DCI_BITS],
     a: usize,
 }
@@ -60,7 +62,8 @@ impl fmt::Debug for Match {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Match");
         fields.field("candidate", &self.candidate).field("rnti", &self.rnti);
-        fields.field("p_error", &self.p_error).field("payload", &self.payload()).finish()
+        fields.field("p_error", &self.p_error).field("p_error_bound", &self.p_error_bound);
+        fields.field("payload", &self.payload()).finish()
     }
 }
 
@@ -109,6 +112,7 @@ impl Batch<'_> {
             .list_metrics(&mut decoded.metrics[..frames * list])
             .ln_unvisited(&mut decoded.ln_unvisited[..frames]);
         outputs.list_syndromes = Some(&mut decoded.syndromes[..frames * list]);
+        outputs.ln_bound = Some(&mut decoded.ln_bound[..frames]);
         (outputs.crc_mask, outputs.sought) = (mask, rntis.sought());
         engines.get(settings, plans, slot)?.decode(Llrs::F32(recovered), outputs);
 
@@ -124,7 +128,8 @@ impl Batch<'_> {
                 bits[..a].copy_from_slice(payload);
                 let sent = (&tables.code, payload, mask ^ u32::from(dci.rnti));
                 let evidence = with_slice!(Llrs, llrs, llrs => evidence(sent, own, llrs, settings.convention));
-                (Match { candidate: trial.candidate, rnti: dci.rnti, p_error: dci.p_error(), bits, a }, evidence)
+                let [p_error, p_error_bound] = dci.doubts();
+                (Match { candidate: trial.candidate, rnti: dci.rnti, p_error, p_error_bound, bits, a }, evidence)
             });
         }
         Ok(())
@@ -153,8 +158,11 @@ pub(super) fn choose_sizes(
         };
         let others = sizes().filter(|same| same[0].sizes.a() != best[0].sizes.a());
         let odds: f64 = others.map(|same| (evidence(same) - evidence(best)).exp()).sum();
-        let weighed =
-            |(dci, _): (Match, f64)| Match { p_error: (dci.p_error + odds) / (1.0 + odds), ..dci };
+        let weighed = |(dci, _): (Match, f64)| {
+            let [p_error, p_error_bound] =
+                [dci.p_error, dci.p_error_bound].map(|own| (own + odds) / (1.0 + odds));
+            Match { p_error, p_error_bound, ..dci }
+        };
         matches.extend(best.iter().filter_map(|trial| trial.found).map(weighed));
     }
     matches.sort_unstable_by_key(|dci| dci.candidate);

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::by_name;
 use crate::call::options::{DecoderOptions, Settings};
-use crate::choices::{Algorithm, Arithmetic, Precision, SoftOutput};
+use crate::choices::{Algorithm, Arithmetic, Precision, SoftOutput, Stop};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -27,6 +27,8 @@ pub struct DecoderSpec {
     crc_aware: bool,
     #[serde(default)]
     tolerance: Option<f64>,
+    #[serde(default, with = "by_name::optional")]
+    pub stop: Option<Stop>,
 }
 
 impl DecoderSpec {
@@ -45,6 +47,7 @@ impl DecoderSpec {
             unknown_scale: settings.convention.unknown_scale,
             crc_aware: settings.crc_aware,
             tolerance: (algorithm == Algorithm::SoAdaptive).then_some(settings.tolerance),
+            stop: settings.stop,
         }
     }
 
@@ -52,6 +55,7 @@ impl DecoderSpec {
         let options = DecoderOptions::new().algorithm(self.algorithm).list_size(self.list);
         let mut options = options.precision(self.precision).soft(self.soft);
         (options.iterations, options.tolerance) = (self.iterations, self.tolerance);
+        options.stop = self.stop;
         options.convention.scale = self.llr_scale;
         options.arithmetic = self.log_map.then_some(Arithmetic::LogMap);
         options.unknown_scale(self.unknown_scale).crc_aware(self.crc_aware)

@@ -8,7 +8,8 @@ use crate::sim::error::{Error, Result};
 
 impl Results {
     /// Takes over the counts saved at `path`, if there is such a file. It must come from the same
-    /// settings and the same shard, but may have other points and lower limits.
+    /// settings and the same shard, but may have other points and lower limits. A growing list
+    /// keeps the file's [`Stop`](crate::Stop), unless its options name one.
     ///
     /// The points that only the file has stay. To go on with them too, a simulation needs
     /// [`with_extent_of`](crate::sim::Simulation::with_extent_of).
@@ -23,7 +24,10 @@ impl Results {
         }
     }
 
-    fn extend(self, saved: Self) -> Result<Self> {
+    fn extend(mut self, saved: Self) -> Result<Self> {
+        if self.stop_is_open {
+            self.spec.decoder.stop = saved.spec.decoder.stop;
+        }
         saved.spec.with_extent(&self.spec).check_same(&self.spec)?;
         if saved.shard != self.shard {
             let [first, second] = [saved.shard, self.shard]

@@ -12,12 +12,13 @@ use super::ledger::Ledger;
 use super::point::Point;
 use super::results::Results;
 use super::spec::Spec;
+use crate::choices::{Algorithm, Stop};
 use crate::sim::error::{Error, Result};
 
 const FORMAT: &str = "softpolar-sim";
 
 /// This rises when the layout changes, and also when the random sequences do.
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 
 /// `description`, `points` and `info_mbps` are for readers; loading works them out again.
 #[derive(Serialize)]
@@ -89,8 +90,12 @@ impl Results {
                 header.version
             )));
         }
-        let Body { settings: spec, construction, shard, revisions, state: ledgers } =
+        let Body { settings: mut spec, construction, shard, revisions, state: ledgers } =
             serde_json::from_str(text).map_err(|cause| refuse(cause.to_string()))?;
+        if spec.decoder.algorithm == Algorithm::SoAdaptive {
+            // Version 2 knows this rule alone, and so names none.
+            spec.decoder.stop.get_or_insert(Stop::Estimate);
+        }
         spec.check().map_err(|cause| refuse(cause.to_string()))?;
         if ledgers.len() != spec.points().len()
             || !ledgers.iter().all(|ledger| ledger.is_consistent(spec.max_frames))
@@ -104,7 +109,7 @@ impl Results {
             _ => return Err(refuse("it names no revision of the arithmetic".into())),
         };
         let construction = construction.and_then(|name| name.parse().ok());
-        Ok(Self { spec, construction, shard, ledgers, revisions })
+        Ok(Self { spec, construction, shard, ledgers, revisions, stop_is_open: false })
     }
 
     /// Writes a result file. Whenever the process dies, `path` holds the old file or the new one.

@@ -10,7 +10,7 @@ use crate::code::construction::Construction;
 use crate::sim::error::{Error, Result};
 
 /// The revision of the decoders' arithmetic. It rises whenever the same frames may give other counts.
-pub(crate) const REVISION: u32 = 2;
+pub(crate) const REVISION: u32 = 3;
 
 /// The counts of a [`Simulation`](crate::sim::Simulation), whole or in part, with all of its settings.
 ///
@@ -26,6 +26,8 @@ pub struct Results {
     /// One for each point.
     pub(crate) ledgers: Vec<Ledger>,
     pub(crate) revisions: BTreeSet<u32>,
+    /// Whether nobody chose the decoder's stopping rule, so that a saved run may keep its own.
+    pub(crate) stop_is_open: bool,
 }
 
 impl Results {
@@ -117,6 +119,7 @@ impl Results {
             shard: Some((number, count)),
             ledgers,
             revisions: BTreeSet::new(),
+            stop_is_open: self.stop_is_open,
         })
     }
 

@@ -162,6 +162,7 @@ impl Simulation {
             shard: None,
             ledgers,
             revisions: BTreeSet::new(),
+            stop_is_open: self.options.stop.is_none(),
         })
     }
 
@@ -174,11 +175,14 @@ impl Simulation {
         results: &mut Results,
         mut report: impl FnMut(&Results) -> ControlFlow<()>,
     ) -> Result<()> {
-        let spec = self.spec()?;
+        let mut spec = self.spec()?;
+        // Unless the options name a stopping rule, the results keep theirs.
+        spec.decoder.stop = self.options.stop.or(results.spec.decoder.stop);
         results.spec.check_same(&spec)?;
-        let trial = || {
-            self.link.trial(&self.scheme, &self.options, spec.modulation, (spec.rounds, spec.seed))
-        };
+        let mut options = self.options.clone();
+        options.stop = spec.decoder.stop;
+        let trial =
+            || self.link.trial(&self.scheme, &options, spec.modulation, (spec.rounds, spec.seed));
         let mut runner = Runner::new(Pool::new(&self.options)?, trial)?;
         if !results.is_complete() {
             results.revisions.insert(REVISION);

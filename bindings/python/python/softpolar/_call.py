@@ -13,7 +13,7 @@ from ._result import DecodeResult
 Layouts = dict[str, tuple[tuple[int, ...], DTypeLike]]
 
 _LLR_OUTPUTS = {"app", "extrinsic", "message_llrs"}
-_SOFT_OUTPUTS = _LLR_OUTPUTS | {"p_error", "ln_unvisited", "list_metrics"}
+_SOFT_OUTPUTS = _LLR_OUTPUTS | {"p_error", "p_error_bound", "ln_unvisited", "list_metrics"}
 
 
 class Call:
@@ -57,6 +57,7 @@ def _layouts(batch: tuple[int, ...], n: int, k: int, paths: int, llr: DTypeLike)
         "extrinsic": ((*batch, n), llr),
         "message_llrs": ((*batch, k), llr),
         "p_error": (batch, np.float64),
+        "p_error_bound": (batch, np.float64),
         "codeword": ((*batch, n), np.uint8),
         "list_messages": ((*batch, paths, k), np.uint8),
         "list_codewords": ((*batch, paths, n), np.uint8),

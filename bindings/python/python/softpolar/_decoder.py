@@ -114,11 +114,14 @@ class BaseDecoder(Rebuilt):
     def _probe(
         self, scheme: _native.Code | _native.Transmission, llrs: NDArray[Any], *, soft: bool
     ) -> None:
-        """Warns, once, if the first frames are far from true LLRs and that matters."""
+        """Warns, once each, of an arithmetic that loses much, and of frames far from true LLRs."""
         if soft in self._probed or not llrs.size:
             return
+        options = _native.Options(**self._options)
+        if not self._probed and (fault := options.arithmetic_fault(scheme)):
+            warnings.warn(fault, RuntimeWarning, stacklevel=4)
         self._probed.add(soft)
-        if fault := _native.Options(**self._options).input_fault(scheme, llrs.reshape(-1), soft):
+        if fault := options.input_fault(scheme, llrs.reshape(-1), soft):
             self._probed.add(not soft)
             warnings.warn(fault, RuntimeWarning, stacklevel=4)
 

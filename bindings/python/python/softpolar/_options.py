@@ -17,7 +17,10 @@ class DecoderOptions(TypedDict, total=False):
         algorithm: "so-fscl" (default), "so-adaptive", "fscl", "sc", "adaptive", "so-scl",
             "pyndiah", "bp", "scan", "soft-list", "g-scan" or "map".
         list_size: a power of two up to 256; the default is 4. The largest, for a list that grows.
-        tolerance: for "so-adaptive", the doubt at which a list stops growing. The default is 1e-4.
+        tolerance: for "so-adaptive", the share of frames that it may lose beyond those that its
+            largest list loses. The default is 1e-4.
+        stop: what that applies to: "bound" (default), or "estimate", which stops sooner but suits
+            only AWGN with dynamic frozen bits.
         precision: the number type inside, whatever the dtype of the LLRs: "f64", "f32" (the
             default where there is a SIMD form), "i16" or "i8".
         arithmetic: for "i16" and "i8": "max-log" (default), or "log-map", which is exact.
@@ -38,6 +41,7 @@ class DecoderOptions(TypedDict, total=False):
     algorithm: str | None
     list_size: int | None
     tolerance: float | None
+    stop: str | None
     precision: str | None
     arithmetic: str | None
     unknown_scale: bool | None

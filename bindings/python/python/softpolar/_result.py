@@ -24,6 +24,7 @@ class DecodeResult(Record):
         extrinsic: `app` less the input.
         message_llrs: k a-posteriori LLRs of the message bits.
         p_error: the estimated probability that the message is wrong.
+        p_error_bound: a bound on that probability, and so the one to put a threshold on.
         codeword: the n bits of the chosen path.
         list_messages: (list_size, k) bits, best path first.
         list_codewords: (list_size, n) bits.
@@ -44,6 +45,7 @@ class DecodeResult(Record):
     extrinsic: NDArray[Any]
     message_llrs: NDArray[Any]
     p_error: NDArray[np.float64]
+    p_error_bound: NDArray[np.float64]
     codeword: Bits
     list_messages: Bits
     list_codewords: Bits

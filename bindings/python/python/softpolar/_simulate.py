@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import time
+import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -60,9 +61,12 @@ def simulate(
     if not isinstance(code, Code | Transmission):
         raise TypeError(f"the code must be a softpolar.Code or an nr.Transmission, not {code!r}")
     plain = plain_options(options)
+    decoder = _native.Options(**plain)
+    if fault := decoder.arithmetic_fault(code._native):
+        warnings.warn(fault, RuntimeWarning, stacklevel=2)
     results = _native.Results(
         code._native,
-        _native.Options(**plain),
+        decoder,
         np.ravel(real("ebn0", ebn0)).astype(float).tolist(),
         probability=np.ravel(real("probability", probability)).astype(float).tolist(),
         modulation=modulation,

@@ -127,12 +127,14 @@ class Match(Record):
         candidate: the index of the candidate.
         rnti: the RNTI that masks its CRC.
         p_error: the estimated probability that the payload or the RNTI is wrong.
+        p_error_bound: a bound on that probability.
         payload: its bits.
     """
 
     candidate: int
     rnti: int
     p_error: float
+    p_error_bound: float = 1.0
     payload: Bits
 
 
@@ -207,12 +209,13 @@ class Decoder(BaseDecoder):
         """Decodes a BCH with a `cell_id` from LLRs of shape (..., r, e): up to four repetitions.
 
         Each comes 20 ms after the one before, and zeros stand for one that was missed. The result
-        has the message, crc_ok and p_error of the first.
+        has the message, crc_ok, p_error and p_error_bound of the first.
         """
         array = real("the LLRs", llrs)
         if array.ndim < 2 or not 1 <= array.shape[-2] <= 4:
             raise ValueError(f"the LLRs must have the shape (..., 1 to 4, e), not {array.shape}")
-        names = ["message", "crc_ok", *(["p_error"] if self._native.has_p_error else [])]
+        doubts = ["p_error", "p_error_bound"] if self._native.has_p_error else []
+        names = ["message", "crc_ok", *doubts]
         sizes = (_checked(pbch).frame_len, pbch.a)
         return self._decode(pbch._native, sizes, array, names, None, array.shape[-2])
 
@@ -231,14 +234,14 @@ class Decoder(BaseDecoder):
 
         It returns at most one match for each candidate, in their order. Candidates of several
         sizes on the same LLRs give one between them. A match has only passed
-        the CRC: reject false alarms by a threshold on its `p_error`. Without `rntis`, the RNTI of
-        a match is the residue of its CRC.
+        the CRC: reject false alarms by a threshold on its `p_error_bound`. Without `rntis`, the
+        RNTI of a match is the residue of its CRC.
         """
         arrays = [(whole("a", a), self._candidate(llrs)) for a, llrs in candidates]
         wanted = None if rntis is None else [whole("an RNTI", rnti, 16) for rnti in rntis]
         return [
-            Match(candidate=candidate, rnti=rnti, p_error=p_error, payload=payload)
-            for candidate, rnti, p_error, payload in self._live().search(arrays, wanted)
+            Match(candidate=candidate, rnti=rnti, p_error=p_error, p_error_bound=bound, payload=bits)
+            for candidate, rnti, p_error, bound, bits in self._live().search(arrays, wanted)
         ]
 
     def _candidate(self, llrs: ArrayLike) -> NDArray[Any]:

@@ -4,7 +4,8 @@ use crate::isa::simd::Simd;
 use crate::lane::lanes::Lanes;
 use crate::lane::sort::Ranked;
 use crate::list::soft::Soft;
-use crate::list::unvisited::accumulator::{Scales, Unvisited};
+use crate::list::unvisited::accumulator::{Masses, Unvisited};
+use crate::tuning::Knee;
 
 /// The paths of the frames in a vector.
 #[derive(Clone, Copy)]
@@ -33,16 +34,17 @@ pub(super) struct Fork<V> {
 }
 
 impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
-    /// One path for each frame. The unvisited mass is computed if `scales` are given.
+    /// One path for each frame. The `masses` are computed if they are asked for.
     #[inline(always)]
-    pub fn new(lanes: Lanes<S, E, L>, scales: Option<Scales<'_>>) -> Self {
-        let unvisited = Unvisited::new(lanes, scales.unwrap_or(Scales::NONE));
+    pub fn new(lanes: Lanes<S, E, L>, masses: Option<Masses<'_>>, knee: Knee) -> Self {
+        let unused = Masses { scales: &[], lost: false };
+        let unvisited = Unvisited::new(lanes, masses.unwrap_or(unused), knee);
         Self {
             lanes,
             metric: lanes.s.zero(),
             peaked: false,
             distinct: 1,
-            soft: scales.is_some(),
+            soft: masses.is_some(),
             unvisited,
         }
     }

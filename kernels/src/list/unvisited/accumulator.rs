@@ -8,17 +8,13 @@ use crate::lane::lanes::Lanes;
 use crate::list::weakest::Weak;
 use crate::tuning::Knee;
 
-/// What turns the magnitudes of the frames in a vector into doubt.
+/// Asks a walk for the unvisited mass W.
 #[derive(Clone, Copy)]
-pub struct Scales<'a> {
+pub struct Masses<'a> {
     /// Each frame's steps to a nat.
-    pub frames: &'a [f32],
-    pub knee: Knee,
-}
-
-impl Scales<'_> {
-    /// For an accumulator that will not be used.
-    pub const NONE: Self = Self { frames: &[], knee: Knee::FITTED };
+    pub scales: &'a [f32],
+    /// Whether the lost mass U is wanted too.
+    pub lost: bool,
 }
 
 /// An exact accumulator looks this many forks ahead at a time.
@@ -104,7 +100,7 @@ impl<V: Copy> Candidates<V> {
     }
 }
 
-/// An accumulator of W for the frames of a vector.
+/// An accumulator of W and U for the frames of a vector.
 ///
 /// In the `pass` methods, `rise` is what the node took off every metric to bring the best one
 /// back to 0, and `best` is the mask of the paths that have it.
@@ -115,7 +111,7 @@ pub trait Unvisited<S: Simd, E: Element, const L: usize>: Copy + Send {
     fn scratch(lanes: Lanes<S, E, L>) -> Self::Scratch;
 
     /// No mass yet.
-    fn new(lanes: Lanes<S, E, L>, scales: Scales<'_>) -> Self;
+    fn new(lanes: Lanes<S, E, L>, masses: Masses<'_>, knee: Knee) -> Self;
 
     /// Adds a row to the `evidence` that `pass_frozen` takes.
     #[inline(always)]
@@ -171,6 +167,7 @@ pub trait Unvisited<S: Simd, E: Element, const L: usize>: Copy + Send {
     #[inline(always)]
     fn end_flips(&mut self) {}
 
-    /// Writes each frame's -ln W, in the unit of the metrics; infinity if nothing was pruned.
-    fn finish(&self, frames: &mut [f32]);
+    /// Writes each frame's -ln W and, if it was asked for, its -ln U. They are in the unit of the
+    /// metrics, and infinite if nothing was pruned.
+    fn finish(&self, unvisited: &mut [f32], lost: &mut [f32]);
 }

@@ -6,13 +6,14 @@
 
 use std::f32::consts::LN_2;
 
-use softpolar_macros::bulky;
+use softpolar_macros::{bulky, kernel};
 
-use super::accumulator::{Candidates, ROUND, Scales, Tail, Unvisited};
+use super::accumulator::{Candidates, Masses, ROUND, Tail, Unvisited};
 use crate::isa::simd::Simd;
 use crate::lane::lanes::{Lanes, for_each_distance};
 use crate::lane::math::{self, Mass};
 use crate::list::weakest::Weak;
+use crate::tuning::Knee;
 
 /// The masses at most double with each row, so they are scaled back after this many.
 const BLOCK: usize = 32;
@@ -21,6 +22,7 @@ const BLOCK: usize = 32;
 pub struct Exact<S: Simd, const L: usize> {
     lanes: Lanes<S, f32, L>,
     mass: Mass<S::V>,
+    lost: Option<Mass<S::V>>,
 }
 
 pub struct Tails<V> {
@@ -39,10 +41,37 @@ impl<S: Simd, const L: usize> Exact<S, L> {
 
     #[inline(always)]
     fn add(&mut self, mass: Mass<S::V>, frames: S::V) {
-        let (s, before) = (self.lanes.s, self.mass);
-        let Mass { metric, factor } = before.plus(s, mass).normalised(s);
-        self.mass.metric = s.select(frames, metric, before.metric);
-        self.mass.factor = s.select(frames, factor, before.factor);
+        self.mass = self.sum(self.mass, mass, frames);
+        if let Some(lost) = self.lost {
+            self.lost = Some(self.sum(lost, mass, frames));
+        }
+    }
+
+    /// `total`, with `mass` added in the `frames` of that mask.
+    #[bulky(self.lanes.s)]
+    fn sum(&self, total: Mass<S::V>, mass: Mass<S::V>, frames: S::V) -> Mass<S::V> {
+        let s = self.lanes.s;
+        let Mass { metric, factor } = total.plus(s, mass).normalised(s);
+        Mass {
+            metric: s.select(frames, metric, total.metric),
+            factor: s.select(frames, factor, total.factor),
+        }
+    }
+
+    /// Writes the metric of each frame's share of `mass`, over all its lanes.
+    #[kernel(self.lanes.s)]
+    fn total(&self, mut mass: Mass<S::V>, frames: &mut [f32]) {
+        type E = f32;
+        let (lanes, s) = (self.lanes, self.lanes.s);
+        for_each_distance!(lanes, |DISTANCE| {
+            let metric = lanes.swap::<DISTANCE>(mass.metric);
+            mass = mass.plus(s, Mass { metric, factor: lanes.swap::<DISTANCE>(mass.factor) });
+        });
+        let metrics = [s.sub_f32(mass.metric, math::ln(s, mass.factor))];
+        let per_frame = bytemuck::cast_slice::<_, f32>(&metrics).iter().step_by(lanes.list());
+        for (frame, &metric) in frames.iter_mut().zip(per_frame) {
+            *frame = if metric < Mass::<f32>::NONE / 2.0 { metric } else { f32::INFINITY };
+        }
     }
 
     /// The mass of `paths` with at least one more flip, from `flip` on. Its factor is below 2^37,
@@ -66,8 +95,9 @@ impl<S: Simd, const L: usize> Unvisited<S, f32, L> for Exact<S, L> {
     }
 
     #[inline(always)]
-    fn new(lanes: Lanes<S, f32, L>, _: Scales<'_>) -> Self {
-        Self { lanes, mass: Mass::of_metric(lanes.s, lanes.s.splat_f32(Mass::<f32>::NONE)) }
+    fn new(lanes: Lanes<S, f32, L>, masses: Masses<'_>, _: Knee) -> Self {
+        let none = Mass::of_metric(lanes.s, lanes.s.splat_f32(Mass::<f32>::NONE));
+        Self { lanes, mass: none, lost: masses.lost.then_some(none) }
     }
 
     #[inline(always)]
@@ -84,6 +114,9 @@ impl<S: Simd, const L: usize> Unvisited<S, f32, L> for Exact<S, L> {
     fn prune(&mut self, metric: S::V) {
         let s = self.lanes.s;
         self.mass = self.mass.plus(s, Mass::of_metric(s, metric));
+        if let Some(lost) = self.lost {
+            self.lost = Some(lost.plus(s, Mass::of_metric(s, metric)));
+        }
     }
 
     #[bulky(self.lanes.s)]
@@ -160,17 +193,10 @@ impl<S: Simd, const L: usize> Unvisited<S, f32, L> for Exact<S, L> {
     }
 
     #[inline(always)]
-    fn finish(&self, frames: &mut [f32]) {
-        type E = f32;
-        let (lanes, s, mut mass) = (self.lanes, self.lanes.s, self.mass);
-        for_each_distance!(lanes, |DISTANCE| {
-            let metric = lanes.swap::<DISTANCE>(mass.metric);
-            mass = mass.plus(s, Mass { metric, factor: lanes.swap::<DISTANCE>(mass.factor) });
-        });
-        let metrics = [s.sub_f32(mass.metric, math::ln(s, mass.factor))];
-        let per_frame = bytemuck::cast_slice::<_, f32>(&metrics).iter().step_by(lanes.list());
-        for (frame, &metric) in frames.iter_mut().zip(per_frame) {
-            *frame = if metric < Mass::<f32>::NONE / 2.0 { metric } else { f32::INFINITY };
+    fn finish(&self, unvisited: &mut [f32], lost: &mut [f32]) {
+        self.total(self.mass, unvisited);
+        if let Some(mass) = self.lost {
+            self.total(mass, lost);
         }
     }
 }

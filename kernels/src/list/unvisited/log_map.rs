@@ -2,19 +2,29 @@
 //!
 //! Within a node, metrics are signed values of the element, since a sum of masses may exceed the
 //! best path's. W itself has the 16 bits and the scale of `i16`, whatever the element.
+//!
+//! U is a plain sum in floats: it has thousands of terms, and on logarithms the small ones would be
+//! rounded away. At 128 steps to ln 2, a metric is nearly the upper half of a float already.
 
-use softpolar_macros::bulky;
+use softpolar_macros::{bulky, kernel};
 
-use super::accumulator::{Candidates, ROUND, Scales, Tail, Unvisited};
+use super::accumulator::{Candidates, Masses, ROUND, Tail, Unvisited};
 use super::halves::Halves;
 use crate::isa::simd::Simd;
 use crate::lane::integer::Integer;
 use crate::lane::lanes::Lanes;
 use crate::lane::log_map::LogMap;
 use crate::list::weakest::Weak;
+use crate::tuning::Knee;
 
 /// The arithmetic of W.
 type Total = LogMap<i16>;
+
+/// The upper 16 bits of the float 1. Those of a mass are these less its metric, to within 6%.
+const ONE: u16 = 127 * Total::BIT;
+
+/// The metrics of the terms of U are cut off at ± this, so that their sum stays a normal float.
+const REACH: u16 = 100 * Total::BIT;
 
 pub struct Tails<V> {
     flips: [Tail<V>; ROUND + 1],
@@ -28,8 +38,10 @@ pub struct Logarithmic<S: Simd, E, const L: usize> {
     metric: Halves<S>,
     /// Whether anything has been pruned.
     started: bool,
-    /// What the Rate-1 or SPC node at hand has lost in each lane, if anything.
-    lost: Option<S::V>,
+    /// What the Rate-1 or SPC node at hand has pruned in each lane, if anything.
+    pruned: Option<S::V>,
+    /// U, if it is wanted: for each vector of `metric`, its even and its odd lanes.
+    lost: Option<[[S::V; 2]; 2]>,
 }
 
 /// The metrics of the odd and of the even, non-empty flip sets of some bits.
@@ -75,13 +87,36 @@ impl<S: Simd, E: Integer, const L: usize> Logarithmic<S, E, L> {
             *metric = if started { Total::either_signed(s, *metric, added) } else { added };
         }
         self.started = true;
+        let Some(lost) = &mut self.lost else { return };
+        for ([even, odd], added) in lost[..Lanes::<S, E, L>::HALVES].iter_mut().zip(metrics) {
+            let added = s.min_i16(added, s.splat16(REACH));
+            let upper = s.sub16(s.splat16(ONE), s.max_i16(added, s.splat16(REACH.wrapping_neg())));
+            *even = s.add_f32(*even, s.shl32(upper, 16));
+            *odd = s.add_f32(*odd, s.and(upper, s.splat32(0xffff_0000)));
+        }
+    }
+
+    /// Writes each frame's sum of the masses of `metrics`, in the steps of the element.
+    #[kernel(self.lanes.s)]
+    fn total(&self, metrics: Halves<S>, frames: &mut [f32]) {
+        if !self.started {
+            return frames.fill(f32::INFINITY);
+        }
+        let s = self.lanes.s;
+        self.lanes.total(
+            metrics,
+            #[inline(always)]
+            |a, b, _| Total::either_signed(s, a, b),
+            1.0 / f32::from(Self::STEP),
+            frames,
+        );
     }
 
     #[inline(always)]
     fn lose(&mut self, metric: S::V, frames: S::V) {
         let s = self.lanes.s;
-        self.lost = Some(match self.lost {
-            Some(lost) => s.select(frames, E::either_signed(s, lost, metric), lost),
+        self.pruned = Some(match self.pruned {
+            Some(pruned) => s.select(frames, E::either_signed(s, pruned, metric), pruned),
             // No frame leaves a node before it has lost something there.
             None => metric,
         });
@@ -152,8 +187,10 @@ impl<S: Simd, E: Integer, const L: usize> Unvisited<S, E, L> for Logarithmic<S, 
     }
 
     #[inline(always)]
-    fn new(lanes: Lanes<S, E, L>, _: Scales<'_>) -> Self {
-        Self { lanes, metric: [lanes.s.zero(); 2], started: false, lost: None }
+    fn new(lanes: Lanes<S, E, L>, masses: Masses<'_>, _: Knee) -> Self {
+        let zeros = [lanes.s.zero(); 2];
+        let lost = masses.lost.then_some([zeros; 2]);
+        Self { lanes, metric: zeros, started: false, pruned: None, lost }
     }
 
     #[inline(always)]
@@ -232,28 +269,25 @@ impl<S: Simd, E: Integer, const L: usize> Unvisited<S, E, L> for Logarithmic<S, 
 
     #[inline(always)]
     fn end_flips(&mut self) {
-        let (s, Some(lost)) = (self.lanes.s, self.lost.take()) else { return };
+        let (s, Some(pruned)) = (self.lanes.s, self.pruned.take()) else { return };
         if const { E::SIZE == 2 } {
-            return self.add([lost; 2]);
+            return self.add([pruned; 2]);
         }
         // With its top bit turned, a signed byte is a cost that is 128 too large.
         let ([low, high], excess) =
-            (self.widen(s.xor(lost, s.splat8(0x80))), s.splat16(128 * Self::STEP));
+            (self.widen(s.xor(pruned, s.splat8(0x80))), s.splat16(128 * Self::STEP));
         self.add([s.sub16(low, excess), s.sub16(high, excess)]);
     }
 
     #[inline(always)]
-    fn finish(&self, frames: &mut [f32]) {
-        if !self.started {
-            return frames.fill(f32::INFINITY);
+    fn finish(&self, unvisited: &mut [f32], lost: &mut [f32]) {
+        self.total(self.metric, unvisited);
+        let (s, Some(sums)) = (self.lanes.s, &self.lost) else { return };
+        let mut metrics = self.metric;
+        for (metric, &[even, odd]) in metrics.iter_mut().zip(sums) {
+            let upper = s.or(s.shr32(even, 16), s.and(odd, s.splat32(0xffff_0000)));
+            *metric = s.sub16(s.splat16(ONE), upper);
         }
-        let s = self.lanes.s;
-        self.lanes.total(
-            self.metric,
-            #[inline(always)]
-            |a, b, _| Total::either_signed(s, a, b),
-            1.0 / f32::from(Self::STEP),
-            frames,
-        );
+        self.total(metrics, lost);
     }
 }

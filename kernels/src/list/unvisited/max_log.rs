@@ -10,9 +10,9 @@
 use std::f32::consts::LN_2;
 
 use bytemuck::Pod;
-use softpolar_macros::reused;
+use softpolar_macros::{kernel, reused};
 
-use super::accumulator::{Candidates, Scales, Unvisited};
+use super::accumulator::{Candidates, Masses, Unvisited};
 use super::halves::Halves;
 use crate::isa::simd::Simd;
 use crate::lane::bits::with_word_len;
@@ -34,6 +34,8 @@ pub struct MaxLog<S: Simd, E, const L: usize> {
     knee: S::V,
     free_knee: S::V,
     metric: Halves<S>,
+    /// The same for U, if it is wanted.
+    lost: Option<Halves<S>>,
     /// Whether anything has been pruned.
     started: bool,
     /// The best metric that the Rate-1 or SPC node at hand has pruned in each lane, if any.
@@ -88,8 +90,27 @@ impl<S: Simd, E: Integer + Pod, const L: usize> MaxLog<S, E, L> {
             let halves = s.sub16(s.add16(metric[half], metric[half]), crowd[half]);
             self.metric[half] =
                 if self.started { self.sum(self.metric[half], halves, half) } else { halves };
+            if let Some(mut lost) = self.lost {
+                lost[half] = if self.started { self.sum(lost[half], halves, half) } else { halves };
+                self.lost = Some(lost);
+            }
         }
         self.started = true;
+    }
+
+    /// Writes each frame's sum of the masses of `metrics`, in steps.
+    #[kernel(self.lanes.s)]
+    fn total(self, metrics: Halves<S>, frames: &mut [f32]) {
+        if !self.started {
+            return frames.fill(f32::INFINITY);
+        }
+        self.lanes.total(
+            metrics,
+            #[inline(always)]
+            |a, b, half| self.sum(a, b, half),
+            0.5,
+            frames,
+        );
     }
 
     #[inline(always)]
@@ -104,15 +125,15 @@ impl<S: Simd, E: Integer + Pod, const L: usize> Unvisited<S, E, L> for MaxLog<S,
     fn scratch(_: Lanes<S, E, L>) {}
 
     #[inline(always)]
-    fn new(lanes: Lanes<S, E, L>, scales: Scales<'_>) -> Self {
-        let (zero, list, Knee { nats, compensation }) = (lanes.s.zero(), lanes.list(), scales.knee);
+    fn new(lanes: Lanes<S, E, L>, masses: Masses<'_>, knee: Knee) -> Self {
+        let (zero, list, Knee { nats, compensation }) = (lanes.s.zero(), lanes.list(), knee);
         // A block of rows times the knee must fit into 16 bits.
         let largest = f32::from((E::SATURATED / 2).min(2047));
         let mut knees = [zero; 2];
         let (frozen, free) =
             bytemuck::cast_slice_mut::<_, E>(&mut knees).split_at_mut(S::BYTES / E::SIZE);
         for ((frozen, free), &scale) in
-            frozen.chunks_exact_mut(list).zip(free.chunks_exact_mut(list)).zip(scales.frames)
+            frozen.chunks_exact_mut(list).zip(free.chunks_exact_mut(list)).zip(masses.scales)
         {
             let exact = (FROZEN_KNEE * scale).min(largest);
             let knee = E::from_cost(exact);
@@ -127,6 +148,7 @@ impl<S: Simd, E: Integer + Pod, const L: usize> Unvisited<S, E, L> for MaxLog<S,
             knee,
             free_knee,
             metric: [zero; 2],
+            lost: masses.lost.then_some([zero; 2]),
             started: false,
             pruned: None,
             crowd: zero,
@@ -201,16 +223,10 @@ impl<S: Simd, E: Integer + Pod, const L: usize> Unvisited<S, E, L> for MaxLog<S,
     }
 
     #[inline(always)]
-    fn finish(&self, frames: &mut [f32]) {
-        if !self.started {
-            return frames.fill(f32::INFINITY);
+    fn finish(&self, unvisited: &mut [f32], lost: &mut [f32]) {
+        self.total(self.metric, unvisited);
+        if let Some(metrics) = self.lost {
+            self.total(metrics, lost);
         }
-        self.lanes.total(
-            self.metric,
-            #[inline(always)]
-            |a, b, half| self.sum(a, b, half),
-            0.5,
-            frames,
-        );
     }
 }

@@ -1,8 +1,11 @@
 //! The flags of a decoder.
 
-use softpolar::{Algorithm, Arithmetic, DecoderOptions, Isa, Llr, Precision, SoftOutput};
+use softpolar::probe::arithmetic_fault;
+use softpolar::scheme::Scheme;
+use softpolar::{Algorithm, Arithmetic, DecoderOptions, Isa, Llr, Precision, SoftOutput, Stop};
 
 use super::names::one_of;
+use crate::note;
 
 /// The flags that describe a decoder.
 #[derive(clap::Args, Clone, Debug)]
@@ -35,10 +38,14 @@ pub struct DecoderArgs {
     /// Iterations of `bp` (default 50) and `scan` (default 20)
     #[arg(long, value_name = "I")]
     pub iterations: Option<usize>,
-    /// For `so-adaptive`: a list grows until what lies outside it has at most this times the
-    /// probability of the chosen path [default: 1e-4]
+    /// For `so-adaptive`: the share of frames that it may lose beyond those that its largest list
+    /// loses [default: 1e-4]
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     pub tolerance: Option<f64>,
+    /// For `so-adaptive`: what the tolerance applies to. The estimate stops sooner, but suits only
+    /// AWGN with dynamic frozen bits [default: bound]
+    #[arg(long, ignore_case = true, value_parser = one_of(Stop::ALL, Stop::name))]
+    pub stop: Option<Stop>,
     /// Steps to a nat in integer LLRs [default: 4 for i8, 16 for i16, 1 for other types]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     pub llr_scale: Option<f64>,
@@ -71,6 +78,13 @@ impl DecoderArgs {
         self.arithmetic.unwrap_or(if is_integer { Arithmetic::MaxLog } else { Arithmetic::LogMap })
     }
 
+    /// Warns if the arithmetic is known to lose many frames of `scheme`.
+    pub fn warn_of_losses(&self, scheme: &Scheme) {
+        if let Some(fault) = arithmetic_fault(scheme, &self.options(), "--arithmetic log-map") {
+            note(format_args!("warning: {fault}"));
+        }
+    }
+
     pub fn options(&self) -> DecoderOptions {
         let mut options = DecoderOptions::new()
             .algorithm(self.decoder)
@@ -94,6 +108,9 @@ impl DecoderArgs {
         }
         if let Some(tolerance) = self.tolerance {
             options = options.tolerance(tolerance);
+        }
+        if let Some(stop) = self.stop {
+            options = options.stop(stop);
         }
         if let Some(scale) = self.llr_scale {
             options = options.llr_scale(scale);

@@ -53,6 +53,7 @@ pub struct Batch {
     pub messages: Vec<u8>,
     pub crc_ok: Vec<bool>,
     pub p_error: Option<Vec<f64>>,
+    pub bounds: Option<Vec<f64>>,
     pub list_sizes: Option<Vec<u16>>,
     pub rntis: Option<Vec<u16>>,
     pub codewords: Option<Vec<u8>>,
@@ -82,6 +83,7 @@ impl Batch {
             messages: vec![0; frames * message_len],
             crc_ok: vec![false; frames],
             p_error: (algorithm.has_p_error() && files.report.is_some()).then(|| vec![0.0; frames]),
+            bounds: files.reports_bound.then(|| vec![0.0; frames]),
             list_sizes: files.reports_list.then(|| vec![0; frames]),
             rntis: files.reports_rnti.then(|| vec![0; frames]),
             codewords: files.codewords.as_ref().map(|_| vec![0; frames * frame_len]),
@@ -127,6 +129,9 @@ impl Batch {
             .crc_ok(&mut self.crc_ok[..frames]);
         if let Some(p_error) = &mut self.p_error {
             outputs = outputs.p_error(&mut p_error[..frames]);
+        }
+        if let Some(bounds) = &mut self.bounds {
+            outputs = outputs.p_error_bound(&mut bounds[..frames]);
         }
         if let Some(sizes) = &mut self.list_sizes {
             outputs = outputs.list_sizes(&mut sizes[..frames]);

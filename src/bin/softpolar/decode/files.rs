@@ -34,6 +34,9 @@ pub struct OutputArgs {
     /// --rnti any, also rnti
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
+    /// Add a last column to the report, p_error_bound: the probability to put a threshold on
+    #[arg(long, requires = "report")]
+    bound: bool,
     /// The format of all bit and LLR outputs [default: by their extensions]
     #[arg(long, value_name = "FORMAT", ignore_case = true)]
     out_format: Option<Format>,
@@ -41,13 +44,14 @@ pub struct OutputArgs {
 
 impl OutputArgs {
     pub fn check(&self, algorithm: Algorithm) -> Result<()> {
-        for (flag, path, offered) in [
-            ("--app", &self.app, algorithm.has_app()),
-            ("--extrinsic", &self.extrinsic, algorithm.has_app()),
-            ("--message-llrs", &self.message_llrs, algorithm.has_p_error()),
+        for (flag, wanted, offered) in [
+            ("--app", self.app.is_some(), algorithm.has_app()),
+            ("--extrinsic", self.extrinsic.is_some(), algorithm.has_app()),
+            ("--message-llrs", self.message_llrs.is_some(), algorithm.has_p_error()),
+            ("--bound", self.bound, algorithm.has_p_error()),
         ] {
             ensure!(
-                path.is_none() || offered,
+                !wanted || offered,
                 "the {algorithm} decoder has no soft output for {flag}; so-fscl has"
             );
         }
@@ -65,6 +69,7 @@ pub struct OutputFiles {
     /// Whether the report has the size that each list reached.
     pub reports_list: bool,
     pub reports_rnti: bool,
+    pub reports_bound: bool,
     report_lines: String,
     frames: u64,
     crc_failures: u64,
@@ -101,7 +106,8 @@ impl OutputFiles {
         let reports_rnti = report.is_some() && is_for_any;
         let (list, rnti) =
             (if reports_list { ",list" } else { "" }, if reports_rnti { ",rnti" } else { "" });
-        let report_lines = format!("frame,crc_ok,p_error{list}{rnti}\n");
+        let bound = if args.bound { ",p_error_bound" } else { "" };
+        let report_lines = format!("frame,crc_ok,p_error{list}{rnti}{bound}\n");
         let (frames, crc_failures) = (0, 0);
         Ok(Self {
             messages,
@@ -112,6 +118,7 @@ impl OutputFiles {
             report,
             reports_list,
             reports_rnti,
+            reports_bound: args.bound,
             report_lines,
             frames,
             crc_failures,
@@ -157,6 +164,9 @@ impl OutputFiles {
                     Some(rntis) if crc_ok == 1 => write!(self.report_lines, ",{}", rntis[index])?,
                     Some(_) => self.report_lines.push(','),
                     None => {}
+                }
+                if let Some(bounds) = &batch.bounds {
+                    write!(self.report_lines, ",{}", digits.format(bounds[index]))?;
                 }
                 self.report_lines.push('\n');
             }

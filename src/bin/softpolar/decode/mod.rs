@@ -46,6 +46,7 @@ pub fn run(args: &Args<impl SchemeArgs>) -> Result<()> {
     let mut files =
         OutputFiles::open(&args.output, &mut Sinks::new(inputs), &scheme, algorithm, all, float)?;
 
+    args.decoder.warn_of_losses(&scheme);
     let (name, scale) = (reader.name().to_owned(), args.decoder.llr_scale);
     if scale.is_some() && !reader.scalar().is_integer() && !files.has_integer_llrs() {
         note("warning: --llr-scale has no effect: floats and text are always in nats");

@@ -65,7 +65,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let simulation = Simulation::of(args.code.scheme()?, &args.decoder.options());
+    let scheme = args.code.scheme()?;
+    args.decoder.warn_of_losses(&scheme);
+    let simulation = Simulation::of(scheme, &args.decoder.options());
     let mut simulation = simulation.link(args.link).modulation(args.modulation).seed(args.seed);
     if let Some(points) = &args.ebn0 {
         simulation = simulation.ebn0(parse_points(points, "--ebn0")?);

@@ -124,7 +124,8 @@ impl Exhaustive {
         {
             *app = ln_add(near[0].ln(), far[0]) - ln_add(near[1].ln(), far[1]);
         }
-        if let Some(p_error) = &mut outputs.p_error {
+        // It is exact, and so its own bound.
+        for p_error in [&mut outputs.p_error, &mut outputs.p_error_bound].into_iter().flatten() {
             p_error[0] = share_of_others(-chosen_rank.1, others);
         }
     }

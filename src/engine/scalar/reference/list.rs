@@ -8,6 +8,7 @@ use super::memory::Memory;
 use super::node::{self, Flips, NodeView};
 use super::word::{self, Bit};
 use crate::call::outputs::Outputs;
+use crate::choices::Stop;
 use crate::code::crc::Crc;
 use crate::code::plan::{Node, NodeKind};
 use crate::code::polar::Code;
@@ -34,6 +35,8 @@ pub struct ListDecoder {
     list: Vec<Candidate>,
     /// ln W, the estimated probability of the codewords that the list never reached.
     pub(super) ln_unvisited: f64,
+    /// ln U: the sum over the nodes of what each pruned, over the best path's probability after it.
+    ln_lost: f64,
     /// The size of the last run.
     list_size: usize,
     word: Vec<Bit>,
@@ -66,24 +69,27 @@ impl ListDecoder {
             views: (0..list_size).map(|_| NodeView::new(max_len, list_size)).collect(),
             list: Vec::with_capacity(2 * list_size),
             ln_unvisited: NEVER,
+            ln_lost: NEVER,
             list_size,
             word: vec![Bit::default(); max_len],
         }
     }
 
-    /// Decodes a frame. W is only accumulated if `soft`.
+    /// Decodes a frame. W and U are only accumulated if `soft`.
     pub fn run(&mut self, llrs: &[f64], list_size: usize, soft: bool) {
         self.memory.start(llrs);
         self.list.clear();
         self.list.push(Candidate::default());
-        (self.ln_unvisited, self.list_size) = (NEVER, list_size);
+        (self.ln_unvisited, self.ln_lost, self.list_size) = (NEVER, NEVER, list_size);
         for index in 0..self.nodes.len() {
             let node = self.nodes[index];
             self.enter(&node, list_size, soft);
-            let ln_lost = self.search(&node, list_size, soft);
+            let ln_pruned = self.search(&node, list_size, soft);
             // Each later frozen bit halves the chance that a lost word ends in a codeword.
-            let ln_valid = ln_lost - node.frozen_after as f64 * LN_2;
+            let ln_valid = ln_pruned - node.frozen_after as f64 * LN_2;
             self.ln_unvisited = ln_add(self.ln_unvisited, ln_valid);
+            // A node that prunes has sorted its paths.
+            self.ln_lost = ln_add(self.ln_lost, ln_pruned + self.list[0].path_metric);
             self.leave(&node, index + 1 == self.nodes.len());
         }
     }
@@ -125,7 +131,7 @@ impl ListDecoder {
     fn search(&mut self, node: &Node, list_size: usize, soft: bool) -> f64 {
         let flips = node::flips(node.kind, node.len, list_size);
         let untried = |path: &Candidate, next| self.views[path.parent].ln_untried(next, path.flips);
-        let mut ln_lost = NEVER;
+        let mut ln_pruned = NEVER;
         for j in flips.clone() {
             for index in 0..self.list.len() {
                 let mut flipped = self.list[index];
@@ -136,14 +142,15 @@ impl ListDecoder {
             sort(&mut self.list);
             for pruned in self.list.iter().skip(list_size).filter(|_| soft) {
                 // P·(1 + R[j+1]): itself, and all that later flips would have made of it.
-                ln_lost = ln_add(ln_lost, ln_add(0.0, untried(pruned, j + 1)) - pruned.path_metric);
+                ln_pruned =
+                    ln_add(ln_pruned, ln_add(0.0, untried(pruned, j + 1)) - pruned.path_metric);
             }
             self.list.truncate(list_size);
         }
         for survivor in self.list.iter().filter(|_| soft) {
-            ln_lost = ln_add(ln_lost, untried(survivor, flips.end) - survivor.path_metric);
+            ln_pruned = ln_add(ln_pruned, untried(survivor, flips.end) - survivor.path_metric);
         }
-        ln_lost
+        ln_pruned
     }
 
     /// Appends each survivor's word to its path.
@@ -177,17 +184,29 @@ impl ListDecoder {
         self.passing(crc_mask).next().map_or(self.memory.word(0), |(_, word)| word)
     }
 
-    /// ln(W/P) of the best path whose syndrome is `sought`, if there is one.
-    pub fn doubt(&self, sought: impl Fn(u32) -> bool) -> Option<f64> {
-        let found = self.paths().find(|(_, word)| sought(word::syndrome(&self.code, word)));
-        found.map(|(path_metric, _)| self.ln_unvisited + path_metric)
+    /// The logarithm of the mass outside the list: W for the estimate, and for the bound the larger
+    /// of W and U·P(best).
+    fn ln_outside(&self, rule: Stop) -> f64 {
+        match rule {
+            Stop::Estimate => self.ln_unvisited,
+            Stop::Bound => self.ln_unvisited.max(self.ln_lost - self.list[0].path_metric),
+        }
     }
 
-    fn p_error(&self, crc_mask: u32) -> f64 {
+    /// The same over the probability of the best path whose syndrome is `sought`, if there is one.
+    pub fn doubt(&self, rule: Stop, sought: impl Fn(u32) -> bool) -> Option<f64> {
+        let found = self.paths().find(|(_, word)| sought(word::syndrome(&self.code, word)));
+        found.map(|(path_metric, _)| self.ln_outside(rule) + path_metric)
+    }
+
+    fn p_error(&self, rule: Stop, crc_mask: u32) -> f64 {
         let mut passing = self.passing(crc_mask).map(|(path_metric, _)| -path_metric);
         let Some(chosen) = passing.next() else { return 1.0 };
         let crc_bits = self.code.crc().map_or(0, Crc::bits);
-        share_of_others(chosen, passing.fold(self.ln_unvisited - crc_bits as f64 * LN_2, ln_add))
+        share_of_others(
+            chosen,
+            passing.fold(self.ln_outside(rule) - crc_bits as f64 * LN_2, ln_add),
+        )
     }
 
     /// Writes all of one frame's outputs but the LLRs.
@@ -195,7 +214,13 @@ impl ListDecoder {
         let (code, best) = (&self.code, self.list[0].path_metric);
         word::write_chosen(code, self.chosen(outputs.crc_mask), outputs);
         if let Some(p_error) = &mut outputs.p_error {
-            p_error[0] = self.p_error(outputs.crc_mask);
+            p_error[0] = self.p_error(Stop::Estimate, outputs.crc_mask);
+        }
+        if let Some(bound) = &mut outputs.p_error_bound {
+            bound[0] = self.p_error(Stop::Bound, outputs.crc_mask);
+        }
+        if let Some(ln_bound) = &mut outputs.ln_bound {
+            ln_bound[0] = self.ln_outside(Stop::Bound) + best;
         }
         if let Some(sizes) = &mut outputs.list_sizes {
             sizes[0] = self.list_size as u16;
