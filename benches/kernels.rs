@@ -21,9 +21,9 @@ fn kernel<E: Compiled>(backend: Backend, rule: Rule, kind: Kind, list: usize) ->
         Kind::Spc => 1,
         Kind::Rate1 => 0,
     };
-    let mut leaves = [Leaf { kind, len: LEAF, frozen, shortened: 0 }; N / LEAF];
+    let mut leaves = [Leaf { len: LEAF, frozen, shortened: 0 }; N / LEAF];
     // Rate-0 leaves are skipped until there is more than one path.
-    leaves[0] = Leaf { kind: Kind::Rate1, frozen: 0, ..leaves[0] };
+    leaves[0] = Leaf { frozen: 0, ..leaves[0] };
     let tree =
         Tree { leaves: &leaves, constraints: &[], systematic: false, taps: None, general: false };
     E::list_kernel(backend, rule, tree, list)

@@ -9,7 +9,7 @@ use crate::call::outputs::{Outputs, Shape};
 use crate::choices::{Algorithm, Isa, Precision};
 use crate::code::polar::Code;
 use crate::decoder::plain::Decoder;
-use crate::decoder::workers::batch_size;
+use crate::decoder::workers::{batch_size, min_batch_size};
 use crate::error::{Error, Result, whole_frames};
 use crate::nr::encoder::Encoder as NrEncoder;
 use crate::nr::receiver::decoder::Decoder as NrDecoder;
@@ -101,6 +101,11 @@ impl Receiver {
     /// The frames of `scheme` with which a call reaches full speed.
     pub fn batch_size(&self, scheme: &Scheme) -> usize {
         batch_size(scheme.frame_len(), self.group(), self.threads())
+    }
+
+    /// The fewest with which it comes within about 5% of that.
+    pub fn min_batch_size(&self, scheme: &Scheme) -> usize {
+        min_batch_size(scheme.frame_len(), self.list_size(), self.group(), self.threads())
     }
 
     /// Decodes frames of `scheme`.

@@ -7,7 +7,8 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use softpolar::{
-    Algorithm, Code, Crc, Decoder, DecoderOptions, Dynamic, Outputs, Precision, SoftOutput,
+    Algorithm, Code, Crc, Decoder, DecoderOptions, Dynamic, Outputs, Precision, RateMatching,
+    SoftOutput,
 };
 
 struct Counting;
@@ -15,11 +16,16 @@ struct Counting;
 thread_local! {
     static CALLS: Cell<usize> = const { Cell::new(0) };
     static LIVE_BYTES: Cell<isize> = const { Cell::new(0) };
+    /// No request is granted that would go past this.
+    static CAP: Cell<isize> = const { Cell::new(isize::MAX) };
 }
 
-// SAFETY: every request goes unchanged to the system allocator.
+// SAFETY: every request fails, or goes unchanged to the system allocator.
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        if LIVE_BYTES.get().saturating_add_unsigned(layout.size()) > CAP.get() {
+            return std::ptr::null_mut();
+        }
         CALLS.set(CALLS.get() + 1);
         LIVE_BYTES.set(LIVE_BYTES.get() + layout.size() as isize);
         // SAFETY: the caller keeps the contract of `alloc`.
@@ -70,8 +76,12 @@ fn allocations(code: &Code, options: &DecoderOptions) -> usize {
             outputs = outputs.list_messages(list_messages).list_codewords(list_codewords);
             outputs = outputs.list_metrics(list_metrics);
         }
+        let values = vec![1; frames * code.frozen().iter().filter(|&&frozen| frozen).count()];
         let before = CALLS.get();
         decoder.decode(&llrs, outputs).unwrap();
+        let mut packed = Outputs::new().packed_messages(&mut messages[..frames * k.div_ceil(8)]);
+        packed = packed.codewords(codewords);
+        decoder.decode_with_frozen_values(&llrs, &values, packed).unwrap();
         count += CALLS.get() - before;
     }
     count
@@ -80,7 +90,11 @@ fn allocations(code: &Code, options: &DecoderOptions) -> usize {
 #[test]
 fn decoding_allocates_nothing() {
     let builder = Code::builder(64, 4).crc(Crc::CRC6);
-    for builder in [builder.clone().dynamic(Dynamic::Full), builder.systematic(true)] {
+    let laid_out = Code::builder(50, 4)
+        .crc(Crc::CRC6)
+        .rate_matching(RateMatching::Puncture)
+        .bit_reversed(true);
+    for builder in [builder.clone().dynamic(Dynamic::Full), builder.systematic(true), laid_out] {
         let code = builder.build().unwrap();
         for worker in workers() {
             let mut decoders = vec![worker.clone().soft(SoftOutput::Guided)];
@@ -92,6 +106,50 @@ fn decoding_allocates_nothing() {
             for options in decoders {
                 assert_eq!(allocations(&code, &options), 0, "{code:?}, {options:?}");
             }
+        }
+    }
+}
+
+#[test]
+fn frozen_values_of_a_long_systematic_code_allocate_nothing() {
+    let code = Code::builder(4096, 2048).systematic(true).build().unwrap();
+    assert_eq!(allocations(&code, &DecoderOptions::new().precision(Precision::I8).threads(1)), 0);
+}
+
+/// If the estimate were too low, an allocation would fail and end the process.
+#[test]
+fn too_little_memory_is_an_error_and_enough_is_not() {
+    for (n, worker) in
+        [256, 4096].into_iter().flat_map(|n| workers().map(move |worker| (n, worker)))
+    {
+        let code =
+            Code::builder(n, n / 2).crc(Crc::CRC11).dynamic(Dynamic::Partial(3)).build().unwrap();
+        let mut decoders = [1, 2, 8, 32, 256].map(|list| worker.clone().list_size(list)).to_vec();
+        decoders.push(
+            worker
+                .clone()
+                .algorithm(Algorithm::SoAdaptive)
+                .list_size(64)
+                .soft(SoftOutput::Guided)
+                .crc_aware(true),
+        );
+        decoders.extend(
+            [Algorithm::Adaptive, Algorithm::Bp, Algorithm::Scan]
+                .map(|algorithm| worker.clone().algorithm(algorithm)),
+        );
+        for options in decoders {
+            let before = LIVE_BYTES.get();
+            let decoder = Decoder::new(&code, &options).unwrap();
+            let taken = LIVE_BYTES.get() - before;
+            drop(decoder);
+            let [scant, ample] = [taken - 1, 4 * taken].map(|room| {
+                CAP.set(before + room);
+                let built = Decoder::new(&code, &options).map(drop);
+                CAP.set(isize::MAX);
+                built
+            });
+            assert!(scant.unwrap_err().to_string().contains("not enough memory for 1 worker of"));
+            assert_eq!(ample, Ok(()), "{taken} bytes at N = {n}: {options:?}");
         }
     }
 }

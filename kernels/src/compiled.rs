@@ -9,11 +9,11 @@ use bytemuck::Pod;
 use crate::graph::arena::arena;
 use crate::graph::kernel::{GraphKernel, Schedule};
 use crate::isa::backend::{Backend, dispatch};
-use crate::isa::long::{BLOCK, Long};
 use crate::isa::simd::{CHUNK, Simd};
 use crate::isa::wide::Wide;
 use crate::lane::element::Element;
 use crate::lane::lanes::{LARGE, SMALL};
+use crate::lane::large::long::{BLOCK, Long};
 use crate::lane::limits::PATHS_IN_REGISTERS;
 use crate::lane::log_map::{Correction, LogMap};
 use crate::list::along::walker::{Along, WalkAlong};
@@ -88,8 +88,8 @@ macro_rules! compile {
                     }
                     let s = Long::<{ LARGE * size_of::<Self>() / BLOCK }>(backend);
                     match rule {
-                        Rule::Exact => Box::new(Walker::<_, $exact, LARGE>::new(s, shape, knee)),
-                        Rule::MaxLog(_) => Box::new(Walker::<_, Self, LARGE>::new(s, shape, knee)),
+                        Rule::Exact => Walker::<_, $exact, LARGE>::boxed(s, shape, knee),
+                        Rule::MaxLog(_) => Walker::<_, Self, LARGE>::boxed(s, shape, knee),
                     }
                 };
                 ListKernel::with_walker(tree, list, rule == Rule::Exact, walker, along)
@@ -159,7 +159,7 @@ fn on_one<S: Simd, E: Soft, const L: usize>(
     shape: Shape,
     knee: Knee,
 ) -> Box<dyn Walk<E::Value>> {
-    Box::new(Walker::<_, E, L>::new(s, shape, knee))
+    Walker::<_, E, L>::boxed(s, shape, knee)
 }
 
 fn on_several<S: Simd, E: Soft, const L: usize, const R: usize>(

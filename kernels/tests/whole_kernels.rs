@@ -7,7 +7,7 @@ mod support;
 use rand::RngExt;
 use softpolar_kernels::tuning::Knee;
 use softpolar_kernels::{
-    Backend, Compiled, Kind, Leaf, Masses, Rule, Schedule, SoftFrame, SyndromeTables, Tree, padded,
+    Backend, Compiled, Leaf, Masses, Rule, Schedule, SoftFrame, SyndromeTables, Tree, padded,
 };
 use support::{Rng, backends, rng};
 
@@ -37,11 +37,9 @@ impl Case {
         if len > 4 && rng.random_range(0..len) > 2 {
             return (0..2).for_each(|_| self.grow(rng, len / 2));
         }
-        let kinds =
-            [(Kind::Rate0, len), (Kind::Rate1, 0), (Kind::Repetition, len - 1), (Kind::Spc, 1)];
-        let (kind, frozen) = kinds[rng.random_range(0..4)];
+        let frozen = [len, 0, len - 1, 1][rng.random_range(0..4)];
         self.frozen.extend((0..len).map(|bit| bit < frozen));
-        self.leaves.push(Leaf { kind, len, frozen, shortened: 0 });
+        self.leaves.push(Leaf { len, frozen, shortened: 0 });
     }
 
     /// For each frame, its bits and its numbers.

@@ -9,6 +9,10 @@ use super::llr::{Llrs, LlrsMut, Sample};
 pub struct Buffer(Vec<f64>);
 
 impl Buffer {
+    pub fn new(len: usize) -> Self {
+        Self(vec![0.0; len])
+    }
+
     /// Makes room for `len` values, and may forget what it held.
     pub fn fit(&mut self, len: usize) {
         if self.0.len() < len {

@@ -1,6 +1,7 @@
 //! What a caller hands to a decoder, and gets back.
 
 pub mod buffer;
+pub mod frames;
 pub mod llr;
 pub mod options;
 pub mod outputs;

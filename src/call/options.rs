@@ -1,6 +1,6 @@
 //! What a caller can choose about a decoder, and which choices go together.
 
-use softpolar_kernels::{Backend, MOST_PATHS, Rule};
+use softpolar_kernels::{Backend, MOST_PATHS, Rule, Schedule};
 
 use super::llr::Convention;
 use super::tuning::Tuning;
@@ -303,6 +303,19 @@ impl Settings {
         };
         let largest = self.list_size;
         smaller.iter().copied().filter(move |&list| list < largest).chain([largest])
+    }
+
+    /// That of BP or SCAN. The other algorithms walk the tree.
+    pub fn schedule(&self) -> Option<Schedule> {
+        match self.algorithm {
+            Algorithm::Bp => Some(Schedule::Bp(self.iterations)),
+            Algorithm::Scan => Some(Schedule::Scan(self.iterations)),
+            _ => None,
+        }
+    }
+
+    pub fn walks_in_simd(&self) -> bool {
+        self.schedule().is_none() && self.precision != Precision::F64
     }
 
     pub fn backend(&self) -> Result<Backend> {

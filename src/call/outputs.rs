@@ -32,46 +32,6 @@ pub struct Outputs<'a> {
     pub(crate) list_syndromes: Option<&'a mut [u32]>,
     /// One a frame: as `ln_unvisited`, for the mass that `p_error_bound` takes in place of W.
     pub(crate) ln_bound: Option<&'a mut [f64]>,
-    /// The syndrome of a path that passes. It is not 0 where the sender masks the CRC.
-    pub(crate) crc_mask: u32,
-    /// What each frame adds to that mask.
-    pub(crate) frame_masks: Option<&'a [u16]>,
-    /// The frozen values of each frame, and how many a frame has.
-    pub(crate) frozen_values: Option<(&'a [u8], usize)>,
-    /// The further masks on it with which a path ends the growth of a list.
-    pub(crate) sought: Sought<'a>,
-}
-
-/// The masks that a search looks for.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Sought<'a> {
-    /// These, in ascending order.
-    Only(&'a [u16]),
-    /// Any of 16 bits.
-    Any,
-}
-
-impl Default for Sought<'_> {
-    fn default() -> Self {
-        Self::Only(&[0])
-    }
-}
-
-impl Sought<'_> {
-    #[inline]
-    pub fn contains(self, mask: u32) -> bool {
-        match (u16::try_from(mask), self) {
-            (Ok(mask), Self::Only(masks)) => masks.binary_search(&mask).is_ok(),
-            (mask, _) => mask.is_ok(),
-        }
-    }
-
-    pub fn count(self) -> usize {
-        match self {
-            Self::Only(masks) => masks.len(),
-            Self::Any => 1 << 16,
-        }
-    }
 }
 
 /// The lengths of one frame's results.
@@ -197,17 +157,6 @@ impl<'a> Outputs<'a> {
         self
     }
 
-    /// The syndrome of a path of `frame` that passes.
-    #[inline]
-    pub(crate) fn mask(&self, frame: usize) -> u32 {
-        self.crc_mask ^ self.frame_masks.map_or(0, |masks| masks[frame].into())
-    }
-
-    /// The largest ln(mass outside the list/P(chosen)) at which a growing list is done, for a CRC of `crc_bits`.
-    pub(crate) fn ln_tolerated(&self, tolerance: f64, crc_bits: usize) -> f64 {
-        (tolerance / self.sought.count() as f64).ln() + crc_bits as f64 * std::f64::consts::LN_2
-    }
-
     /// Whether any result needs the unvisited mass or other soft work.
     pub(crate) fn wants_soft(&self) -> bool {
         self.wants_llrs()
@@ -232,6 +181,10 @@ impl<'a> Outputs<'a> {
         let llrs = self.wants_llrs() || self.message_llrs.is_some();
         let list = self.wants_list() || self.ln_unvisited.is_some() || self.list_sizes.is_some();
         !(llrs || list || self.codewords.is_some() || self.rntis.is_some())
+    }
+
+    pub(crate) fn wants_messages(&self) -> bool {
+        self.messages.is_some() || self.packed_messages.is_some()
     }
 
     pub(crate) fn wants_llrs(&self) -> bool {
@@ -311,13 +264,6 @@ impl<'a> Outputs<'a> {
             ln_unvisited: cut(&mut self.ln_unvisited, frames),
             list_syndromes: cut(&mut self.list_syndromes, frames * list),
             list_sizes: cut(&mut self.list_sizes, frames),
-            crc_mask: self.crc_mask,
-            frame_masks: self.frame_masks.as_mut().and_then(|masks| masks.split_off(..frames)),
-            frozen_values: self
-                .frozen_values
-                .as_mut()
-                .and_then(|(values, each)| Some((values.split_off(..frames * *each)?, *each))),
-            sought: self.sought,
         }
     }
 
@@ -344,7 +290,6 @@ impl<'a> Outputs<'a> {
             ln_unvisited: self.ln_unvisited.as_deref_mut(),
             list_sizes: self.list_sizes.as_deref_mut(),
             list_syndromes: self.list_syndromes.as_deref_mut(),
-            ..*self
         }
     }
 }

@@ -57,13 +57,6 @@ impl Profile {
         self.floor
     }
 
-    pub(crate) fn plus(self, other: &Self) -> Self {
-        Self {
-            parts: std::array::from_fn(|part| self.parts[part] + other.parts[part]),
-            floor: self.floor + other.floor,
-        }
-    }
-
     pub(crate) fn add(&mut self, part: Part, seconds: f64) {
         self.parts[part as usize] += seconds;
     }

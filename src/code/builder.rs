@@ -249,7 +249,7 @@ impl CodeBuilder {
             return Ok(code);
         }
         let mut offset = vec![0; n];
-        code.write_offset(&frozen_values, &mut offset, &mut vec![0; n]);
+        code.write_offset(&frozen_values, &mut offset, &mut code.offset_scratch());
         let order = (0..n).map(|place| if bit_reversed { reversed(place, n) } else { place });
         let sources = order
             .filter(|index| sizes.usable().contains(index))

@@ -105,7 +105,7 @@ impl Encoder {
         check_frames(messages, codewords.len(), (k, n))?;
         // Up to N = 1024, a call allocates nothing.
         let (mut stack, mut heap) = ([0; 4 * 16 + 1], Vec::new());
-        let len = 4 * self.info.len() + 1;
+        let len = self.scratch_len();
         let scratch = stack.get_mut(..len).unwrap_or_else(|| {
             heap.resize(len, 0);
             &mut heap
@@ -118,8 +118,13 @@ impl Encoder {
         Ok(())
     }
 
+    /// The words of scratch that a frame needs.
+    pub fn scratch_len(&self) -> usize {
+        4 * self.info.len() + 1
+    }
+
     #[inline(always)]
-    fn frame(
+    pub fn frame(
         &self,
         code: &Definition,
         message: &[u8],

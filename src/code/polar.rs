@@ -4,6 +4,8 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use softpolar_kernels::vectorised;
+
 use super::construction::Construction;
 use super::crc::{Crc, remainder};
 use super::definition::Definition;
@@ -58,6 +60,10 @@ impl Code {
     /// How frames differ from the codewords of the [`mother`](Self::mother), if they do.
     pub(crate) fn layout(&self) -> Option<&Layout> {
         self.1.as_deref()
+    }
+
+    pub(crate) fn shared_layout(&self) -> Option<Arc<Layout>> {
+        self.1.clone()
     }
 
     /// The code as the engines see it: whole, in natural order, and with frozen values of 0.
@@ -188,12 +194,13 @@ impl Code {
     ) -> Result<()> {
         check_frames(messages, frames.len(), (self.k(), self.n()))?;
         let mut codeword = vec![0; self.frozen().len()];
+        let mut scratch = self.offset_scratch();
         let mut offset = self.layout().map_or(codeword.clone(), |layout| layout.offset.clone());
         for (message, frame) in messages.chunks(self.k()).zip(frames.chunks_mut(self.n())) {
             if let Some(own) =
                 values.as_mut().and_then(|values| values.split_off(..self.frozen_len()))
             {
-                self.write_offset(own, &mut offset, &mut codeword);
+                self.write_offset(own, &mut offset, &mut scratch);
             }
             self.encode_masked(message, 0, &mut codeword)?;
             for (bit, source) in frame.iter_mut().zip(self.sources()) {
@@ -223,17 +230,33 @@ impl Code {
     }
 
     /// Writes what checked frozen `values` add to a codeword of the mother. The `scratch` is as long.
-    pub(crate) fn write_offset(&self, values: &[u8], offset: &mut [u8], scratch: &mut [u8]) {
+    /// The `scratch` is an [`offset_scratch`](Self::offset_scratch).
+    pub(crate) fn write_offset(&self, values: &[u8], offset: &mut [u8], scratch: &mut [u64]) {
         write_offset(&self.0.definition, values, offset);
         if self.is_systematic() {
             // The codeword with the same payload takes that out again.
-            let payload: Vec<u8> =
-                self.payload_positions().iter().map(|&at| offset[at as usize]).collect();
-            let mask = remainder(self.crc_columns(), &payload);
-            self.encode_masked(&payload[..self.k()], mask, scratch)
-                .expect("the lengths are the code's own");
-            offset.iter_mut().zip(scratch).for_each(|(bit, own)| *bit ^= *own);
+            let (words, bytes) = scratch.split_at_mut(self.encoder().scratch_len());
+            let (own, payload) = bytemuck::cast_slice_mut(bytes).split_at_mut(offset.len());
+            let payload = &mut payload[..self.payload_positions().len()];
+            payload
+                .iter_mut()
+                .zip(self.payload_positions())
+                .for_each(|(bit, &at)| *bit = offset[at as usize]);
+            let (message, mask) = (&payload[..self.k()], remainder(self.crc_columns(), payload));
+            vectorised!({
+                self.encoder().frame(&self.0.definition, message, mask, words, own);
+                offset.iter_mut().zip(own).for_each(|(bit, own)| *bit ^= *own)
+            });
         }
+    }
+
+    pub(crate) fn offset_scratch(&self) -> Vec<u64> {
+        let len = || self.encoder().scratch_len() + self.frozen().len().div_ceil(4);
+        vec![0; if self.is_systematic() { len() } else { 0 }]
+    }
+
+    fn encoder(&self) -> &Encoder {
+        self.0.encoder.get_or_init(|| Encoder::new(&self.0.definition))
     }
 
     /// Encodes the mother's codewords, with `crc_mask` XORed onto the CRC, whose first bit is the highest.
@@ -243,10 +266,7 @@ impl Code {
         crc_mask: u32,
         codewords: &mut [u8],
     ) -> Result<()> {
-        let Shared { definition, encoder, .. } = &*self.0;
-        encoder
-            .get_or_init(|| Encoder::new(definition))
-            .encode(definition, messages, crc_mask, codewords)
+        self.encoder().encode(&self.0.definition, messages, crc_mask, codewords)
     }
 
     /// Where bit j of message‖CRC sits in u, or in the codeword if the code is systematic.

@@ -2,16 +2,18 @@
 
 use std::fmt;
 
-use super::workers::{Workers, batch_size};
-use crate::call::llr::{Llr, Llrs};
+use super::workers::{Workers, batch_size, min_batch_size};
+use crate::call::frames::Frames;
+use crate::call::llr::Llr;
 use crate::call::options::{DecoderOptions, Settings};
 use crate::call::outputs::{Outputs, Shape};
-use crate::call::packed::pack;
 use crate::call::profile::Profile;
 use crate::choices::{Algorithm, Isa, Precision};
 use crate::code::polar::Code;
-use crate::engine::factory::new_engine;
+use crate::engine::factory::{new_engine, precision_for};
+use crate::engine::footprint::footprint;
 use crate::engine::interface::Engine;
+use crate::engine::tables::Tables;
 use crate::error::{Error, Result, whole_frames};
 
 /// A decoder for one code, with a workspace for each of its workers.
@@ -20,47 +22,20 @@ use crate::error::{Error, Result, whole_frames};
 pub struct Decoder {
     code: Code,
     settings: Settings,
-    workers: Workers<Worker>,
-}
-
-struct Worker {
-    engine: Box<dyn Engine>,
-    /// Those of a group of frames, on their way to being packed.
-    messages: Vec<u8>,
-}
-
-impl Worker {
-    fn decode(&mut self, llrs: Llrs<'_>, mut outputs: Outputs<'_>, shape: Shape) {
-        if outputs.packed_messages.is_none() {
-            return self.engine.decode(llrs, outputs);
-        }
-        let (all, group) = (llrs.len() / shape.n, self.engine.group());
-        for first in (0..all).step_by(group) {
-            let frames = group.min(all - first);
-            let mut outputs = outputs.split_off(frames, shape);
-            let packed = outputs.packed_messages.take().unwrap_or_default();
-            let messages =
-                outputs.messages.take().unwrap_or(&mut self.messages[..frames * shape.k]);
-            let llrs = llrs.slice(first * shape.n..(first + frames) * shape.n);
-            self.engine.decode(llrs, outputs.reborrow().messages(messages));
-            for (message, packed) in
-                messages.chunks(shape.k).zip(packed.chunks_mut(shape.k.div_ceil(8)))
-            {
-                pack(message, 0, packed);
-            }
-        }
-    }
+    tables: Tables,
+    workers: Workers<Box<dyn Engine>>,
 }
 
 impl Decoder {
-    /// Builds the workspaces and starts the threads.
+    /// Builds the workspaces and starts the threads. It is an error if the system would not give
+    /// the memory.
     pub fn new(code: &Code, options: &DecoderOptions) -> Result<Self> {
         let settings = options.resolve()?;
-        let workers = Workers::new(options, || {
-            let engine = new_engine(code, &settings)?;
-            Ok(Worker { messages: vec![0; engine.group() * code.k()], engine })
-        })?;
-        Ok(Self { code: code.clone(), settings, workers })
+        let tables = Tables::new(settings.backend()?, code, &settings.tuning);
+        let (precision, bytes) =
+            (precision_for(tables.demand, &settings), footprint(tables.code.n(), &settings));
+        let workers = Workers::new(options, bytes, || new_engine(&tables, &settings, precision))?;
+        Ok(Self { code: code.clone(), settings, tables, workers })
     }
 
     /// Decodes any number of frames of N LLRs each, one after another in `llrs`.
@@ -71,12 +46,7 @@ impl Decoder {
     /// After [`Error::NotANumber`], some frames of the outputs may have been written; any other
     /// error leaves them untouched.
     pub fn decode<T: Llr>(&mut self, llrs: &[T], outputs: Outputs<'_>) -> Result<()> {
-        let (frames, shape) = self.check(llrs.len(), &outputs)?;
-        let split = self.workers.split(frames, shape, self.group());
-        self.workers.decode(split, T::erase(llrs), outputs, |worker, llrs, outputs| {
-            worker.decode(llrs, outputs, shape);
-            Ok(())
-        })
+        self.share(Frames::new(T::erase(llrs)), outputs)
     }
 
     /// The same with `frozen_values` for each frame, in place of the code's own: a bit for each
@@ -86,31 +56,39 @@ impl Decoder {
         &mut self,
         llrs: &[T],
         frozen_values: &[u8],
-        mut outputs: Outputs<'_>,
+        outputs: Outputs<'_>,
     ) -> Result<()> {
         self.code.check_frozen_values(frozen_values, whole_frames(llrs.len(), self.code.n())?)?;
-        self.decode(
-            llrs,
-            Outputs {
-                frozen_values: Some((frozen_values, self.code.frozen_len())),
-                ..outputs.reborrow()
-            },
+        self.share(
+            Frames { frozen_values: Some(frozen_values), ..Frames::new(T::erase(llrs)) },
+            outputs,
         )
+    }
+
+    fn share(&mut self, all: Frames<'_>, outputs: Outputs<'_>) -> Result<()> {
+        let (frames, shape) = self.check(all.llrs.len(), &outputs)?;
+        let (split, tables) = (self.workers.split(frames, shape, self.group()), &self.tables);
+        self.workers.decode(split, all.llrs, outputs, |engine, first, llrs, outputs| {
+            let frozen_values =
+                all.frozen_values.map(|values| &values[first * tables.code.frozen_len()..]);
+            engine.decode(tables, Frames { llrs, frozen_values, ..all }, outputs, None);
+            Ok(())
+        })
     }
 
     /// Decodes as [`decode`](Self::decode) does, on the calling thread, and times the parts of the
     /// work. It serves the list decoders and `Sc` in the SIMD precisions, and takes several times
     /// as long as it reports.
-    pub fn profile<T: Llr>(&mut self, llrs: &[T], mut outputs: Outputs<'_>) -> Result<Profile> {
-        let (_, shape) = self.check(llrs.len(), &outputs)?;
+    pub fn profile<T: Llr>(&mut self, llrs: &[T], outputs: Outputs<'_>) -> Result<Profile> {
+        self.check(llrs.len(), &outputs)?;
         T::erase(llrs).refuse_nan(0, self.code.n())?;
-        if outputs.packed_messages.is_some() {
-            self.workers.spaces[0].decode(T::erase(llrs), outputs.reborrow(), shape);
-        }
-        self.workers.spaces[0].engine.profile(T::erase(llrs), outputs).ok_or_else(|| {
+        if !self.settings.walks_in_simd() {
             let cause = "only the list decoders and sc can be profiled, in f32, i16 or i8";
-            Error::InvalidSetting(cause.into())
-        })
+            return Err(Error::InvalidSetting(cause.into()));
+        }
+        let (frames, mut profile) = (Frames::new(T::erase(llrs)), Profile::default());
+        self.workers.spaces[0].decode(&self.tables, frames, outputs, Some(&mut profile));
+        Ok(profile)
     }
 
     /// The frames in a call, if its buffers fit.
@@ -126,12 +104,18 @@ impl Decoder {
 
     /// The number of frames that fills the vectors of a worker.
     pub(crate) fn group(&self) -> usize {
-        self.workers.spaces[0].engine.group()
+        self.workers.spaces[0].group()
     }
 
     /// The frames with which a call reaches full speed. Any multiple does too.
     pub fn batch_size(&self) -> usize {
         batch_size(self.code.n(), self.group(), self.threads())
+    }
+
+    /// The fewest frames with which a call comes within about 5% of full speed. A receiver that
+    /// must answer soon takes so many.
+    pub fn min_batch_size(&self) -> usize {
+        min_batch_size(self.code.n(), self.list_size(), self.group(), self.threads())
     }
 
     /// The code.
@@ -149,9 +133,9 @@ impl Decoder {
         self.settings.list_size
     }
 
-    /// The number type in use.
+    /// The number type in use. It is `I16` where `I8` was asked for but cannot hold the code.
     pub fn precision(&self) -> Precision {
-        self.settings.precision
+        precision_for(self.tables.demand, &self.settings)
     }
 
     /// The back end in use; never [`Isa::Auto`].

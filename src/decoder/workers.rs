@@ -12,6 +12,9 @@ use crate::error::{Error, Result};
 /// A job holds at most this many LLRs, so that it is still in the cache after the search for NaN.
 const JOB_LLRS: usize = 1 << 18;
 
+/// A call by itself costs about a twentieth of so many LLRs on one path.
+const CALL_LLRS: usize = 1 << 13;
+
 /// A call takes one worker for each so many seconds of work. Less does not repay waking a thread and
 /// moving the data to its cache.
 const SHARE: f32 = 50e-6;
@@ -41,9 +44,32 @@ pub fn batch_size(n: usize, group: usize, workers: usize) -> usize {
         * workers
 }
 
+/// The fewest such frames that come within about 5% of that speed, with `list` paths.
+pub fn min_batch_size(n: usize, list: usize, group: usize, workers: usize) -> usize {
+    if workers > 1 {
+        // Sharing a call costs as much as many frames do.
+        return batch_size(n, group, workers);
+    }
+    (CALL_LLRS / n.next_power_of_two() / list).max(1).next_multiple_of(group)
+}
+
 impl<W: Send> Workers<W> {
-    pub fn new(options: &DecoderOptions, workspace: impl Fn() -> Result<W>) -> Result<Self> {
+    /// Each workspace comes to take at most so many `bytes`.
+    pub fn new(
+        options: &DecoderOptions,
+        bytes: usize,
+        workspace: impl Fn() -> Result<W>,
+    ) -> Result<Self> {
         let pool = Pool::new(options)?;
+        // An allocation that fails would end the process, so the system is asked beforehand.
+        let (workers, mut room) = (pool.workers(), Vec::<u8>::new());
+        if room.try_reserve_exact(bytes.saturating_mul(workers)).is_err() {
+            let (each, s) = (bytes.div_ceil(1 << 20), if workers == 1 { "" } else { "s" });
+            return Err(Error::InvalidSetting(format!(
+                "not enough memory for {workers} worker{s} of up to {each} MiB; take fewer threads, a smaller list or a shorter code"
+            )));
+        }
+        drop(std::hint::black_box(room));
         let spaces = (0..pool.workers()).map(|_| workspace()).collect::<Result<_>>()?;
         Ok(Self { pool, spaces, pace: SHARE })
     }
@@ -54,17 +80,17 @@ impl<W: Send> Workers<W> {
         Split { shape, group, busy }
     }
 
-    /// Gives each job's frames, if they hold no NaN, to `decode`.
+    /// Gives each job's frames, if they hold no NaN, to `decode`, with the index of the first.
     pub fn decode(
         &mut self,
         Split { shape, group, busy }: Split,
         llrs: Llrs<'_>,
         mut outputs: Outputs<'_>,
-        decode: impl Fn(&mut W, Llrs<'_>, Outputs<'_>) -> Result<()> + Sync,
+        decode: impl Fn(&mut W, usize, Llrs<'_>, Outputs<'_>) -> Result<()> + Sync,
     ) -> Result<()> {
         let work = |workspace: &mut W, first, (llrs, outputs): (Llrs<'_>, Outputs<'_>)| {
             llrs.refuse_nan(first, shape.n)?;
-            decode(workspace, llrs, outputs)
+            decode(workspace, first, llrs, outputs)
         };
         if busy == 1 && llrs.len() <= JOB_LLRS {
             return work(&mut self.spaces[0], 0, (llrs, outputs));

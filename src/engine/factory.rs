@@ -1,17 +1,15 @@
 //! Which engine serves which settings.
 
-use softpolar_kernels::{Backend, Compiled, Schedule, unsaturated};
+use softpolar_kernels::{Compiled, unsaturated};
 
-use super::interface::{Engine, Workspace};
-use super::mapped::Mapped;
+use super::interface::Engine;
 use super::scalar::frames::{FrameByFrame, FrameDecoder};
 use super::scalar::list::SoftOutputList;
 use super::scalar::reference::exhaustive::Exhaustive;
 use super::scalar::rivals::message_passing::MessagePassing;
 use super::scalar::rivals::refined::Refined;
 use super::simd::gain::fits_a_byte;
-use super::simd::graph::GraphEngine;
-use super::simd::list::ListEngine;
+use super::simd::pipeline::Pipeline;
 use super::strength::Demand;
 use super::tables::Tables;
 use crate::call::options::Settings;
@@ -37,64 +35,38 @@ pub fn reach(demand: Demand, settings: &Settings) -> f64 {
     }
 }
 
-/// Builds one worker's engine.
-pub fn new_engine(code: &Code, settings: &Settings) -> Result<Box<dyn Engine>> {
-    Ok(Box::new(Mapped::new(for_mother(&code.mother(), settings)?, code, settings.list_size)))
-}
-
-fn for_mother(code: &Code, settings: &Settings) -> Result<Box<dyn Engine>> {
-    if settings.algorithm == Algorithm::Adaptive && code.crc().is_none() {
-        let cause = "the adaptive decoder needs a code with a CRC, to tell which frames failed";
-        return Err(Error::InvalidSetting(cause.into()));
-    }
-    if matches!(settings.algorithm, Algorithm::Bp | Algorithm::Scan) && code.taps().is_some() {
-        let cause = format!(
-            "{} cannot use the convolution of a PAC code; take a list decoder",
-            settings.algorithm
-        );
-        return Err(Error::InvalidSetting(cause));
-    }
-    let backend = settings.backend()?;
-    let schedule = match settings.algorithm {
-        _ if settings.precision == Precision::F64 => return scalar(code, settings),
-        Algorithm::Bp => Schedule::Bp(settings.iterations),
-        Algorithm::Scan => Schedule::Scan(settings.iterations),
-        _ => {
-            let tables = Tables::new(backend, code, &settings.tuning);
-            let workspace =
-                new_workspace(backend, &tables, settings, precision_for(tables.demand, settings));
-            return Ok(Box::new((tables, workspace)));
-        }
-    };
-    Ok(match precision_for(Demand::new(code, &settings.tuning), settings) {
-        Precision::I8 => Box::new(GraphEngine::<i8>::new(backend, code, settings, schedule)),
-        Precision::I16 => Box::new(GraphEngine::<i16>::new(backend, code, settings, schedule)),
-        _ => Box::new(GraphEngine::<f32>::new(backend, code, settings, schedule)),
-    })
-}
-
-/// Whether one [`Workspace`] serves all codes of a length. The other engines hold a program for theirs.
-pub fn shares_workspace(settings: &Settings) -> bool {
-    let walks = !matches!(settings.algorithm, Algorithm::Bp | Algorithm::Scan);
-    walks && settings.precision != Precision::F64 && settings.soft == SoftOutput::Paper
-}
-
-/// The workspace of a list engine in a SIMD `precision`.
-pub fn new_workspace(
-    backend: Backend,
+/// Builds one worker's engine, in a `precision` such as [`precision_for`] gives.
+pub fn new_engine(
     tables: &Tables,
     settings: &Settings,
     precision: Precision,
-) -> Box<dyn Workspace> {
-    match precision {
-        Precision::I8 => Box::new(ListEngine::<i8>::new(backend, tables, settings)),
-        Precision::I16 => Box::new(ListEngine::<i16>::new(backend, tables, settings)),
-        _ => Box::new(ListEngine::<f32>::new(backend, tables, settings)),
+) -> Result<Box<dyn Engine>> {
+    let (code, algorithm) = (&tables.code, settings.algorithm);
+    if algorithm == Algorithm::Adaptive && code.crc().is_none() {
+        let cause = "the adaptive decoder needs a code with a CRC, to tell which frames failed";
+        return Err(Error::InvalidSetting(cause.into()));
     }
+    if settings.schedule().is_some() && code.taps().is_some() {
+        let cause =
+            format!("{algorithm} cannot use the convolution of a PAC code; take a list decoder");
+        return Err(Error::InvalidSetting(cause));
+    }
+    let backend = settings.backend()?;
+    Ok(match precision {
+        Precision::F64 => Box::new(FrameByFrame::new(tables, settings, scalar(code, settings)?)),
+        Precision::F32 => Box::new(Pipeline::<f32>::new(backend, tables, settings)),
+        Precision::I16 => Box::new(Pipeline::<i16>::new(backend, tables, settings)),
+        Precision::I8 => Box::new(Pipeline::<i8>::new(backend, tables, settings)),
+    })
 }
 
-fn scalar(code: &Code, settings: &Settings) -> Result<Box<dyn Engine>> {
-    let decoder: Box<dyn FrameDecoder> = match settings.algorithm {
+/// Whether one engine serves all codes of a length. The others hold a program for theirs.
+pub fn serves_any_code(settings: &Settings) -> bool {
+    settings.walks_in_simd() && settings.soft == SoftOutput::Paper
+}
+
+fn scalar(code: &Code, settings: &Settings) -> Result<Box<dyn FrameDecoder>> {
+    Ok(match settings.algorithm {
         Algorithm::SoFscl
         | Algorithm::SoAdaptive
         | Algorithm::Fscl
@@ -106,6 +78,5 @@ fn scalar(code: &Code, settings: &Settings) -> Result<Box<dyn Engine>> {
         Algorithm::Pyndiah => Box::new(Refined::pyndiah(code, settings)),
         Algorithm::SoftList => Box::new(Refined::soft_list(code, settings)),
         Algorithm::GScan => Box::new(Refined::g_scan(code, settings)),
-    };
-    Ok(Box::new(FrameByFrame::new(code, settings, decoder)))
+    })
 }

@@ -1,8 +1,10 @@
 //! The decoding algorithms, each behind one interface and on one thread.
 
+mod delivery;
 pub mod factory;
+pub mod footprint;
 pub mod interface;
-mod mapped;
+mod layout;
 mod scalar;
 mod simd;
 pub mod strength;

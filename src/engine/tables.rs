@@ -1,22 +1,26 @@
-//! What the list engines derive from a code. Workers can share it, and it can be filled again.
+//! What the engines derive from a code. Workers can share it, and it can be filled again.
 //!
 //! The leaves of the tree that they walk are the nodes of the code's plan. A new kind of leaf is
 //! made here, by joining or splitting them: the plan itself defines codes, and must not change.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use softpolar_kernels::{Backend, Gather, Kind, Leaf, SyndromeTables, Tree};
+use softpolar_kernels::{Backend, Gather, Leaf, SyndromeTables, Tree};
 
 use super::strength::Demand;
 use crate::call::tuning::Tuning;
+use crate::code::crc::Crc;
 use crate::code::definition::Definition;
-use crate::code::plan::NodeKind;
+use crate::code::layout::Layout;
 use crate::code::polar::Code;
 
 pub struct Tables {
     /// It differs from that of any other filling.
     pub stamp: u64,
+    /// The polar code within, or mother code, and how a frame differs from its codeword.
     pub code: Code,
+    pub layout: Option<Arc<Layout>>,
     pub demand: Demand,
     pub crc: SyndromeTables,
     pub message: Gather,
@@ -36,8 +40,12 @@ pub struct Room {
 
 impl Tables {
     pub fn new(backend: Backend, code: &Code, tuning: &Tuning) -> Self {
-        let mut tables = Self { code: code.clone(), ..Self::with_room(backend, Room::default()) };
-        tables.general = false;
+        let mut tables = Self {
+            code: code.mother(),
+            layout: code.shared_layout(),
+            general: false,
+            ..Self::with_room(backend, Room::default())
+        };
         tables.fill(tuning);
         tables
     }
@@ -47,6 +55,7 @@ impl Tables {
         Self {
             stamp: 0,
             code: Code::unchecked(Definition::with_room(room.n, room.nodes)),
+            layout: None,
             demand: Demand::default(),
             crc: SyndromeTables::with_room(room.n, room.crc_bits),
             message: Gather::with_room(backend, room.gathers),
@@ -66,12 +75,6 @@ impl Tables {
         self.leaves.clear();
         self.leaves.extend(code.plan().nodes().iter().map(|node| {
             Leaf {
-                kind: match node.kind {
-                    NodeKind::Rate0 => Kind::Rate0,
-                    NodeKind::Rate1 => Kind::Rate1,
-                    NodeKind::Repetition => Kind::Repetition,
-                    NodeKind::Spc => Kind::Spc,
-                },
                 len: node.len,
                 frozen: node.frozen_len(),
                 shortened: code.shortened()[node.start..][..node.frozen_len()]
@@ -80,6 +83,17 @@ impl Tables {
                     .count(),
             }
         }));
+    }
+
+    /// The LLRs in a frame.
+    #[inline]
+    pub fn frame_len(&self) -> usize {
+        self.layout.as_ref().map_or(self.code.n(), |layout| layout.sources.len())
+    }
+
+    #[inline]
+    pub fn crc_bits(&self) -> usize {
+        self.code.crc().map_or(0, Crc::bits)
     }
 
     pub fn tree(&self) -> Tree<'_> {

@@ -331,3 +331,16 @@ fn integer_input_and_output_are_in_steps() {
         }
     }
 }
+
+#[test]
+fn a_decoder_tells_the_precision_that_runs_and_the_call_that_fills_it() {
+    let new = |k| {
+        Decoder::new(
+            &Code::new(1024, k).unwrap(),
+            &options(Precision::I8, 8).isa(softpolar::Isa::Portable),
+        )
+        .unwrap()
+    };
+    assert_eq!([new(512).precision(), new(8).precision()], [Precision::I8, Precision::I16]);
+    assert_eq!([new(512).min_batch_size(), new(8).min_batch_size()], [2, 1]);
+}

@@ -552,6 +552,9 @@ softpolar_status softpolar_decoder_new(const struct softpolar_code *code,
 // The frames with which a call reaches full speed; 0 for NULL.
 size_t softpolar_decoder_batch_size(const struct softpolar_decoder *decoder);
 
+// The fewest frames with which a call comes within about 5% of that speed; 0 for NULL.
+size_t softpolar_decoder_min_batch_size(const struct softpolar_decoder *decoder);
+
 // Decodes any number of frames of N LLRs each, in nats. Every buffer of `outputs` must hold exactly
 // that many frames. It allocates nothing.
 softpolar_status softpolar_decode_f32(struct softpolar_decoder *decoder,

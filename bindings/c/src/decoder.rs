@@ -37,6 +37,12 @@ pub extern "C" fn softpolar_decoder_batch_size(decoder: Option<&softpolar_decode
     decoder.map_or(0, |decoder| decoder.0.batch_size())
 }
 
+/// The fewest frames with which a call comes within about 5% of that speed; 0 for NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_decoder_min_batch_size(decoder: Option<&softpolar_decoder>) -> usize {
+    decoder.map_or(0, |decoder| decoder.0.min_batch_size())
+}
+
 /// Decodes any number of frames of N LLRs each, in nats. Every buffer of `outputs` must hold exactly
 /// that many frames. It allocates nothing.
 #[unsafe(no_mangle)]

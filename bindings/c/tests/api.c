@@ -430,6 +430,7 @@ static void packed_bits_go_in_and_come_out(void) {
     FAILS(LENGTH, "8 out", encode_packed(code, packed, FRAMES, words, 9));
     softpolar_decoder *decoder = new_decoder();
     EXPECT(softpolar_decoder_batch_size(decoder) >= 64);
+    EXPECT(softpolar_decoder_min_batch_size(decoder) - 1 < softpolar_decoder_batch_size(decoder));
     OK(outputs_set_messages(outputs, NULL, 0));
     OK(outputs_set_packed_messages(outputs, decoded, FRAMES));
     OK(decode_f32(decoder, llrs, LLRS, outputs));

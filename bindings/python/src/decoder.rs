@@ -173,6 +173,10 @@ impl Decoder {
         py.detach(|| lock(&self.receiver).batch_size(&scheme))
     }
 
+    fn min_batch_size(&self, py: Python<'_>, code: &Code) -> usize {
+        py.detach(|| lock(&self.receiver).min_batch_size(&Scheme::Plain(code.0.clone())))
+    }
+
     /// Decodes frames of a code or a transmission into the arrays of `outputs`. With `repetitions`,
     /// so many of them make one.
     fn decode(

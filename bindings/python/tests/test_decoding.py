@@ -194,3 +194,8 @@ def test_a_wrong_scale_is_warned_about_once(recwarn: pytest.WarningsRecorder) ->
     decoder.decode(llrs / 20)
     decoder.decode(llrs / 20)
     assert len(recwarn) == 1 and "unknown_scale=True" in str(recwarn[0].message)
+
+
+def test_a_long_list_reaches_full_speed_with_few_frames() -> None:
+    decoder = Decoder(Code(1024, 512), list_size=32, threads=1)
+    assert decoder.min_batch_size == 1 < decoder.batch_size

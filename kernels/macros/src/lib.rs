@@ -18,6 +18,12 @@ pub fn bulky(token: TokenStream, function: TokenStream) -> TokenStream {
     wrap(token, "bulky", function)
 }
 
+/// The body is inline, unless a vector lives in memory: see `Simd::apart`.
+#[proc_macro_attribute]
+pub fn apart(token: TokenStream, function: TokenStream) -> TokenStream {
+    wrap(token, "apart", function)
+}
+
 /// The body is optimised once, and then inlined: see `Simd::reused`.
 #[proc_macro_attribute]
 pub fn reused(token: TokenStream, function: TokenStream) -> TokenStream {

@@ -5,7 +5,6 @@ pub mod avx2;
 #[cfg(target_arch = "x86_64")]
 pub mod avx512;
 pub mod backend;
-pub mod long;
 pub mod portable;
 pub mod simd;
 #[cfg(feature = "stand-in")]

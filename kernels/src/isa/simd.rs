@@ -31,7 +31,7 @@ macro_rules! binary_operations {
         }
     };
 }
-pub(super) use binary_operations;
+pub(crate) use binary_operations;
 
 /// The vector at the start of `bytes`, as a constant. One that vector operations make up comes
 /// out the same, but the compiler has to fold it anew at every use.
@@ -77,7 +77,7 @@ pub trait Simd: Copy + Send + Sync + 'static {
     /// Whether a vector is so many registers that no function on it is short.
     const MANY_REGISTERS: bool = Self::REGISTERS > 2;
 
-    /// Whether a vector is [`Long`](super::long::Long).
+    /// Whether a vector is that of a large list, which lives in memory.
     const IS_LONG: bool = Self::BYTES >= 256;
 
     fn native(self) -> Self::Native;
@@ -122,6 +122,13 @@ pub trait Simd: Copy + Send + Sync + 'static {
     #[inline(always)]
     fn bulky<R>(self, work: impl FnOnce() -> R) -> R {
         if const { Self::MANY_REGISTERS } { self.kernel(work) } else { work() }
+    }
+
+    /// Runs `work` inline, or as a function of its own where a vector lives in memory. Its
+    /// temporaries then leave the stack when it ends.
+    #[inline(always)]
+    fn apart<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
     }
 
     /// `a`, of which the compiler then knows nothing. That keeps it from rewriting the instructions

@@ -5,10 +5,10 @@ use std::marker::PhantomData;
 use softpolar_macros::{bulky, reused};
 
 use super::element::Element;
+use super::large::long::registers_of;
 use super::large::moves;
 use super::large::row::{Unsigned, row_mut};
 use super::limits::{MOST_PATHS, PATHS_IN_REGISTERS};
-use crate::isa::long::registers_of;
 use crate::isa::simd::{CHUNK, Simd, swapping};
 
 /// Runs the body for each power of two below the list size of `$lanes`, as a constant.
@@ -119,12 +119,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     #[inline(always)]
     pub fn broadcast(self, mut a: S::V, path: usize) -> S::V {
         if const { L == LARGE } {
-            moves::spread::<E::Bits>(
-                row_mut(&mut a),
-                self.list,
-                #[inline(always)]
-                move |frame| frame[path],
-            );
+            moves::broadcast::<E::Bits>(row_mut(&mut a), self.list, path);
             return a;
         }
         let (s, paths) = (self.s, ((self.list() - 1) * E::SIZE) as u8);
@@ -247,12 +242,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     #[bulky(self.s)]
     pub fn least(self, mut cost: S::V) -> S::V {
         if const { L == LARGE } {
-            moves::spread(
-                row_mut(&mut cost),
-                self.list,
-                #[inline(always)]
-                |frame| frame.iter().copied().fold(E::Bits::MAX, Ord::min),
-            );
+            moves::least::<E::Bits>(row_mut(&mut cost), self.list);
         } else {
             for_each_distance!(self, |DISTANCE| {
                 cost = E::min(self.s, cost, self.swap::<DISTANCE>(cost));
@@ -265,12 +255,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     #[bulky(self.s)]
     pub fn any_path(self, mut mask: S::V) -> S::V {
         if const { L == LARGE } {
-            moves::spread(
-                row_mut(&mut mask),
-                self.list,
-                #[inline(always)]
-                |frame| frame.iter().copied().fold(E::Bits::from(0), Ord::max),
-            );
+            moves::greatest::<E::Bits>(row_mut(&mut mask), self.list);
         } else {
             for_each_distance!(self, |DISTANCE| mask =
                 self.s.or(mask, self.swap::<DISTANCE>(mask)));

@@ -1,6 +1,7 @@
 //! What a lane holds, and operations on the lanes of a vector. Nothing here knows the tree.
 
 pub mod bits;
+pub mod butterfly;
 pub mod element;
 pub mod float;
 pub mod integer;
@@ -13,3 +14,4 @@ pub mod ratio;
 pub mod sort;
 pub mod transpose;
 pub mod unpack;
+pub mod weak;

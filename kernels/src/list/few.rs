@@ -59,7 +59,7 @@ impl<E: Element> Few<E> {
     }
 
     /// Writes the payloads and the syndromes of the first `frames`.
-    pub fn check(
+    pub fn find_syndromes(
         &self,
         frames: usize,
         systematic: bool,
@@ -70,7 +70,7 @@ impl<E: Element> Few<E> {
             let bytes = lane * lists.stride..lane * lists.stride + self.n / 8;
             let payload = &mut lists.payloads[bytes.clone()];
             payload.copy_from_slice(&lists.codewords[bytes]);
-            lists.syndromes[lane] = self.walker.check(payload, systematic, crc);
+            lists.syndromes[lane] = self.walker.syndrome(payload, systematic, crc);
         }
     }
 }

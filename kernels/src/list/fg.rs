@@ -1,18 +1,15 @@
 //! The steps between nodes: f towards a left child, g towards a right child, and the merge of
 //! their partial sums. A *row* is the vector of one position's LLRs.
 
-use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use bytemuck::{cast_slice, cast_slice_mut};
 use softpolar_macros::{bulky, kernel};
 
-use crate::isa::backend::dispatch;
-use crate::isa::long::{Block, registers_of};
 use crate::isa::simd::{CHUNK, Simd};
-use crate::isa::wide::Wide;
 use crate::lane::bits::{self, WORD, with_word_len};
+use crate::lane::butterfly::{g_row, interleaved_f};
 use crate::lane::element::Element;
-use crate::lane::float;
 use crate::lane::lanes::{Lanes, for_this_list};
-use crate::lane::limits::MOST_PATHS;
+use crate::lane::large::columns;
 
 /// The halves of a parent whose children have `len` rows.
 #[inline(always)]
@@ -25,7 +22,7 @@ fn halves<V>(parent: &[V], len: usize) -> (&[V], &[V]) {
 pub fn f<S: Simd, E: Element>(s: S, parent: &[S::V], child: &mut [S::V]) {
     let (upper, lower) = halves(parent, child.len());
     if const { S::IS_LONG } {
-        return dispatch!(registers_of(s), s => interleaved_f::<_, E>(s, cast_slice(upper), cast_slice(lower), cast_slice_mut(child)));
+        return columns::f::<S, E>(s, upper, lower, child);
     }
     if const { E::EXACT } {
         let (upper, lower) = (cast_slice(upper), cast_slice(lower));
@@ -54,65 +51,6 @@ pub fn f_twice<S: Simd, E: Element>(
     }
 }
 
-/// The exact f is one long chain of dependent instructions. It takes two rows side by side, so that
-/// the CPU has several chains in view, and floats finish it in a second pass.
-#[kernel(s)]
-fn interleaved_f<S: Simd, E: Element>(s: S, upper: &[S::V], lower: &[S::V], child: &mut [S::V]) {
-    #[inline(always)]
-    fn first_pass<S: Simd, E: Element>(s: S, a: S::V, b: S::V) -> S::V {
-        if const { E::FLOAT } { float::shrinkage(s, a, b) } else { E::f(s, a, b) }
-    }
-    if let ([child], [a], [b]) = (&mut *child, upper, lower) {
-        *child = first_pass::<S, E>(s, *a, *b);
-    }
-    let pairs = upper.as_chunks().0.iter().zip(lower.as_chunks().0);
-    for (child, (&a, &b)) in child.as_chunks_mut().0.iter_mut().zip(pairs) {
-        *child = first_pass::<_, E>(Wide::<S, 2>(s), a, b);
-    }
-    if const { E::FLOAT } {
-        for ((child, &a), &b) in child.iter_mut().zip(upper).zip(lower) {
-            *child = float::shrunk(s, a, b, *child);
-        }
-    }
-}
-
-/// `b + a`, or `b - a` where the top bit of `word` is set.
-#[inline(always)]
-pub fn g_row<S: Simd, E: Element>(s: S, a: S::V, b: S::V, word: S::V) -> S::V {
-    s.select_top(word, E::sub(s, b, a), E::add(s, b, a))
-}
-
-/// The g of long vectors, in the registers of `S`. A `shared` parent has that many paths, and so
-/// positions, to a frame.
-#[kernel(s)]
-fn long_g<S: Simd, E: Element + Pod>(
-    s: S,
-    shared: Option<usize>,
-    parent: &[Block],
-    left: &[Block],
-    child: &mut [Block],
-) {
-    let (lanes, parent) =
-        (S::BYTES / E::SIZE, cast_slice::<_, E>(parent).as_chunks::<MOST_PATHS>().0);
-    let left = cast_slice::<_, E>(left).as_chunks::<MOST_PATHS>().0;
-    let child = cast_slice_mut::<_, E>(child).as_chunks_mut::<MOST_PATHS>().0;
-    let len = child.len();
-    for (row, child) in child.iter_mut().enumerate() {
-        for lane in (0..MOST_PATHS).step_by(lanes) {
-            let [a, b] = match shared {
-                None => [s.load(&parent[row][lane..]), s.load(&parent[len + row][lane..])],
-                Some(list) => {
-                    let own = lane & !(list - 1) | row & (list - 1);
-                    let at = |position: usize| parent[position >> list.trailing_zeros()][own];
-                    [E::splat(s, at(row)), E::splat(s, at(len + row))]
-                }
-            };
-            let word = s.shl16(s.load(&left[row / WORD][lane..]), (row % WORD) as u32);
-            s.store(&mut child[lane..], g_row::<S, E>(s, a, b, word));
-        }
-    }
-}
-
 impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     /// child = g(upper half, lower half, left). The parent's paths are still where they were
     /// before the left child moved them by `source`.
@@ -120,7 +58,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     pub fn g(self, parent: &mut [S::V], left: &[S::V], source: S::V, child: &mut [S::V]) {
         if const { S::IS_LONG } {
             self.permute_all(&mut parent[..2 * child.len()], source);
-            return self.long_g(None, parent, left, child);
+            return columns::g::<S, E>(self.s, None, parent, left, child);
         }
         let (s, (upper, lower)) = (self.s, halves(parent, child.len()));
         with_word_len!(child.len(), |len| {
@@ -180,16 +118,10 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     #[inline(always)]
     pub fn g_shared(self, parent: &[S::V], left: &[S::V], child: &mut [S::V]) {
         if const { S::IS_LONG } {
-            self.long_g(Some(self.list()), parent, left, child);
+            columns::g::<S, E>(self.s, Some(self.list()), parent, left, child);
         } else {
             for_this_list!(self, |lanes| lanes.plain().spreading_g(parent, left, child));
         }
-    }
-
-    #[inline(always)]
-    fn long_g(self, shared: Option<usize>, parent: &[S::V], left: &[S::V], child: &mut [S::V]) {
-        let (parent, left, child) = (cast_slice(parent), cast_slice(left), cast_slice_mut(child));
-        dispatch!(registers_of(self.s), s => long_g::<_, E::Value>(s, shared, parent, left, child));
     }
 
     #[kernel(self.s)]

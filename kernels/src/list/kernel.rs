@@ -9,7 +9,7 @@ use super::few::Few;
 use super::lists::Lists;
 use super::steps::{Entry, SHORT_LEVEL, Step, fill_steps, join_short, load_children};
 use super::syndrome::SyndromeTables;
-use super::tree::Tree;
+use super::tree::{Kind, Tree};
 use super::unvisited::accumulator::Masses;
 use super::walk::{Shape, Subtree, Walk};
 use crate::lane::element::Element;
@@ -21,8 +21,12 @@ pub struct WalkTimes {
     pub loading: f64,
     pub f_and_g: f64,
     pub merges: f64,
-    /// By [`Kind`](super::tree::Kind), and last the subtrees of 16 bits that plain SC decodes in one piece.
-    pub leaves: [f64; 5],
+    pub rate0: f64,
+    pub repetition: f64,
+    pub rate1: f64,
+    pub spc: f64,
+    /// The subtrees of 16 bits that plain SC decodes in one piece.
+    pub short_subtrees: f64,
 }
 
 /// Decodes a vector of frames at a time: `walk`, then whichever of `unload_codewords`,
@@ -151,7 +155,7 @@ impl<E: Element> ListKernel<E> {
     /// Finds the payload of every path, and its syndrome.
     pub fn find_syndromes(&mut self, crc: &SyndromeTables) {
         if let Some(few) = self.few.as_ref().filter(|_| self.alone > 0) {
-            return few.check(self.alone, self.systematic, crc, &mut self.lists);
+            return few.find_syndromes(self.alone, self.systematic, crc, &mut self.lists);
         }
         if !self.systematic {
             self.walker.transform(self.convolution.as_ref());
@@ -190,8 +194,13 @@ impl<E: Element> ListKernel<E> {
             for [descent, leaf, ascent] in &pieces {
                 let empty = lap(&[]);
                 times.f_and_g += lap(std::slice::from_ref(descent)) - empty;
-                let kind = leaf.kind.map_or(4, |kind| kind as usize);
-                times.leaves[kind] += lap(std::slice::from_ref(leaf)) - empty;
+                *match leaf.kind {
+                    Some(Kind::Rate0) => &mut times.rate0,
+                    Some(Kind::Repetition) => &mut times.repetition,
+                    Some(Kind::Rate1) => &mut times.rate1,
+                    Some(Kind::Spc) => &mut times.spc,
+                    None => &mut times.short_subtrees,
+                } += lap(std::slice::from_ref(leaf)) - empty;
                 times.merges += lap(std::slice::from_ref(ascent)) - empty;
             }
         }

@@ -2,8 +2,8 @@
 
 use softpolar_macros::kernel;
 
-use super::fg::g_row;
 use crate::isa::simd::{CACHE_LINE, CHUNK, Simd};
+use crate::lane::butterfly::g_row;
 use crate::lane::element::Element;
 use crate::lane::limits::MOST_FRAMES;
 use crate::lane::transpose::{scatter, with_group};

@@ -6,11 +6,12 @@
 
 use softpolar_macros::reused;
 
-use super::fg::g_row;
 use super::node::paths::Paths;
 use super::soft::Soft;
+use super::tree::Kind;
 use crate::isa::simd::Simd;
 use crate::lane::bits::{self, WORD};
+use crate::lane::butterfly::g_row;
 use crate::lane::element::Element;
 use crate::lane::lanes::Lanes;
 use crate::tuning::Knee;
@@ -28,15 +29,18 @@ impl<S: Simd, E: Soft, const L: usize> Lanes<S, E, L> {
     /// The word of `llrs`, if they are a leaf.
     #[inline(always)]
     fn short_leaf<const N: usize>(self, llrs: [S::V; N], frozen: u8) -> Option<S::V> {
-        if frozen == 0 {
-            Some(self.short_flips::<N, false>(llrs))
-        } else if const { N > 1 } && frozen == bits::top(N - 1) {
-            Some(self.short_repetition(llrs))
-        } else if const { N > 2 } && frozen == bits::top(1) {
-            Some(self.short_flips::<N, true>(llrs))
-        } else {
-            (N == 1 || frozen == bits::top(N)).then_some(self.s.zero())
-        }
+        Some(
+            match Kind::of(
+                N,
+                #[inline(always)]
+                |count| frozen == !(0xff_u16 >> count) as u8,
+            )? {
+                Kind::Rate1 => self.short_flips::<N, false>(llrs),
+                Kind::Repetition if const { N > 1 } => self.short_repetition(llrs),
+                Kind::Spc if const { N > 2 } => self.short_flips::<N, true>(llrs),
+                _ => self.s.zero(),
+            },
+        )
     }
 
     #[reused(self.s)]

@@ -3,7 +3,7 @@
 use super::app::{self, SoftFrame};
 use super::lists::List;
 use super::unvisited::accumulator::Unvisited;
-use super::unvisited::exact::Exact;
+use super::unvisited::float::InFloats;
 use super::unvisited::log_map::Logarithmic;
 use super::unvisited::max_log::MaxLog;
 use crate::isa::simd::Simd;
@@ -26,7 +26,7 @@ pub type Scratch<S, E, const L: usize> =
     <<E as Soft>::Unvisited<S, L> as Unvisited<S, E, L>>::Scratch;
 
 impl Soft for f32 {
-    type Unvisited<S: Simd, const L: usize> = Exact<S, L>;
+    type Unvisited<S: Simd, const L: usize> = InFloats<S, L>;
 
     fn app<S: Simd>(s: S, list: &List<'_, Self>, frame: SoftFrame<'_, Self>) {
         app::float(Wide::<S, 2>(s), list, frame);

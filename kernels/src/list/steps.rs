@@ -58,10 +58,10 @@ pub fn fill_steps(steps: &mut Vec<Step>, leaves: &[Leaf], list: usize, largest: 
     let (mut start, mut shared, mut known) = (0, 0, true);
     for &(mut leaf) in leaves {
         let end = start + leaf.len;
-        if matches!(leaf.kind, Kind::Rate1 | Kind::Spc) {
+        if matches!(leaf.kind(), Kind::Rate1 | Kind::Spc) {
             leaf.len = leaf.len.min(largest);
         }
-        known &= leaf.kind == Kind::Rate0;
+        known &= leaf.kind() == Kind::Rate0;
         while start < end {
             let (entry, top) = if start == 0 {
                 shared = if list == 1 { n } else { leaf.len.max(list).max(WORD).min(n) };
@@ -77,7 +77,7 @@ pub fn fill_steps(steps: &mut Vec<Step>, leaves: &[Leaf], list: usize, largest: 
                 top: top as u8,
                 level: leaf.len.ilog2() as u8,
                 end: (start + leaf.len).trailing_zeros() as u8,
-                kind: Some(leaf.kind),
+                kind: Some(leaf.kind()),
                 short: None,
                 known,
                 frozen: leaf.frozen as u32,
@@ -86,7 +86,7 @@ pub fn fill_steps(steps: &mut Vec<Step>, leaves: &[Leaf], list: usize, largest: 
                 first_needed: None,
             });
             start += leaf.len;
-            leaf = Leaf { kind: Kind::Rate1, frozen: 0, shortened: 0, ..leaf };
+            leaf = Leaf { frozen: 0, shortened: 0, ..leaf };
         }
     }
 }

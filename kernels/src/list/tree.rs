@@ -9,14 +9,38 @@ pub enum Kind {
     Spc,
 }
 
-/// A leaf of `len` bits. The first `frozen` are frozen. In a Rate-0 leaf, `shortened` of them cost
-/// no probability.
+impl Kind {
+    /// The kind of a subtree of `len` bits, if it is a leaf. `first_frozen(count)` tells whether its
+    /// first `count` bits are frozen, and no others.
+    #[inline(always)]
+    pub fn of(len: usize, first_frozen: impl Fn(usize) -> bool) -> Option<Self> {
+        if first_frozen(0) {
+            Some(Self::Rate1)
+        } else if len > 1 && first_frozen(len - 1) {
+            Some(Self::Repetition)
+        } else if len > 2 && first_frozen(1) {
+            Some(Self::Spc)
+        } else if len == 1 || first_frozen(len) {
+            Some(Self::Rate0)
+        } else {
+            None
+        }
+    }
+}
+
+/// A leaf of `len` bits, of which the first `frozen` are frozen. In a Rate-0 leaf, `shortened` of
+/// them cost no probability.
 #[derive(Clone, Copy, Debug)]
 pub struct Leaf {
-    pub kind: Kind,
     pub len: usize,
     pub frozen: usize,
     pub shortened: usize,
+}
+
+impl Leaf {
+    pub fn kind(self) -> Kind {
+        Kind::of(self.len, |count| count == self.frozen).expect("a leaf that has a kernel")
+    }
 }
 
 /// What to decode, as plain data.

@@ -1,7 +1,7 @@
 //! The list decoder of one back end, element type and list size.
 
-use bytemuck::{Pod, cast_slice, cast_slice_mut};
-use softpolar_macros::kernel;
+use bytemuck::{Pod, cast_slice, cast_slice_mut, zeroed_box};
+use softpolar_macros::{apart, kernel};
 
 use super::convolution::Convolution;
 use super::dynamic::{Constraints, History};
@@ -40,11 +40,11 @@ pub struct Walker<S: Simd, E: Soft, const L: usize> {
     /// The partial sums, each subtree's at its own position.
     words: Vec<S::V>,
     /// For each level, how the left child moved the paths.
-    left_sources: [S::V; LEVELS],
+    left_sources: Box<[S::V; LEVELS]>,
     /// The partial sums of left children shorter than a word.
-    left_words: [S::V; 3],
+    left_words: Box<[S::V; 3]>,
     history: History<S::V>,
-    scratch: Scratch<S, E, L>,
+    scratch: Box<Scratch<S, E, L>>,
     knee: Knee,
 }
 
@@ -52,11 +52,17 @@ impl<S: Simd, E: Soft, const L: usize> Walker<S, E, L> {
     /// Whether f and g are so cheap that loads and stores limit them, and two levels in one pass pay.
     const FUSES: bool = !E::EXACT && S::REGISTERS == 1;
 
-    pub fn new(s: S, Shape { n, list, top, dynamic }: Shape, knee: Knee) -> Self {
+    /// Its large parts never lie on the stack, and the rest only during this call.
+    #[inline(never)]
+    pub fn boxed(
+        s: S,
+        Shape { n, list, top, dynamic }: Shape,
+        knee: Knee,
+    ) -> Box<dyn Walk<E::Value>> {
         let lanes = Lanes::new(s, list);
         let with_input = place(n.div_ceil(list)) + padded::<E>(n).div_ceil(list);
         let history = if dynamic { n.div_ceil(WORD) } else { 0 };
-        Self {
+        Box::new(Self {
             n,
             paths: Self::first_paths(lanes, None, knee),
             source: s.zero(),
@@ -64,12 +70,12 @@ impl<S: Simd, E: Soft, const L: usize> Walker<S, E, L> {
             at_leaves: false,
             shared: zeros(if L == 1 { 0 } else { with_input }),
             words: zeros(n.div_ceil(WORD).next_multiple_of(CHUNK)),
-            left_sources: bytemuck::Zeroable::zeroed(),
-            left_words: [s.zero(); 3],
+            left_sources: zeroed_box(),
+            left_words: zeroed_box(),
             history: History { u: zeros(history), offset: zeros(history) },
-            scratch: E::Unvisited::<S, L>::scratch(lanes),
+            scratch: zeroed_box(),
             knee,
-        }
+        })
     }
 
     #[kernel(lanes.s)]
@@ -93,7 +99,7 @@ impl<S: Simd, E: Soft, const L: usize> Walker<S, E, L> {
     }
 
     /// The f and g operations that lead to a step's leaf.
-    #[inline(always)]
+    #[apart(lanes.s)]
     fn descend(&mut self, lanes: Lanes<S, E, L>, step: &Step, source: S::V, needs_leaf: bool) {
         let top = usize::from(step.top) % (LEVELS + 1);
         let mut len = 1 << top;
@@ -171,7 +177,7 @@ impl<S: Simd, E: Soft, const L: usize> Walker<S, E, L> {
     }
 
     /// Merges the subtrees that end with a step's leaf, and returns how the largest moved the paths.
-    #[inline(always)]
+    #[apart(lanes.s)]
     fn ascend(&mut self, lanes: Lanes<S, E, L>, step: &Step, mut source: S::V) -> S::V {
         let end = step.words().end;
         for level in usize::from(step.level)..usize::from(step.end) {

@@ -5,11 +5,11 @@ use super::support::{Rng, backends, rng};
 use super::vectors::{lanes_of, vector};
 use crate::isa::backend::dispatch;
 use crate::isa::simd::Simd;
+use crate::lane::butterfly::g_row;
 use crate::lane::element::Element;
 use crate::lane::integer::Integer;
 use crate::lane::log_map::{Correction, LogMap};
 use crate::lane::math;
-use crate::list::fg::g_row;
 
 /// Magnitudes from 1e-6 to 1e5, and some zeros.
 fn llrs<S: Simd>(rng: &mut Rng) -> Vec<f32> {

@@ -3,9 +3,9 @@ use rand::RngExt;
 use super::support::{Rng, backends, rng};
 use super::vectors::{lanes_of, vector};
 use crate::isa::backend::dispatch;
-use crate::isa::long::Long;
 use crate::isa::simd::{CHUNK, Simd};
 use crate::isa::wide::Wide;
+use crate::lane::large::long::Long;
 
 fn mask(set: bool) -> i32 {
     -i32::from(set)

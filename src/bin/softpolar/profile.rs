@@ -27,7 +27,7 @@ pub fn run(args: &Args) -> Result<()> {
     ensure!(args.decoder.threads.is_none_or(|threads| threads == 1), "profile runs on one thread");
     let mut decoder = Decoder::new(&args.code.build()?, &args.decoder.options().threads(1))?;
     let batch = decoder.batch_size() / decoder.threads();
-    let mut calls = match decoder.precision() {
+    let mut calls = match args.decoder.precision.unwrap_or(decoder.precision()) {
         Precision::I16 => measure::<i16>(args, &mut decoder, batch),
         Precision::I8 => measure::<i8>(args, &mut decoder, batch),
         _ => measure::<f32>(args, &mut decoder, batch),

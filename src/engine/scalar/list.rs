@@ -4,6 +4,7 @@ use super::frames::FrameDecoder;
 use super::graph::Graph;
 use super::reference::list::ListDecoder;
 use super::reference::posterior::{Counted, Posterior};
+use crate::call::frames::Passing;
 use crate::call::options::Settings;
 use crate::call::outputs::Outputs;
 use crate::call::tuning::GUIDED_FROM;
@@ -39,13 +40,12 @@ impl SoftOutputList {
     }
 
     /// Decodes with one list size after another, until a larger one is of no use.
-    fn grow(&mut self, llrs: &[f64], outputs: &Outputs<'_>) {
+    fn grow(&mut self, llrs: &[f64], passing: Passing<'_>, outputs: &Outputs<'_>) {
         let (doubts, rule) = (self.settings.stop.is_some(), self.settings.stop.unwrap_or_default());
-        let tolerated = outputs.ln_tolerated(self.settings.tolerance, self.crc_bits);
+        let tolerated = passing.ln_tolerated(self.settings.tolerance, self.crc_bits);
         for list_size in self.settings.list_sizes() {
             self.list.run(llrs, list_size, doubts || outputs.wants_soft());
-            let sought = |syndrome: u32| outputs.sought.contains(syndrome ^ outputs.crc_mask);
-            if self.list.doubt(rule, sought).is_some_and(|doubt| !doubts || doubt <= tolerated) {
+            if self.list.doubt(rule, passing).is_some_and(|doubt| !doubts || doubt <= tolerated) {
                 break;
             }
         }
@@ -53,11 +53,17 @@ impl SoftOutputList {
 }
 
 impl FrameDecoder for SoftOutputList {
-    fn decode(&mut self, llrs: &[f64], outputs: &mut Outputs<'_>, app: &mut [f64]) {
-        self.grow(llrs, outputs);
-        self.list.write(outputs);
+    fn decode(
+        &mut self,
+        llrs: &[f64],
+        passing: Passing<'_>,
+        outputs: &mut Outputs<'_>,
+        app: &mut [f64],
+    ) {
+        self.grow(llrs, passing, outputs);
+        self.list.write(passing, outputs);
         let (list, posterior) = (&self.list, &mut self.posterior);
-        let counted = Counted::new(list, self.settings.crc_aware.then_some(outputs.crc_mask));
+        let counted = Counted::new(list, self.settings.crc_aware.then_some(passing));
         if outputs.message_llrs.is_some() {
             posterior.message_llrs(list, counted, llrs, &mut self.message_llrs);
         }

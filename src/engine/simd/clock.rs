@@ -39,7 +39,7 @@ impl<'a> Clock<'a> {
         let Some((profile, last)) = &mut self.0 else { return };
         let seconds = last.elapsed().as_secs_f64();
         profile.floor += kernel.time_floor(frames);
-        let WalkTimes { loading, f_and_g, merges, leaves: [rate0, repetition, rate1, spc, short] } =
+        let WalkTimes { loading, f_and_g, merges, rate0, repetition, rate1, spc, short_subtrees } =
             kernel.time_walk(frames, masses);
         let shares = [
             (Part::Transposition, loading),
@@ -49,7 +49,7 @@ impl<'a> Clock<'a> {
             (Part::Repetition, repetition),
             (Part::Rate1, rate1),
             (Part::Spc, spc),
-            (Part::ShortSubtrees, short),
+            (Part::ShortSubtrees, short_subtrees),
         ];
         let all: f64 = shares.iter().map(|(_, share)| share.max(0.0)).sum();
         for (part, share) in shares {

@@ -14,8 +14,8 @@ use crate::call::options::Settings;
 use crate::choices::Arithmetic;
 use crate::engine::strength::{Census, Demand, LANES};
 
-/// Where most bits are certain, they leave room for sums of this many of them, since hard
-/// decisions look the same.
+/// A frame whose bits are all certain or 0 may really be hard decisions, some of them wrong. Those are
+/// only outvoted if their sums do not saturate, so each gets one part in this many of the type's range.
 const CERTAIN_SUMS: f32 = 16.0;
 
 /// Chooses gains for one code and one element type.
@@ -51,6 +51,7 @@ pub struct Fit {
 }
 
 impl Fit {
+    #[inline]
     pub fn changes_nothing(self) -> bool {
         (self.gain, self.range) == (1.0, 1.0)
     }
@@ -97,13 +98,9 @@ impl Gain {
     }
 
     /// The fit of a frame that is accepted at the gain `usual`.
+    #[inline]
     pub fn plain(&self, usual: f32) -> Fit {
         Fit { gain: usual, scale: None, range: self.range, cramped: false }
-    }
-
-    /// Whether all frames take the usual scale.
-    pub fn accepts_all(&self) -> bool {
-        !self.unknown_scale && self.accepted == (0.0..=f32::INFINITY)
     }
 
     /// Whether a sample of `frame` shows that the gain `usual` is good enough, as it does for
@@ -112,6 +109,7 @@ impl Gain {
     pub fn accepts<T: Llr>(&self, frame: &[T], certain: f32, usual: f32) -> bool {
         let sample = match T::erase(frame) {
             _ if self.unknown_scale => return false,
+            _ if self.accepted == (0.0..=f32::INFINITY) => return true,
             Llrs::I8(bytes) if bytes.len() >= 16 => sample_bytes(bytes, certain),
             _ => Census::sample(frame, (frame.len() / (4 * LANES)).max(1), certain),
         };

@@ -1,15 +1,11 @@
-//! The SIMD engine: it brings frames to the kernels, and their lists to the caller's buffers.
+//! The SIMD engine. A frame passes the intake, one stage or several, and the outlet.
 
-mod cascade;
+mod call;
 mod clock;
 pub mod gain;
-pub mod graph;
-mod guided;
-mod input;
+mod intake;
 mod kept;
 pub mod kernel_llr;
-pub mod list;
-mod posterior;
-mod rescale;
-mod soft;
-mod writer;
+mod outlet;
+pub mod pipeline;
+mod stages;

@@ -1,8 +1,8 @@
 //! How to tell from a list of paths whom a DCI is for.
 
+use crate::call::frames::Sought;
 use crate::call::llr::{Llr, Llrs, with_slice};
 use crate::call::options::Settings;
-use crate::call::outputs::Sought;
 use crate::engine::factory::reach;
 use crate::engine::strength::Demand;
 

@@ -8,12 +8,12 @@ use super::engines::Engines;
 use super::entry::{Entry, keeps_list};
 use super::plans::Plans;
 use super::recovery::{Block, is_dead};
-use super::rivals::encode_dci;
 use super::scratch::{Decoded, Stages};
 use super::soft::known_zero;
+use crate::call::frames::{Frames, Passing, Sought};
 use crate::call::llr::{LlrsMut, Sample, with_slice};
 use crate::call::options::Settings;
-use crate::call::outputs::{Outputs, Sought};
+use crate::call::outputs::Outputs;
 use crate::call::packed::pack;
 use crate::error::Result;
 use crate::nr::stages::chain::SCRATCH_LEN;
@@ -102,9 +102,7 @@ impl<'a> Batch<'a> {
             let app = wanted.app.as_ref().map(|model| stages.app.like(model, coded));
             (app, wanted.extrinsic.as_ref().map(|model| stages.extrinsic.like(model, coded)))
         };
-        let needs_messages = wanted.messages.is_some()
-            || wanted.packed_messages.is_some()
-            || model.transmission.cell().is_some();
+        let needs_messages = wanted.wants_messages() || model.transmission.cell().is_some();
         let needs_unvisited = screened && wanted.p_error.is_some() || wanted.ln_unvisited.is_some();
         let outputs = Outputs {
             messages: needs_messages.then(|| &mut decoded.messages[..bits]),
@@ -121,25 +119,21 @@ impl<'a> Batch<'a> {
             p_error_bound: (!screened && wanted.wants_bound())
                 .then(|| &mut decoded.p_error_bound[..frames]),
             ln_bound: (screened && wanted.wants_bound()).then(|| &mut decoded.ln_bound[..frames]),
-            list_messages: if any {
-                Some(&mut decoded.list_messages[..bits * list])
-            } else {
-                wanted.list_messages.as_deref_mut()
-            },
+            list_messages: wanted.list_messages.as_deref_mut(),
             list_metrics: (screened || wanted.list_metrics.is_some())
                 .then(|| &mut decoded.metrics[..frames * list]),
             list_syndromes: screened.then(|| &mut decoded.syndromes[..frames * list]),
             ln_unvisited: needs_unvisited.then(|| &mut decoded.ln_unvisited[..frames]),
             list_sizes: wanted.list_sizes.is_some().then(|| &mut decoded.list_sizes[..frames]),
-            crc_mask: crc_mask(model.transmission),
-            frame_masks: Some(&decoded.rntis[..frames]),
-            sought: if any { Sought::Any } else { Sought::default() },
             ..Outputs::new()
         };
-        engines.get(settings, plans, slot)?.decode(stages.recovered.llrs(size, coded), outputs);
-        if let Some(lists) = wanted.list_messages.as_mut().filter(|_| any) {
-            lists.copy_from_slice(&decoded.list_messages[..bits * list]);
-        }
+        let sought = if any { Sought::Any } else { Sought::Nothing };
+        let input = Frames {
+            passing: Passing { mask: crc_mask(model.transmission), sought },
+            masks: &decoded.rntis[..frames],
+            ..Frames::new(stages.recovered.llrs(size, coded))
+        };
+        engines.get(settings, plans, slot)?.decode(plans.tables(slot), input, outputs, None);
         Ok(())
     }
 
@@ -149,7 +143,7 @@ impl<'a> Batch<'a> {
         let Self { settings, plans, stages, decoded, .. } = self;
         let (tables, matching, mask) =
             (plans.tables(model.claim.codes[index]), sizes.rate_matching(), crc_mask(sizes));
-        let (n, a, list) = (matching.n, sizes.a(), settings.list_size);
+        let (n, list) = (matching.n, settings.list_size);
         let recovered = stages.recovered.llrs(size, frames * n);
         let codeword = move |frame: usize| recovered.slice(frame * n..(frame + 1) * n);
         if screened {
@@ -159,20 +153,10 @@ impl<'a> Batch<'a> {
                 let lead = || allowed_lead(settings, tables.demand, codeword(frame));
                 let found = decoded.list(frame, list).addressed(mask, rntis, lead);
                 let doubts = found.filter(|_| model.outputs.wants_doubts()).map(|dci| dci.doubts());
-                let found = found.map(|dci| (dci.path, dci.rnti));
+                let found = found.map(|dci| dci.rnti);
                 decoded.crc_ok[frame] = found.is_some();
                 [decoded.p_error[frame], decoded.p_error_bound[frame]] = doubts.unwrap_or([1.0; 2]);
-                if let Some((path, rnti)) = found.filter(|_| sizes.is_for_any()) {
-                    let payload = &decoded.list_messages[(frame * list + path) * a..][..a];
-                    decoded.rntis[frame] = rnti;
-                    decoded.messages[frame * a..][..a].copy_from_slice(payload);
-                    encode_dci(
-                        &tables.code,
-                        payload,
-                        mask ^ u32::from(rnti),
-                        &mut decoded.codewords[frame * n..][..n],
-                    );
-                }
+                decoded.rntis[frame] = found.unwrap_or(0);
             }
         }
         let (Decoded { crc_ok, p_error, p_error_bound, rntis, .. }, bits) =

@@ -17,8 +17,10 @@ use crate::call::outputs::Outputs;
 use crate::call::packed::pack;
 use crate::choices::{Algorithm, Isa, Precision};
 use crate::decoder::workers::{Workers, batch_size};
+use crate::engine::footprint::footprint;
 use crate::error::{Error, Result, whole_frames};
 use crate::nr::stages::pbch::BITS;
+use crate::nr::stages::rate_matching::MAX_N;
 use crate::nr::stages::transmission::Transmission;
 
 /// A job holds at most this many entries or candidates; it is a multiple of every vector's frames.
@@ -47,7 +49,9 @@ impl Decoder {
     /// Checks the options and starts the threads.
     pub fn new(options: &DecoderOptions) -> Result<Self> {
         let settings = options.resolve()?;
-        let workers = Workers::new(options, || Ok(Worker::new(settings)))?;
+        // A worker may come to have engines for every length, in two precisions.
+        let workers =
+            Workers::new(options, 3 * footprint(MAX_N, &settings), || Ok(Worker::new(settings)))?;
         let plans = Plans::new(settings.backend()?, settings.tuning, options.plan_capacity);
         Ok(Self { settings, workers, plans, combiner: None, search: SearchBuffers::default() })
     }
@@ -120,7 +124,7 @@ impl Decoder {
         for worker in &mut self.workers.spaces[1..split.busy] {
             worker.prepare(plans, transmission, claim)?;
         }
-        self.workers.decode(split, llrs, whole.outputs, |worker, llrs, outputs| {
+        self.workers.decode(split, llrs, whole.outputs, |worker, _, llrs, outputs| {
             worker
                 .decode(plans, &mut [Entry { claim, ..Entry::erased(transmission, llrs, outputs) }])
         })
@@ -299,7 +303,7 @@ impl Decoder {
         self.settings.list_size
     }
 
-    /// The number type in use.
+    /// The number type that was asked for. Under `I8`, sizes of a low rate are decoded in 16 bits.
     pub fn precision(&self) -> Precision {
         self.settings.precision
     }

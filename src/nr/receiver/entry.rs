@@ -96,7 +96,7 @@ impl<'a> Entry<'a> {
             transmission.is_for_any(),
             transmission.blocks() > 1,
             Chain::new(*transmission, None).repeats(),
-            outputs.messages.is_some() || outputs.packed_messages.is_some(),
+            outputs.wants_messages(),
             outputs.crc_ok.is_some() || outputs.rntis.is_some(),
             outputs.codewords.is_some(),
             outputs.p_error.is_some(),

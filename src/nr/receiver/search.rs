@@ -6,7 +6,8 @@ use super::addressee::{Rntis, allowed_lead};
 use super::batch::Batch;
 use super::plans::Claim;
 use super::recovery::{is_dead, recover_candidate};
-use super::rivals::evidence;
+use super::sizes::evidence;
+use crate::call::frames::{Frames, Passing};
 use crate::call::llr::{Llr, Llrs, with_slice};
 use crate::call::outputs::Outputs;
 use crate::error::Result;
@@ -113,8 +114,9 @@ impl Batch<'_> {
             .ln_unvisited(&mut decoded.ln_unvisited[..frames]);
         outputs.list_syndromes = Some(&mut decoded.syndromes[..frames * list]);
         outputs.ln_bound = Some(&mut decoded.ln_bound[..frames]);
-        (outputs.crc_mask, outputs.sought) = (mask, rntis.sought());
-        engines.get(settings, plans, slot)?.decode(Llrs::F32(recovered), outputs);
+        let passing = Passing { mask, sought: rntis.sought() };
+        let input = Frames { passing, ..Frames::new(Llrs::F32(recovered)) };
+        engines.get(settings, plans, slot)?.decode(tables, input, outputs, None);
 
         for (frame, (trial, codeword)) in
             trials.iter_mut().zip(recovered.chunks(matching.n).map(Llrs::F32)).enumerate()

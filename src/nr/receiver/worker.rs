@@ -8,7 +8,7 @@ use super::scratch::{Decoded, Stages};
 use super::search::{Request, Trial};
 use crate::call::options::Settings;
 use crate::choices::Precision;
-use crate::engine::factory::shares_workspace;
+use crate::engine::factory::serves_any_code;
 use crate::error::Result;
 use crate::nr::stages::transmission::Transmission;
 
@@ -51,9 +51,10 @@ impl Worker {
         let (settings, tables) = (self.settings, plans.tables(claim.codes[0]));
         let widened = (settings.precision == Precision::I8).then_some(Precision::I16);
         for precision in
-            widened.into_iter().chain([settings.precision]).filter(|_| shares_workspace(&settings))
+            widened.into_iter().chain([settings.precision]).filter(|_| serves_any_code(&settings))
         {
-            let group = self.engines.workspace(&settings, tables, precision)?.group();
+            let group =
+                self.engines.in_precision(&settings, plans, claim.codes[0], precision)?.group();
             self.fit(tables.code.n(), group);
         }
         Ok(())

@@ -6,18 +6,21 @@ use super::channel::AwgnChannel;
 use super::iterative::Iterative;
 use super::score::{Outcome, SoftScore, bit_errors};
 use super::trial::batch_frames;
+use crate::call::frames::Frames;
 use crate::call::llr::Llrs;
 use crate::call::options::Settings;
 use crate::call::outputs::Outputs;
 use crate::code::polar::Code;
-use crate::engine::factory::new_engine;
+use crate::engine::factory::{new_engine, precision_for};
 use crate::engine::interface::Engine;
+use crate::engine::tables::Tables;
 use crate::sim::error::Result;
 
 const EXTRINSIC_SCALE: f32 = 0.5;
 
 pub struct Product {
     rows: Rows,
+    tables: Tables,
     engine: Box<dyn Engine>,
     rounds: u32,
     capacity: usize,
@@ -47,11 +50,13 @@ impl Frame {
 
 impl Product {
     pub fn new(code: &Code, settings: &Settings, rounds: u32) -> Result<Self> {
-        let engine = new_engine(code, settings)?;
+        let tables = Tables::new(settings.backend()?, code, &settings.tuning);
+        let engine = new_engine(&tables, settings, precision_for(tables.demand, settings))?;
         let n = code.n();
         let capacity = batch_frames(n * n, engine.group().div_ceil(n));
         Ok(Self {
             rows: Rows { code: code.clone(), transform: Code::new(n, n)?, word: vec![0; n] },
+            tables,
             engine,
             rounds,
             capacity,
@@ -113,7 +118,7 @@ impl Iterative for Product {
         let len = frames.len() * size;
         let outputs =
             Outputs::new().app(&mut self.app[..len]).extrinsic(&mut self.extrinsic[..len]);
-        self.engine.decode(Llrs::F32(&self.llrs[..len]), outputs);
+        self.engine.decode(&self.tables, Frames::new(Llrs::F32(&self.llrs[..len])), outputs, None);
         Ok(())
     }
 

@@ -43,7 +43,7 @@ class BaseDecoder(Rebuilt):
 
     @property
     def precision(self) -> str:
-        """The arithmetic in use."""
+        """The number type in use: "i16" where "i8" was asked for but cannot hold the code."""
         return self._native.precision
 
     @property
@@ -157,6 +157,11 @@ class Decoder(BaseDecoder):
     def batch_size(self) -> int:
         """The frames with which a call reaches full speed."""
         return self._live().batch_size(self._code._native)
+
+    @property
+    def min_batch_size(self) -> int:
+        """The fewest frames with which the library comes within about 5% of that speed."""
+        return self._live().min_batch_size(self._code._native)
 
     def decode(
         self,

@@ -102,9 +102,40 @@ fn permute_bytes<S: Simd>(s: S, values: &[u8], source: &[u8], moved: &mut [u8]) 
     }
 }
 
+/// Gives all lanes of each frame the value of one `path`.
+#[inline(always)]
+pub fn broadcast<U: Unsigned>(values: &mut Row<U>, list: usize, path: usize) {
+    spread(
+        values,
+        list,
+        #[inline(always)]
+        move |frame| frame[path],
+    );
+}
+
+#[inline(always)]
+pub fn least<U: Unsigned>(values: &mut Row<U>, list: usize) {
+    spread(
+        values,
+        list,
+        #[inline(always)]
+        |frame| frame.iter().copied().fold(U::MAX, Ord::min),
+    );
+}
+
+#[inline(always)]
+pub fn greatest<U: Unsigned>(values: &mut Row<U>, list: usize) {
+    spread(
+        values,
+        list,
+        #[inline(always)]
+        |frame| frame.iter().copied().fold(U::from(0), Ord::max),
+    );
+}
+
 /// Gives all lanes of each frame what `of_frame` makes of them.
 #[inline(always)]
-pub fn spread<U: Unsigned>(values: &mut Row<U>, list: usize, of_frame: impl Fn(&[U]) -> U) {
+fn spread<U: Unsigned>(values: &mut Row<U>, list: usize, of_frame: impl Fn(&[U]) -> U) {
     crate::vectorised!(for frame in values.chunks_exact_mut(list) {
         frame.fill(of_frame(frame));
     });

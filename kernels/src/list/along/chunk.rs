@@ -4,8 +4,9 @@ use bytemuck::cast_slice;
 
 use super::repetition::repetition;
 use crate::isa::simd::{CHUNK, Simd};
+use crate::lane::butterfly::g_row;
 use crate::lane::element::Element;
-use crate::list::fg::g_row;
+use crate::list::tree::Kind;
 
 /// Shuffles and a mask that pair each lane with the one at some distance.
 #[derive(Clone, Copy)]
@@ -77,13 +78,16 @@ impl<S: Simd, E: Element> Chunk<'_, S, E> {
         frozen: u16,
         reached: &mut Option<&mut [u8]>,
     ) -> Option<S::V> {
-        let (s, len, first) = (self.s, 1 << level, |count: u32| !(0xffff_u32 >> count) as u16);
-        let word = match frozen & first(len) {
-            0 => E::is_negative(s, llrs),
-            frozen if frozen == first(len) => s.zero(),
-            frozen if frozen == first(len - 1) => self.repetition(level, llrs),
-            frozen if frozen == first(1) => self.parity_check(level, llrs),
-            _ => return None,
+        let (s, len, first) = (self.s, 1 << level, |count: usize| !(0xffff_u32 >> count) as u16);
+        let word = match Kind::of(
+            len,
+            #[inline(always)]
+            |count| frozen & first(len) == first(count),
+        )? {
+            Kind::Rate0 => s.zero(),
+            Kind::Rate1 => E::is_negative(s, llrs),
+            Kind::Repetition => self.repetition(level, llrs),
+            Kind::Spc => self.parity_check(level, llrs),
         };
         if let Some(all) = reached.take() {
             all[..CHUNK].copy_from_slice(&cast_slice(&[llrs])[..CHUNK]);

@@ -10,8 +10,8 @@ use super::chunk::{Butterfly, Chunk, butterflies};
 use super::leaves::{self, along};
 use super::pack::{pack, transform};
 use crate::isa::simd::{CHUNK, Simd};
+use crate::lane::butterfly::g_row;
 use crate::lane::element::Element;
-use crate::list::fg::g_row;
 use crate::list::steps::Step;
 use crate::list::syndrome::SyndromeTables;
 use crate::list::tree::Kind;
@@ -26,7 +26,7 @@ pub trait WalkAlong<V>: Send {
     fn run(&mut self, steps: &[Step], frame: &[V], reached: Option<&mut [V]>, codeword: &mut [u8]);
 
     /// Turns a packed codeword into its payload, and returns the syndrome of that.
-    fn check(&self, packed: &mut [u8], systematic: bool, crc: &SyndromeTables) -> u32;
+    fn syndrome(&self, packed: &mut [u8], systematic: bool, crc: &SyndromeTables) -> u32;
 }
 
 pub struct Along<S: Simd, E> {
@@ -157,7 +157,7 @@ impl<S: Simd, E: Element> WalkAlong<E::Value> for Along<S, E> {
     }
 
     #[kernel(self.s)]
-    fn check(&self, packed: &mut [u8], systematic: bool, crc: &SyndromeTables) -> u32 {
+    fn syndrome(&self, packed: &mut [u8], systematic: bool, crc: &SyndromeTables) -> u32 {
         if !systematic {
             transform(packed);
         }

@@ -3,21 +3,36 @@
 //! An SPC node reserves its weakest bit to repair the parity, so each other flip toggles that bit
 //! too. A Rate-1 node is the same with a repair that costs nothing and flips nothing.
 
-use bytemuck::Pod;
-use softpolar_macros::bulky;
+use softpolar_macros::{apart, bulky};
 
 use super::paths::Paths;
 use crate::isa::simd::Simd;
 use crate::lane::element::Element;
 use crate::lane::lanes::{LARGE, Lanes};
-use crate::lane::large::row::{Unsigned, for_each_lane, row, row_mut};
+use crate::lane::large::columns;
+use crate::lane::weak::Weak;
 use crate::list::soft::{Scratch, Soft};
 use crate::list::unvisited::accumulator::{Candidates, ROUND, Unvisited};
-use crate::list::weakest::{Weak, survey};
+use crate::list::weakest::survey;
+
+/// A node between its forks.
+struct Node<V> {
+    list: Candidates<V>,
+    /// The bit to flip, and the paths that took the last flip.
+    weak: Weak<V>,
+    took: V,
+    /// The flips so far, those that can fill the list, and all that there are.
+    flip: usize,
+    forks: usize,
+    flippable: usize,
+    /// The first flip of the current round, and the mask of the frames that are still in the node.
+    round: usize,
+    open: V,
+}
 
 impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
     /// A Rate-1 node or, with `parity`, an SPC node. It overwrites `llrs`.
-    #[inline(always)]
+    #[apart(self.lanes.s)]
     pub fn flips(
         &mut self,
         llrs: &mut [S::V],
@@ -34,70 +49,44 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
             }
             return lanes.identity();
         }
-        let found = survey::<S, E, true>(s, llrs, words);
-        let (mut weak, magnitudes) = (found.weakest, llrs);
-        let repair =
-            if parity { weak } else { Weak { magnitude: s.zero(), word: s.zero(), bit: s.zero() } };
-        let mut list = Candidates {
-            metric: self.metric,
-            origin: lanes.identity(),
-            repaired: found.odd,
-            repair_cost: repair.magnitude,
+        let (found, magnitudes) = (survey::<S, E, true>(s, llrs, words), llrs);
+        let none = Weak { magnitude: s.zero(), word: s.zero(), bit: s.zero() };
+        let (repair, flippable) =
+            (if parity { found.weakest } else { none }, magnitudes.len() - usize::from(parity));
+        let node = &mut Node {
+            list: Candidates {
+                metric: self.metric,
+                origin: lanes.identity(),
+                repaired: found.odd,
+                repair_cost: repair.magnitude,
+            },
+            weak: found.weakest,
+            took: s.zero(),
+            flip: 0,
+            forks: flippable.min(lanes.list() - 1),
+            flippable,
+            round: 0,
+            open: s.splat8(0xff),
         };
-        self.enter(&mut list, magnitudes, parity);
-        let flippable = magnitudes.len() - usize::from(parity);
-        let forks = flippable.min(lanes.list() - 1);
-        let flips = if self.soft { flippable.min(lanes.list()) } else { forks };
-        // An exact mass needs the weakest bits in advance, and rounds differently if forks are left
-        // out. So it goes in rounds, and each frame leaves the node at the end of its own last one.
-        let ahead = E::EXACT && self.soft;
-        let (mut open, mut took) = (s.splat8(0xff), s.zero());
-        let (mut flip, mut first) = (0, 0);
-        while flip < flips {
-            let slot = flip - first;
-            if !ahead && flip > 0 || parity && flip == 0 {
-                weak = weak.next::<S, E>(s, magnitudes);
+        self.enter(&mut node.list, magnitudes, parity);
+        let in_rounds = E::EXACT && self.soft;
+        loop {
+            // The first search found the first flip, unless that bit repairs the parity.
+            if if node.flip == 0 { parity } else { !in_rounds } {
+                node.weak = node.weak.next::<S, E>(s, magnitudes);
             }
-            if const { E::EXACT } && ahead {
-                if slot == 0 {
-                    let count = (flips - flip).min(ROUND + 1);
-                    self.unvisited.look_ahead(
-                        scratch,
-                        weak,
-                        magnitudes,
-                        (count, flip + count == flippable),
-                    );
-                }
-                weak = E::Unvisited::<S, L>::weak(scratch, slot);
+            let forks = if const { E::EXACT } && in_rounds {
+                self.ready_in_rounds(node, magnitudes, scratch)
+            } else {
+                self.ready_in_turn(node, scratch)
+            };
+            if !forks {
+                break;
             }
-            if flip == forks || ahead && lanes.exceeds(ROUND) && slot == ROUND {
-                let staying = if flip == forks { s.zero() } else { lanes.any_path(took) };
-                if flip == forks || s.any(s.xor(open, staying)) {
-                    self.unvisited.leave(scratch, (slot, weak), list, s.xor(open, staying));
-                }
-                if flip == forks || !s.any(staying) {
-                    break;
-                }
-                (open, first) = (staying, flip);
-                continue;
-            }
-            let fork = self.fork(list.metric, list.flipping(lanes, weak).0);
-            flip += 1;
-            if let Some(pruned) = fork.pruned
-                && self.soft
-            {
-                let pruned = if const { E::EXACT } {
-                    list.moved(lanes, pruned.metric, pruned.source, s.not(fork.second))
-                } else {
-                    Candidates { metric: pruned.metric, ..list }
-                };
-                let rest = (flip < flippable).then_some(slot + 1);
-                self.unvisited.prune_flip(scratch, rest, pruned, open);
-            }
-            (list, took) = (list.moved(lanes, self.metric, fork.source, fork.second), fork.second);
-            lanes.flip(words, Some(fork.source), weak, list.origin, took);
+            self.fork_on_flip(node, words, scratch);
             // Later flips cost more. A frame that took none is sorted, and stays as it is.
-            if lanes.exceeds(2) && !ahead && !s.any(took) {
+            let settled = lanes.exceeds(2) && !in_rounds && !s.any(node.took);
+            if settled || node.flip == if self.soft { flippable } else { node.forks } {
                 break;
             }
         }
@@ -105,13 +94,84 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
             self.unvisited.end_flips();
         }
         if parity {
-            lanes.flip(words, None, repair, list.origin, list.repaired);
+            lanes.flip(words, None, repair, node.list.origin, node.list.repaired);
         }
-        list.origin
+        node.list.origin
+    }
+
+    /// Whether to fork on `node.weak`, where each bit is found when its turn comes. After the last
+    /// fork, that bit stands for all flips that are not tried.
+    #[apart(self.lanes.s)]
+    fn ready_in_turn(&mut self, node: &Node<S::V>, scratch: &Scratch<S, E, L>) -> bool {
+        if const { !E::EXACT } && node.flip == node.forks {
+            self.unvisited.leave(scratch, (node.flip, node.weak), node.list, node.open);
+        }
+        node.flip < node.forks
+    }
+
+    /// The same for an exact mass. It needs the weakest bits in advance, and would round differently if
+    /// forks were left out. So it goes in rounds, and each frame leaves the node at the end of the
+    /// first round whose last fork gave it no flip.
+    #[apart(self.lanes.s)]
+    fn ready_in_rounds(
+        &mut self,
+        node: &mut Node<S::V>,
+        magnitudes: &mut [S::V],
+        scratch: &mut Scratch<S, E, L>,
+    ) -> bool {
+        let (lanes, s, is_last) = (self.lanes, self.lanes.s, node.flip == node.forks);
+        loop {
+            let slot = node.flip - node.round;
+            if slot == 0 {
+                let count = (node.flippable.min(lanes.list()) - node.flip).min(ROUND + 1);
+                let all = node.flip + count == node.flippable;
+                self.unvisited.look_ahead(scratch, node.weak, magnitudes, (count, all));
+            }
+            node.weak = E::Unvisited::<S, L>::weak(scratch, slot);
+            if !(is_last || lanes.exceeds(ROUND) && slot == ROUND) {
+                return true;
+            }
+            let staying = if is_last { s.zero() } else { lanes.any_path(node.took) };
+            let leaving = s.xor(node.open, staying);
+            if is_last || s.any(leaving) {
+                self.unvisited.leave(scratch, (slot, node.weak), node.list, leaving);
+            }
+            if is_last || !s.any(staying) {
+                return false;
+            }
+            (node.open, node.round) = (staying, node.flip);
+        }
+    }
+
+    /// Keeps the best of all paths with and without the flip of `node.weak`.
+    #[apart(self.lanes.s)]
+    fn fork_on_flip(
+        &mut self,
+        node: &mut Node<S::V>,
+        words: &mut [S::V],
+        scratch: &Scratch<S, E, L>,
+    ) {
+        let (lanes, s, list) = (self.lanes, self.lanes.s, &mut node.list);
+        let fork = self.fork(list.metric, list.flipping(lanes, node.weak).0);
+        node.flip += 1;
+        if let Some(pruned) = fork.pruned
+            && self.soft
+        {
+            let pruned = if const { E::EXACT } {
+                list.moved(lanes, pruned.metric, pruned.source, s.not(fork.second))
+            } else {
+                Candidates { metric: pruned.metric, ..*list }
+            };
+            let rest = (node.flip < node.flippable).then_some(node.flip - node.round);
+            self.unvisited.prune_flip(scratch, rest, pruned, node.open);
+        }
+        (*list, node.took) =
+            (list.moved(lanes, self.metric, fork.source, fork.second), fork.second);
+        lanes.flip(words, Some(fork.source), node.weak, list.origin, node.took);
     }
 
     /// Charges each path for its most likely word.
-    #[inline(always)]
+    #[apart(self.lanes.s)]
     fn enter(&mut self, list: &mut Candidates<S::V>, magnitudes: &[S::V], parity: bool) {
         let s = self.lanes.s;
         let mut rise = s.zero();
@@ -156,7 +216,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
         if let Some(source) = source {
             self.permute_all(words, source);
         }
-        flip_lanes::<E::Bits, _>(words, &weak, &origin, &mask);
+        columns::flip::<E::Bits, _>(words, &weak, &origin, &mask);
     }
 
     #[bulky(self.s)]
@@ -179,15 +239,4 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
             *word = s.xor(*word, if single { bit } else { weak.within::<S, E>(s, index) });
         }
     }
-}
-
-/// In a large list, few paths take each flip.
-#[inline(never)]
-fn flip_lanes<U: Unsigned, V: Pod>(words: &mut [V], weak: &Weak<V>, origin: &V, mask: &V) {
-    crate::vectorised!(for_each_lane::<U>(row(mask), |lane| {
-        let entered = row::<V, U>(origin)[lane].into() as usize;
-        let index = row::<V, U>(&weak.word)[entered].into() as usize;
-        let word = &mut row_mut::<V, U>(&mut words[index])[lane];
-        *word = *word ^ row::<V, U>(&weak.bit)[entered];
-    }));
 }

@@ -1,6 +1,6 @@
 //! Rate-0 and repetition nodes.
 
-use softpolar_macros::kernel;
+use softpolar_macros::{apart, kernel};
 
 use super::paths::Paths;
 use crate::isa::simd::Simd;
@@ -20,7 +20,7 @@ pub const WIDE_BLOCK: usize = 256;
 impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
     /// A node that `repeats` one bit, or else a Rate-0 node, of whose bits `shortened` cost no
     /// probability.
-    #[inline(always)]
+    #[apart(self.lanes.s)]
     pub fn constant(
         &mut self,
         llrs: &[S::V],

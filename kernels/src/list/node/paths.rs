@@ -1,5 +1,7 @@
 //! The paths of the frames in a vector, and how they fork.
 
+use softpolar_macros::apart;
+
 use crate::isa::simd::Simd;
 use crate::lane::lanes::Lanes;
 use crate::lane::sort::Ranked;
@@ -57,7 +59,7 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
 
     /// Continues each path with both metrics, and keeps the best L. While the paths are `peaked`,
     /// the `first` must be their own.
-    #[inline(always)]
+    #[apart(self.lanes.s)]
     pub(super) fn fork(&mut self, first: S::V, second: S::V) -> Fork<S::V> {
         let lanes = self.lanes;
         if L != 1 && self.distinct < lanes.list() {

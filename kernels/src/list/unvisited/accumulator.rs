@@ -1,11 +1,12 @@
 //! What the nodes tell an accumulator of the unvisited mass.
 
-use bytemuck::Pod;
+use bytemuck::{Pod, Zeroable};
+use softpolar_macros::apart;
 
 use crate::isa::simd::Simd;
 use crate::lane::element::Element;
 use crate::lane::lanes::Lanes;
-use crate::list::weakest::Weak;
+use crate::lane::weak::Weak;
 use crate::tuning::Knee;
 
 /// Asks a walk for the unvisited mass W.
@@ -22,7 +23,7 @@ pub const ROUND: usize = 4;
 
 /// The flip sets from one flip on, in the lanes of entry: the masses of those of odd size, and of
 /// those of even size but not empty.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Zeroable)]
 pub struct Tail<V> {
     pub weak: Weak<V>,
     pub odd: V,
@@ -30,12 +31,6 @@ pub struct Tail<V> {
 }
 
 impl<V: Pod> Tail<V> {
-    /// Room for a round.
-    pub fn round(zero: V) -> [Self; ROUND + 1] {
-        let weak = Weak { magnitude: zero, word: zero, bit: zero };
-        [Self { weak, odd: zero, even: zero }; ROUND + 1]
-    }
-
     /// Fills `tails` with the weakest bits from `first` on, and strikes all but the last of them
     /// from `magnitudes`. Returns that one and those before it.
     #[inline(always)]
@@ -70,7 +65,7 @@ pub struct Candidates<V> {
 impl<V: Copy> Candidates<V> {
     /// The metrics after flipping `weak`, and what the flip would cost if the repair were the
     /// other way round.
-    #[inline(always)]
+    #[apart(lanes.s)]
     pub fn flipping<S: Simd<V = V>, E: Element, const L: usize>(
         &self,
         lanes: Lanes<S, E, L>,
@@ -106,9 +101,7 @@ impl<V: Copy> Candidates<V> {
 /// back to 0, and `best` is the mask of the paths that have it.
 pub trait Unvisited<S: Simd, E: Element, const L: usize>: Copy + Send {
     /// Memory for the Rate-1 or SPC node at hand.
-    type Scratch: Send;
-
-    fn scratch(lanes: Lanes<S, E, L>) -> Self::Scratch;
+    type Scratch: Send + Zeroable;
 
     /// No mass yet.
     fn new(lanes: Lanes<S, E, L>, masses: Masses<'_>, knee: Knee) -> Self;

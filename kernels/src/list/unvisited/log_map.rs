@@ -6,6 +6,7 @@
 //! U is a plain sum in floats: it has thousands of terms, and on logarithms the small ones would be
 //! rounded away. At 128 steps to ln 2, a metric is nearly the upper half of a float already.
 
+use bytemuck::Zeroable;
 use softpolar_macros::{bulky, kernel};
 
 use super::accumulator::{Candidates, Masses, ROUND, Tail, Unvisited};
@@ -14,7 +15,7 @@ use crate::isa::simd::Simd;
 use crate::lane::integer::Integer;
 use crate::lane::lanes::Lanes;
 use crate::lane::log_map::LogMap;
-use crate::list::weakest::Weak;
+use crate::lane::weak::Weak;
 use crate::tuning::Knee;
 
 /// The arithmetic of W.
@@ -26,6 +27,7 @@ const ONE: u16 = 127 * Total::BIT;
 /// The metrics of the terms of U are cut off at ± this, so that their sum stays a normal float.
 const REACH: u16 = 100 * Total::BIT;
 
+#[derive(Zeroable)]
 pub struct Tails<V> {
     flips: [Tail<V>; ROUND + 1],
     /// For each level of the tree over a node's bits, the sets that wait for their sibling.
@@ -45,7 +47,7 @@ pub struct Logarithmic<S: Simd, E, const L: usize> {
 }
 
 /// The metrics of the odd and of the even, non-empty flip sets of some bits.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Zeroable)]
 struct Sets<V> {
     odd: V,
     even: V,
@@ -180,11 +182,6 @@ impl<S: Simd, E: Integer, const L: usize> Logarithmic<S, E, L> {
 
 impl<S: Simd, E: Integer, const L: usize> Unvisited<S, E, L> for Logarithmic<S, E, L> {
     type Scratch = Tails<S::V>;
-
-    fn scratch(lanes: Lanes<S, E, L>) -> Tails<S::V> {
-        let zero = lanes.s.zero();
-        Tails { flips: Tail::round(zero), waiting: [Sets { odd: zero, even: zero }; 16] }
-    }
 
     #[inline(always)]
     fn new(lanes: Lanes<S, E, L>, masses: Masses<'_>, _: Knee) -> Self {

@@ -1,11 +1,15 @@
-//! The unvisited mass in integers, carried along the best path.
+//! An estimate of the unvisited mass from max-log metrics.
 //!
-//! Max-log metrics leave out the cost ln(1 + e^-m) that an LLR of magnitude m has for every path.
-//! Between paths that nearly cancels, but not between a path and a pruned subtree, which decides
-//! nothing more. So W gains that cost of the best path, as the straight line max(0, knee - m)/2,
-//! and loses ln 2 for each frozen bit. An erased frame thus doubles W with each information bit.
+//! An LLR of magnitude m costs a path ln(1 + e^-m) whatever it decides, and max-log drops that term.
+//! All paths would pay about the same, so their order is right. But a pruned subtree stands for all
+//! its continuations and pays nothing more, so without the term W would fall behind the survivors.
 //!
-//! W counts half steps in 16 bits, whatever the element.
+//! So W is raised by what the best path would have paid, taken as the line max(0, knee - m)/2. This
+//! sum is the *doubt* of a node. A frozen bit also halves W, which leaves a net fall of
+//! min(m, knee)/2, its *evidence*. In an erased frame, W then doubles with each information bit and
+//! stays with each frozen one, as it should.
+//!
+//! W counts half steps in 16 bits, whatever the element, so those halvings are exact.
 
 use std::f32::consts::LN_2;
 
@@ -18,7 +22,7 @@ use crate::isa::simd::Simd;
 use crate::lane::bits::with_word_len;
 use crate::lane::integer::Integer;
 use crate::lane::lanes::{Lanes, for_each_distance};
-use crate::list::weakest::Weak;
+use crate::lane::weak::Weak;
 use crate::tuning::Knee;
 
 /// In `i16`, costs are cut off here before they are doubled into W.
@@ -30,7 +34,8 @@ const FROZEN_KNEE: f32 = 2.0 * LN_2;
 #[derive(Clone, Copy)]
 pub struct MaxLog<S: Simd, E, const L: usize> {
     lanes: Lanes<S, E, L>,
-    /// The knees in steps. The first is also ln 2 in half steps.
+    /// The knee for frozen bits and that for the others, in steps. The first is 2·ln 2, and so also
+    /// serves as ln 2 in half steps.
     knee: S::V,
     free_knee: S::V,
     metric: Halves<S>,
@@ -40,7 +45,8 @@ pub struct MaxLog<S: Simd, E, const L: usize> {
     started: bool,
     /// The best metric that the Rate-1 or SPC node at hand has pruned in each lane, if any.
     pruned: Option<S::V>,
-    /// How many words of that node are about as good as one that it prunes, in half steps.
+    /// The logarithm, in half steps, of how many words each such metric stands for. A node with
+    /// many weak bits has many words that are about as good.
     crowd: S::V,
 }
 
@@ -122,8 +128,6 @@ impl<S: Simd, E: Integer + Pod, const L: usize> MaxLog<S, E, L> {
 impl<S: Simd, E: Integer + Pod, const L: usize> Unvisited<S, E, L> for MaxLog<S, E, L> {
     type Scratch = ();
 
-    fn scratch(_: Lanes<S, E, L>) {}
-
     #[inline(always)]
     fn new(lanes: Lanes<S, E, L>, masses: Masses<'_>, knee: Knee) -> Self {
         let (zero, list, Knee { nats, compensation }) = (lanes.s.zero(), lanes.list(), knee);
@@ -182,7 +186,7 @@ impl<S: Simd, E: Integer + Pod, const L: usize> Unvisited<S, E, L> for MaxLog<S,
         });
         let doubt = self.of_best(doubt, best);
         self.pass(rise, s.zero(), doubt, frozen as i16);
-        // The list itself covers the doubt of log2 L bits, and the parity that of one.
+        // Not all doubt is lost: the list holds both values of log2 L bits, and a parity settles one.
         self.crowd = E::minus(s, doubt, if frozen > 0 { self.knee } else { s.zero() });
         for_each_distance!(self.lanes, |_DISTANCE| self.crowd = E::minus(s, self.crowd, self.knee));
     }
@@ -210,8 +214,8 @@ impl<S: Simd, E: Integer + Pod, const L: usize> Unvisited<S, E, L> for MaxLog<S,
         _: S::V,
     ) {
         let (lanes, metric) = (self.lanes, survivors.flipping(self.lanes, weak).0);
-        // In the order in which a fork would prune them, they change nothing for a frame that took
-        // no flip earlier, and is here only because a neighbour did.
+        // A frame that took no flip is here only because a neighbour did, and its result must not
+        // change. In the lanes where its last fork put the pruned, each of these is worse than those.
         self.note(lanes.as_pruned(metric));
     }
 

@@ -7,7 +7,7 @@
 //! comes later makes it smaller, and so it bounds the chance that the true path was pruned.
 
 pub mod accumulator;
-pub mod exact;
+pub mod float;
 mod halves;
 pub mod log_map;
 pub mod max_log;

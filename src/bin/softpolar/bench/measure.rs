@@ -47,7 +47,8 @@ impl Measurement {
 
 impl Trial<'_> {
     pub fn run(self, decoder: &mut Receiver) -> Result<Measurement> {
-        match decoder.precision() {
+        // The input has the type that was asked for, even if the decoder widens it.
+        match self.flags.precision.unwrap_or(decoder.precision()) {
             Precision::F64 => self.typed::<f64>(decoder),
             Precision::I16 => self.typed::<i16>(decoder),
             Precision::I8 => self.typed::<i8>(decoder),

@@ -3,6 +3,7 @@
 
 use super::math::{NEVER, hard, ln_add, share_of_others};
 use super::word::{self, Bit};
+use crate::call::frames::Passing;
 use crate::call::outputs::Outputs;
 use crate::code::polar::Code;
 use crate::error::{Error, Result};
@@ -80,18 +81,23 @@ impl Exhaustive {
     }
 
     /// Writes one frame's outputs, and its APP LLRs to `app`.
-    pub fn run(&mut self, llrs: &[f64], outputs: &mut Outputs<'_>, app: &mut [f64]) {
-        let crc_mask = outputs.crc_mask;
+    pub fn run(
+        &mut self,
+        llrs: &[f64],
+        passing: Passing<'_>,
+        outputs: &mut Outputs<'_>,
+        app: &mut [f64],
+    ) {
         // The rank is whether a codeword fails the CRC, then its metric.
         let (mut best, mut chosen_rank, mut chosen) = (f64::INFINITY, (true, f64::INFINITY), 0);
         self.codebook.visit(llrs, |number, word, metric, syndrome| {
             best = best.min(metric);
-            if (syndrome != crc_mask, metric) < chosen_rank {
-                (chosen_rank, chosen) = ((syndrome != crc_mask, metric), number);
+            if (!passing.passes(syndrome), metric) < chosen_rank {
+                (chosen_rank, chosen) = ((!passing.passes(syndrome), metric), number);
                 self.chosen.copy_from_slice(word);
             }
         });
-        word::write_chosen(&self.codebook.code, &self.chosen, outputs);
+        word::write_chosen(&self.codebook.code, &self.chosen, passing, outputs);
         if !outputs.wants_soft() {
             return;
         }
@@ -102,10 +108,10 @@ impl Exhaustive {
         let only_passing = self.crc_aware && !chosen_rank.0;
         best = if only_passing { chosen_rank.1 } else { best };
         self.codebook.visit(llrs, |number, word, metric, syndrome| {
-            if syndrome == crc_mask && number != chosen {
+            if passing.passes(syndrome) && number != chosen {
                 others = ln_add(others, -metric);
             }
-            if only_passing && syndrome != crc_mask {
+            if only_passing && !passing.passes(syndrome) {
                 return;
             }
             let sides =

@@ -7,6 +7,7 @@ use super::math::{NEVER, ln_add, share_of_others};
 use super::memory::Memory;
 use super::node::{self, Flips, NodeView};
 use super::word::{self, Bit};
+use crate::call::frames::Passing;
 use crate::call::outputs::Outputs;
 use crate::choices::Stop;
 use crate::code::crc::Crc;
@@ -175,13 +176,13 @@ impl ListDecoder {
     }
 
     /// The paths that pass the CRC, best first.
-    pub fn passing(&self, crc_mask: u32) -> impl Iterator<Item = (f64, &[Bit])> {
-        self.paths().filter(move |(_, word)| word::syndrome(&self.code, word) == crc_mask)
+    pub fn passing(&self, passing: Passing<'_>) -> impl Iterator<Item = (f64, &[Bit])> {
+        self.paths().filter(move |(_, word)| passing.passes(word::syndrome(&self.code, word)))
     }
 
     /// The best path that passes the CRC, or else the best.
-    pub fn chosen(&self, crc_mask: u32) -> &[Bit] {
-        self.passing(crc_mask).next().map_or(self.memory.word(0), |(_, word)| word)
+    pub fn chosen(&self, passing: Passing<'_>) -> &[Bit] {
+        self.passing(passing).next().map_or(self.memory.word(0), |(_, word)| word)
     }
 
     /// The logarithm of the mass outside the list: W for the estimate, and for the bound the larger
@@ -193,14 +194,14 @@ impl ListDecoder {
         }
     }
 
-    /// The same over the probability of the best path whose syndrome is `sought`, if there is one.
-    pub fn doubt(&self, rule: Stop, sought: impl Fn(u32) -> bool) -> Option<f64> {
-        let found = self.paths().find(|(_, word)| sought(word::syndrome(&self.code, word)));
+    /// The same over the probability of the best path that passes, if there is one.
+    pub fn doubt(&self, rule: Stop, passing: Passing<'_>) -> Option<f64> {
+        let found = self.passing(passing).next();
         found.map(|(path_metric, _)| self.ln_outside(rule) + path_metric)
     }
 
-    fn p_error(&self, rule: Stop, crc_mask: u32) -> f64 {
-        let mut passing = self.passing(crc_mask).map(|(path_metric, _)| -path_metric);
+    fn p_error(&self, rule: Stop, passing: Passing<'_>) -> f64 {
+        let mut passing = self.passing(passing).map(|(path_metric, _)| -path_metric);
         let Some(chosen) = passing.next() else { return 1.0 };
         let crc_bits = self.code.crc().map_or(0, Crc::bits);
         share_of_others(
@@ -210,14 +211,14 @@ impl ListDecoder {
     }
 
     /// Writes all of one frame's outputs but the LLRs.
-    pub fn write(&self, outputs: &mut Outputs<'_>) {
+    pub fn write(&self, passing: Passing<'_>, outputs: &mut Outputs<'_>) {
         let (code, best) = (&self.code, self.list[0].path_metric);
-        word::write_chosen(code, self.chosen(outputs.crc_mask), outputs);
+        word::write_chosen(code, self.chosen(passing), passing, outputs);
         if let Some(p_error) = &mut outputs.p_error {
-            p_error[0] = self.p_error(Stop::Estimate, outputs.crc_mask);
+            p_error[0] = self.p_error(Stop::Estimate, passing);
         }
         if let Some(bound) = &mut outputs.p_error_bound {
-            bound[0] = self.p_error(Stop::Bound, outputs.crc_mask);
+            bound[0] = self.p_error(Stop::Bound, passing);
         }
         if let Some(ln_bound) = &mut outputs.ln_bound {
             ln_bound[0] = self.ln_outside(Stop::Bound) + best;
@@ -285,11 +286,9 @@ mod tests {
             decoder.run(&codeword.map(|bit| 1.0 - 2.0 * f64::from(bit)), 1, false);
             let (mut message, mut crc_ok, mut syndromes) = ([0; 5], [false], [0]);
             let outputs = Outputs::new().messages(&mut message).crc_ok(&mut crc_ok);
-            decoder.write(&mut Outputs {
-                list_syndromes: Some(&mut syndromes),
-                crc_mask,
-                ..outputs
-            });
+            let passing = Passing { mask: crc_mask, ..Passing::default() };
+            decoder
+                .write(passing, &mut Outputs { list_syndromes: Some(&mut syndromes), ..outputs });
             assert_eq!((message, crc_ok, syndromes), (sent, [crc_mask != 0], [0b10_0110]));
         }
     }

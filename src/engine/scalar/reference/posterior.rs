@@ -5,28 +5,29 @@ use std::f64::consts::LN_2;
 use super::list::ListDecoder;
 use super::math::{ln_add, penalty};
 use super::word::{self, Bit};
+use crate::call::frames::Passing;
 use crate::code::crc::Crc;
 use crate::code::polar::Code;
 
 /// The codewords that the soft output counts.
 #[derive(Clone, Copy)]
-pub struct Counted {
-    /// The syndrome of the paths that count, unless all do.
-    pub syndrome: Option<u32>,
+pub struct Counted<'a> {
+    /// The test of the paths that count, unless all do.
+    pub passing: Option<Passing<'a>>,
     /// The metric of the best of them.
     pub best: f64,
     /// The unvisited codewords have e to this power times that path's probability.
     pub ln_unvisited: f64,
 }
 
-impl Counted {
-    /// All codewords or, given a `crc_mask` under which a path passes, those that pass.
-    pub fn new(list: &ListDecoder, crc_mask: Option<u32>) -> Self {
-        let passing = crc_mask.and_then(|mask| list.passing(mask).next());
+impl<'a> Counted<'a> {
+    /// All codewords or, given a `test` that a path passes, those that pass.
+    pub fn new(list: &ListDecoder, test: Option<Passing<'a>>) -> Self {
+        let passing = test.and_then(|test| list.passing(test).next());
         let crc_bits = passing.and(list.code.crc()).map_or(0, Crc::bits);
         let best = passing.or(list.paths().next()).map_or(0.0, |(path_metric, _)| path_metric);
         let ln_unvisited = list.ln_unvisited + best - crc_bits as f64 * LN_2;
-        Self { syndrome: passing.and(crc_mask), best, ln_unvisited }
+        Self { passing: passing.and(test), best, ln_unvisited }
     }
 }
 
@@ -41,7 +42,7 @@ impl Posterior {
     }
 
     /// Turns `llrs`, which the bits of the unvisited codewords follow, into the APP LLRs.
-    pub fn app(&mut self, list: &ListDecoder, counted: Counted, llrs: &mut [f64]) {
+    pub fn app(&mut self, list: &ListDecoder, counted: Counted<'_>, llrs: &mut [f64]) {
         self.sum(list, counted, llrs, |word| word.iter().map(|bit| bit.c));
     }
 
@@ -49,7 +50,7 @@ impl Posterior {
     pub fn message_llrs(
         &mut self,
         list: &ListDecoder,
-        counted: Counted,
+        counted: Counted<'_>,
         input: &[f64],
         llrs: &mut [f64],
     ) {
@@ -62,7 +63,7 @@ impl Posterior {
     fn sum<'a, B: Iterator<Item = u8>>(
         &mut self,
         list: &'a ListDecoder,
-        counted: Counted,
+        counted: Counted<'_>,
         llrs: &mut [f64],
         bits: impl Fn(&'a [Bit]) -> B,
     ) {
@@ -71,7 +72,7 @@ impl Posterior {
             *mass = [llr, -llr].map(|llr| counted.ln_unvisited - penalty(llr));
         }
         for (path_metric, word) in list.paths() {
-            if counted.syndrome.is_none_or(|mask| word::syndrome(&list.code, word) == mask) {
+            if counted.passing.is_none_or(|test| test.passes(word::syndrome(&list.code, word))) {
                 for (mass, bit) in masses.iter_mut().zip(bits(word)) {
                     let side = &mut mass[usize::from(bit)];
                     *side = ln_add(*side, counted.best - path_metric);

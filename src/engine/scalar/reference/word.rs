@@ -1,5 +1,6 @@
 //! A decided word, and what the caller reads from it.
 
+use crate::call::frames::Passing;
 use crate::call::outputs::Outputs;
 use crate::code::polar::Code;
 
@@ -71,7 +72,7 @@ pub fn write_codeword(word: &[Bit], codeword: &mut [u8]) {
 }
 
 /// Writes one frame's hard outputs.
-pub fn write_chosen(code: &Code, word: &[Bit], outputs: &mut Outputs<'_>) {
+pub fn write_chosen(code: &Code, word: &[Bit], passing: Passing<'_>, outputs: &mut Outputs<'_>) {
     if let Some(message) = &mut outputs.messages {
         write_message(code, word, message);
     }
@@ -79,6 +80,6 @@ pub fn write_chosen(code: &Code, word: &[Bit], outputs: &mut Outputs<'_>) {
         write_codeword(word, codeword);
     }
     if let Some(crc_ok) = &mut outputs.crc_ok {
-        crc_ok[0] = syndrome(code, word) == outputs.crc_mask;
+        crc_ok[0] = passing.passes(syndrome(code, word));
     }
 }

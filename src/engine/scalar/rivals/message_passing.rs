@@ -1,5 +1,6 @@
 //! BP and SCAN: a fixed number of iterations, with no early stop.
 
+use crate::call::frames::Passing;
 use crate::call::options::Settings;
 use crate::call::outputs::Outputs;
 use crate::choices::Algorithm;
@@ -31,7 +32,13 @@ impl MessagePassing {
 }
 
 impl FrameDecoder for MessagePassing {
-    fn decode(&mut self, llrs: &[f64], outputs: &mut Outputs<'_>, app: &mut [f64]) {
+    fn decode(
+        &mut self,
+        llrs: &[f64],
+        passing: Passing<'_>,
+        outputs: &mut Outputs<'_>,
+        app: &mut [f64],
+    ) {
         self.graph.start(llrs);
         for _ in 0..self.iterations {
             (self.iteration)(&mut self.graph);
@@ -41,6 +48,6 @@ impl FrameDecoder for MessagePassing {
         for ((bit, &u), &c) in self.word.iter_mut().zip(self.graph.u_llrs()).zip(&*app) {
             *bit = Bit { u: hard(u), c: hard(c) };
         }
-        word::write_chosen(&self.code, &self.word, outputs);
+        word::write_chosen(&self.code, &self.word, passing, outputs);
     }
 }

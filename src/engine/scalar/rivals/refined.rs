@@ -1,5 +1,6 @@
 //! Three ways to add soft output to bit-by-bit list decoding once the list is known.
 
+use crate::call::frames::Passing;
 use crate::call::options::Settings;
 use crate::call::outputs::Outputs;
 use crate::call::tuning::Tuning;
@@ -46,13 +47,19 @@ impl Refined {
 }
 
 impl FrameDecoder for Refined {
-    fn decode(&mut self, llrs: &[f64], outputs: &mut Outputs<'_>, app: &mut [f64]) {
+    fn decode(
+        &mut self,
+        llrs: &[f64],
+        passing: Passing<'_>,
+        outputs: &mut Outputs<'_>,
+        app: &mut [f64],
+    ) {
         self.list.run(llrs, self.list_size, false);
-        self.list.write(outputs);
+        self.list.write(passing, outputs);
         if !outputs.wants_llrs() {
             return;
         }
-        let chosen = self.list.chosen(outputs.crc_mask);
+        let chosen = self.list.chosen(passing);
         match &mut self.method {
             Method::Pyndiah => {
                 pyndiah(&self.list, chosen, self.tuning.uncontested.into(), llrs, app)

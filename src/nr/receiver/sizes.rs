@@ -13,7 +13,7 @@ use crate::code::polar::Code;
 use crate::nr::stages::rate_matching::{MAX_N, RateMatching};
 
 /// Writes the `codeword` of a DCI whose CRC has this `mask`. Unlike an encoder, it needs no memory.
-pub fn encode_dci(code: &Code, payload: &[u8], mask: u32, codeword: &mut [u8]) {
+fn encode_dci(code: &Code, payload: &[u8], mask: u32, codeword: &mut [u8]) {
     let crc = remainder(code.crc_columns(), payload) ^ mask;
     let bits = payload.iter().copied().chain((0..24).rev().map(|bit| (crc >> bit & 1) as u8));
     codeword.fill(0);

@@ -1,4 +1,4 @@
-//! The exact unvisited mass, as a sum of positive terms only.
+//! The exact masses in floats, as sums of positive terms only.
 //!
 //! With a path's magnitudes m sorted and e = exp(-m), the flip sets that remain from flip j on
 //! have the mass O[j] if odd and E[j] if even and not empty. They are held as O[j]/e[j] and
@@ -6,32 +6,34 @@
 
 use std::f32::consts::LN_2;
 
-use softpolar_macros::{bulky, kernel};
+use bytemuck::Zeroable;
+use softpolar_macros::{apart, bulky, kernel};
 
 use super::accumulator::{Candidates, Masses, ROUND, Tail, Unvisited};
 use crate::isa::simd::Simd;
 use crate::lane::lanes::{Lanes, for_each_distance};
 use crate::lane::math::{self, Mass};
-use crate::list::weakest::Weak;
+use crate::lane::weak::Weak;
 use crate::tuning::Knee;
 
 /// The masses at most double with each row, so they are scaled back after this many.
 const BLOCK: usize = 32;
 
 #[derive(Clone, Copy)]
-pub struct Exact<S: Simd, const L: usize> {
+pub struct InFloats<S: Simd, const L: usize> {
     lanes: Lanes<S, f32, L>,
     mass: Mass<S::V>,
     lost: Option<Mass<S::V>>,
 }
 
+#[derive(Zeroable)]
 pub struct Tails<V> {
     flips: [Tail<V>; ROUND + 1],
     /// The logarithm of a factor that was taken out of all of them.
     scale: V,
 }
 
-impl<S: Simd, const L: usize> Exact<S, L> {
+impl<S: Simd, const L: usize> InFloats<S, L> {
     #[inline(always)]
     fn pass(&mut self, rise: S::V, frozen: usize) {
         let s = self.lanes.s;
@@ -87,12 +89,8 @@ impl<S: Simd, const L: usize> Exact<S, L> {
     }
 }
 
-impl<S: Simd, const L: usize> Unvisited<S, f32, L> for Exact<S, L> {
+impl<S: Simd, const L: usize> Unvisited<S, f32, L> for InFloats<S, L> {
     type Scratch = Tails<S::V>;
-
-    fn scratch(lanes: Lanes<S, f32, L>) -> Tails<S::V> {
-        Tails { flips: Tail::round(lanes.s.zero()), scale: lanes.s.zero() }
-    }
 
     #[inline(always)]
     fn new(lanes: Lanes<S, f32, L>, masses: Masses<'_>, _: Knee) -> Self {
@@ -165,7 +163,7 @@ impl<S: Simd, const L: usize> Unvisited<S, f32, L> for Exact<S, L> {
         tails.flips[flip].weak
     }
 
-    #[inline(always)]
+    #[apart(self.lanes.s)]
     fn prune_flip(
         &mut self,
         tails: &Tails<S::V>,

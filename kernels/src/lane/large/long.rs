@@ -8,9 +8,9 @@ use std::any::Any;
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 use softpolar_macros::kernel;
 
-use super::backend::{Backend, dispatch};
-use super::portable::Portable;
-use super::simd::{CHUNK, Simd, binary_operations};
+use crate::isa::backend::{Backend, dispatch};
+use crate::isa::portable::Portable;
+use crate::isa::simd::{CHUNK, Simd, binary_operations};
 
 /// The bytes in a block.
 pub const BLOCK: usize = 256;
@@ -25,7 +25,7 @@ unsafe impl Zeroable for Block {}
 // SAFETY: as above.
 unsafe impl Pod for Block {}
 
-/// A back end whose vector is `B` blocks.
+/// Stands in for a back end, with a vector of `B` blocks.
 #[derive(Clone, Copy, Debug)]
 pub struct Long<const B: usize>(pub Backend);
 
@@ -75,6 +75,11 @@ macro_rules! each {
     };
 }
 
+#[inline(never)]
+fn baseline<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
 macro_rules! binary {
     ($($name:ident)*) => { $(each!($name(a, b));)* };
 }
@@ -88,15 +93,25 @@ impl<const B: usize> Simd for Long<B> {
         Portable::detect()
     }
 
-    /// Such a function does little but copy vectors, which wider registers do without a call.
-    #[inline(never)]
+    /// Such a function does little but copy vectors, which wider registers do without a call. Each
+    /// form is a function of its own, so that only the one that runs takes room on the stack.
+    #[inline(always)]
     fn kernel<T>(self, work: impl FnOnce() -> T) -> T {
-        self.0.run_loops(work)
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = self.0.as_avx2() {
+            return avx2.kernel(work);
+        }
+        baseline(work)
     }
 
     #[inline(always)]
     fn reused<T>(self, work: impl FnOnce() -> T) -> T {
         work()
+    }
+
+    #[inline(always)]
+    fn apart<T>(self, work: impl FnOnce() -> T) -> T {
+        self.kernel(work)
     }
 
     binary_operations!(binary);

@@ -1,13 +1,27 @@
 //! APP and extrinsic LLRs, from the kernels' type and scale to the caller's.
 
+use std::ops::Range;
+
 use softpolar_kernels::{Backend, List, Ratio, Rule, SoftFrame, padded, vectorised};
 
-use super::input::Frame;
-use super::kernel_llr::KernelLlr;
 use crate::call::llr::{APP_LIMIT, Convention, LLR_LIMIT, Llr, Llrs, LlrsMut, with_slice, within};
 use crate::call::options::Settings;
-use crate::call::outputs::Outputs;
 use crate::code::polar::Code;
+use crate::engine::delivery::SoftBuffers;
+use crate::engine::simd::intake::Ticket;
+use crate::engine::simd::kernel_llr::KernelLlr;
+
+/// One frame, in the order of the mother code.
+#[derive(Clone, Copy)]
+pub struct Frame<'a, E> {
+    pub ticket: &'a Ticket,
+    /// As the caller gave it.
+    pub original: Llrs<'a>,
+    /// As the kernels see it, padded.
+    pub values: &'a [E],
+    /// The runs of bits that its code fixes.
+    pub fixed: &'a [Range<usize>],
+}
 
 /// Writes the soft output of one frame after another.
 pub struct SoftWriter<E> {
@@ -34,35 +48,17 @@ impl<E: KernelLlr> SoftWriter<E> {
         }
     }
 
-    /// From a frame's list, whose unvisited codewords follow `guide`.
-    pub fn write_list(
-        &mut self,
-        frame: Frame<'_, E>,
-        list: &List<'_, E>,
-        guide: &[E],
-        outputs: &mut Outputs<'_>,
-    ) {
-        let (backend, rule) = (self.backend, self.rule);
-        self.write(frame, outputs, |app, extrinsic| {
-            E::posterior(
-                backend,
-                rule,
-                list,
-                SoftFrame { input: frame.values, guide, app, extrinsic },
-            );
-        });
-    }
-
     /// Writes the LLRs of the message to `output`, from the list of a frame's `payloads`. The
     /// unvisited codewords say nothing about u, and follow the input in a systematic code.
     pub fn write_message(
         &mut self,
-        frame: Frame<'_, E>,
         code: &Code,
         payloads: &List<'_, E>,
+        input: &[E],
+        gain: f32,
         output: LlrsMut<'_>,
     ) {
-        let guide = if code.is_systematic() { frame.values } else { &self.zeros };
+        let guide = if code.is_systematic() { input } else { &self.zeros };
         let app = Some(&mut self.extrinsic[..]);
         E::posterior(
             self.backend,
@@ -70,7 +66,7 @@ impl<E: KernelLlr> SoftWriter<E> {
             payloads,
             SoftFrame { input: guide, guide, app, extrinsic: None },
         );
-        with_slice!(LlrsMut, output, output => self.gather(code, frame.gain, output));
+        with_slice!(LlrsMut, output, output => self.gather(code, gain, output));
     }
 
     fn gather<T: Llr>(&self, code: &Code, gain: f32, output: &mut [T]) {
@@ -85,16 +81,13 @@ impl<E: KernelLlr> SoftWriter<E> {
     pub fn write(
         &mut self,
         frame: Frame<'_, E>,
-        outputs: &mut Outputs<'_>,
+        mut buffers: SoftBuffers<'_>,
         compute: impl FnOnce(Option<&mut [E]>, Option<&mut [E]>),
     ) {
-        let range = frame.index * self.input.len()..(frame.index + 1) * self.input.len();
-        let mut buffers = [&mut outputs.app, &mut outputs.extrinsic]
-            .map(|buffer| buffer.as_mut().map(|buffer| buffer.slice(range.clone())));
         // A buffer in the kernels' own type and scale needs no conversion.
-        let mut direct = buffers
-            .each_mut()
-            .map(|buffer| buffer.take_if(|buffer| frame.in_place && E::own_mut(buffer).is_some()));
+        let mut direct = buffers.each_mut().map(|buffer| {
+            buffer.take_if(|buffer| frame.ticket.unchanged && E::own_mut(buffer).is_some())
+        });
         let [app, extrinsic] = direct.each_mut().map(|buffer| buffer.as_mut().and_then(E::own_mut));
         if buffers.iter().all(Option::is_none) {
             return compute(app, extrinsic);
@@ -108,13 +101,14 @@ impl<E: KernelLlr> SoftWriter<E> {
         for (buffer, is_app) in buffers.into_iter().zip([true, false]) {
             let Some(mut buffer) = buffer else { continue };
             if let Some((original, output)) = E::own(frame.original).zip(E::own_mut(&mut buffer))
-                && let Some(ratio) = Ratio::new(self.backend, unit / frame.gain).filter(|_| plain)
+                && let Some(ratio) =
+                    Ratio::new(self.backend, unit / frame.ticket.gain).filter(|_| plain)
             {
                 if is_app {
                     ratio.restore(
                         [&self.app, &self.extrinsic, frame.values],
                         original,
-                        frame.strong as u16,
+                        frame.ticket.strong as u16,
                         output,
                     );
                 } else {
@@ -143,10 +137,10 @@ impl<E: KernelLlr> SoftWriter<E> {
     /// touched, so that a certain bit stays certain. But a saturated extrinsic might not outweigh a
     /// strong input, so where such is overruled the kernels' own APP serves.
     fn convert<T: Llr>(&self, frame: Frame<'_, E>, is_app: bool, output: &mut [T]) {
-        let (unit, nats) = (self.convention.unit::<T>() as f32, 1.0 / frame.gain);
+        let (unit, nats) = (self.convention.unit::<T>() as f32, 1.0 / frame.ticket.gain);
         let (limit, share) = (APP_LIMIT as f32, if is_app { 1.0 } else { 0.0 });
         let rows = self.extrinsic.iter().zip(&self.input).zip(self.app.iter().zip(frame.values));
-        let (all, strong) = (&mut *output, frame.strong);
+        let (all, strong) = (&mut *output, frame.ticket.strong);
         vectorised!(self.backend, {
             for (output, ((extrinsic, &input), (app, seen))) in all.iter_mut().zip(rows) {
                 let (added, left) = (share * input, (1.0 - share) * input);

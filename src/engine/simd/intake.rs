@@ -1,0 +1,237 @@
+//! From the caller's frame to the kernels' values, once: layout, sign, gain and clipping.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, cast_slice};
+use softpolar_kernels::{Backend, Ratio, padded, vectorised};
+
+use super::call::Call;
+use super::gain::{Fit, Gain};
+use super::kernel_llr::KernelLlr;
+use crate::call::buffer::Buffer;
+use crate::call::llr::{LLR_LIMIT, Llr, Llrs, with_slice, within};
+use crate::call::options::Settings;
+use crate::engine::layout::{Offsets, Place, is_plain};
+use crate::engine::tables::Tables;
+
+/// A frame on its way through the stages.
+#[derive(Clone, Copy)]
+pub struct Ticket {
+    /// Its index in the call.
+    pub index: usize,
+    /// Where the intake keeps its values, unless the kernels read them in the caller's buffer.
+    store: Option<u16>,
+    /// Whether the values are the caller's own numbers.
+    pub unchanged: bool,
+    /// Their steps to a nat.
+    pub scale: f32,
+    /// Their steps to what the caller calls a nat. That is another number at an unknown scale.
+    pub gain: f32,
+    /// The magnitude from which they may be clipped, or too large for an extrinsic to outweigh.
+    pub strong: f32,
+}
+
+pub struct Intake<E> {
+    backend: Backend,
+    settings: Settings,
+    /// Whether it leaves the frames that `E` cannot hold to a wider type.
+    refuses: bool,
+    /// For the tables with this stamp.
+    gain: (Gain, u64),
+    /// The stores, and those that no frame has.
+    values: Vec<E>,
+    offsets: Offsets,
+    free: Vec<u16>,
+    mother: Buffer,
+}
+
+/// How the numbers of the caller's type are read.
+#[derive(Clone, Copy)]
+struct Reading {
+    /// One nat in favour of bit 0.
+    unit: f32,
+    /// The magnitude from which a bit is certain.
+    certain: f32,
+    /// The gain of a usual frame.
+    usual: f32,
+    /// Whether the kernels could take them as they are.
+    fits: bool,
+}
+
+impl Reading {
+    #[inline(always)]
+    fn ticket<E: KernelLlr>(
+        self,
+        index: usize,
+        store: Option<u16>,
+        fit: Fit,
+        unchanged: bool,
+    ) -> Ticket {
+        let gain = fit.gain * self.unit.abs();
+        let strong = ((fit.range.min(0.5) * E::CERTAIN.to_f32()) as i64) as f32;
+        Ticket { index, store, unchanged, scale: fit.scale.unwrap_or(gain), gain, strong }
+    }
+
+    /// Whether a frame that `fits` needs no clamping.
+    #[inline(always)]
+    fn is_moderate<T: Llr>(self, frame: &[T]) -> bool {
+        let largest = |largest: u32, llr: &T| llr.to_f32().abs().to_bits().max(largest);
+        T::IS_INTEGER || frame.iter().fold(0, largest) <= self.certain.to_bits()
+    }
+}
+
+impl<E: KernelLlr> Intake<E> {
+    /// For up to so many `frames` on their way at once.
+    pub fn new(
+        backend: Backend,
+        tables: &Tables,
+        settings: &Settings,
+        frames: usize,
+        refuses: bool,
+    ) -> Self {
+        Self {
+            backend,
+            settings: *settings,
+            refuses,
+            gain: (Gain::new::<E>(tables.demand, settings), tables.stamp),
+            values: vec![E::default(); frames * padded::<E>(tables.code.n())],
+            offsets: Offsets::new(tables, frames),
+            free: (0..frames as u16).rev().collect(),
+            mother: Buffer::new(tables.code.n()),
+        }
+    }
+
+    /// Adds up to 64 `frames` to a `queue`. Returns a bit for each that it refuses.
+    pub fn take(&mut self, call: &Call<'_>, frames: Range<usize>, queue: &mut Vec<Ticket>) -> u64 {
+        if self.gain.1 != call.tables.stamp {
+            self.gain = (Gain::new::<E>(call.tables.demand, &self.settings), call.tables.stamp);
+        }
+        with_slice!(Llrs, call.frames.llrs, llrs => self.take_typed(call, llrs, frames, queue))
+    }
+
+    fn take_typed<T: Llr + Pod>(
+        &mut self,
+        call: &Call<'_>,
+        llrs: &[T],
+        frames: Range<usize>,
+        queue: &mut Vec<Ticket>,
+    ) -> u64 {
+        let (code, convention, scale) =
+            (&call.tables.code, self.settings.convention, self.gain.0.scale);
+        let (own, unit) = (E::own(T::erase(llrs)).is_some(), convention.unit::<T>() as f32);
+        // Under max-log, integers of the kernels' own type keep their scale.
+        let usual = if own && scale == E::DEFAULT_SCALE as f32 { 1.0 } else { scale / unit.abs() };
+        let fits =
+            own && unit > 0.0 && code.n() == padded::<E>(code.n()) && code.fixed().is_empty();
+        let reading = Reading { unit, certain: convention.certain::<T>(), usual, fits };
+        let (fit, len) = (self.gain.0.plain(usual), call.tables.frame_len());
+        let may_stay = fits && fit.changes_nothing() && is_plain(call.tables, &call.frames);
+        let staying = reading.ticket::<E>(0, None, fit, true);
+        vectorised!(self.backend, {
+            let mut refused = 0;
+            for (bit, index) in frames.enumerate() {
+                let frame = &llrs[index * len..][..len];
+                if may_stay
+                    && self.gain.0.accepts(frame, reading.certain, usual)
+                    && reading.is_moderate(frame)
+                {
+                    queue.push(Ticket { index, ..staying });
+                } else if let Some(ticket) = self.convert(call, index, frame, reading) {
+                    queue.push(ticket);
+                } else {
+                    refused |= 1 << bit;
+                }
+            }
+            refused
+        })
+    }
+
+    /// Brings a frame into a store, unless it refuses it.
+    #[inline(never)]
+    fn convert<T: Llr + Pod>(
+        &mut self,
+        call: &Call<'_>,
+        index: usize,
+        frame: &[T],
+        reading: Reading,
+    ) -> Option<Ticket> {
+        let (Reading { unit, certain, usual, fits }, code) = (reading, &call.tables.code);
+        let store = usize::from(*self.free.last().expect("a store for each place in the queues"));
+        self.offsets.keep(call.tables, &call.frames, index, store);
+        let place = self.offsets.place(call.tables, &call.frames, store);
+        let mother = place.to_mother(T::erase(frame), &mut self.mother);
+        let (frame, gain) =
+            (with_slice!(Llrs, mother, mother => cast_slice::<_, T>(mother)), &self.gain.0);
+        let accepted = vectorised!(self.backend, gain.accepts(frame, certain, usual));
+        let fit = if accepted { gain.plain(usual) } else { gain.choose(frame, certain, usual) };
+        if fit.cramped && self.refuses {
+            return None;
+        }
+        let unchanged =
+            fits && fit.changes_nothing() && vectorised!(self.backend, reading.is_moderate(frame));
+        let values = &mut self.values[store * padded::<E>(code.n())..][..code.n()];
+        match E::own(mother) {
+            Some(own) if unchanged || E::IS_INTEGER && unit > 0.0 && fit.changes_nothing() => {
+                values.copy_from_slice(own)
+            }
+            _ => {
+                rescale(self.backend, frame, (certain, fit.gain.copysign(unit), fit.range), values)
+            }
+        }
+        let certain = E::from_f32(if E::IS_INTEGER { f32::MAX } else { LLR_LIMIT as f32 });
+        code.fixed().iter().for_each(|run| values[run.clone()].fill(certain));
+        Some(reading.ticket::<E>(index, self.free.pop(), fit, unchanged))
+    }
+
+    /// Frees the store of a frame that is finished.
+    #[inline]
+    pub fn release(&mut self, ticket: &Ticket) {
+        if let Some(store) = ticket.store {
+            self.free.push(store);
+        }
+    }
+
+    /// The values of each frame as the kernels see them, padded.
+    #[inline(always)]
+    pub fn values<'a>(&'a self, call: &Call<'a>) -> impl Fn(&Ticket) -> &'a [E] + use<'a, E> {
+        let (len, own) =
+            (padded::<E>(call.tables.code.n()), E::own(call.frames.llrs).unwrap_or_default());
+        move |ticket| match ticket.store {
+            Some(store) => &self.values[usize::from(store) * len..][..len],
+            None => &own[ticket.index * len..][..len],
+        }
+    }
+
+    #[inline]
+    pub fn place<'a>(&'a self, call: &Call<'a>, ticket: &Ticket) -> Place<'a> {
+        self.offsets.place(call.tables, &call.frames, ticket.store.map_or(0, usize::from))
+    }
+}
+
+/// Clamps `frame` to ±`limit`, and multiplies it by `factor`. The results take the share `range`
+/// of their type, and only 0 becomes 0.
+fn rescale<T: Llr, E: KernelLlr>(
+    backend: Backend,
+    frame: &[T],
+    (limit, factor, range): (f32, f32, f32),
+    output: &mut [E],
+) {
+    let (least, most) = if E::IS_INTEGER {
+        (1.0, E::CERTAIN.to_f32() * range)
+    } else {
+        (f32::MIN_POSITIVE, LLR_LIMIT as f32)
+    };
+    let (gain, sign) = (factor.abs(), factor.signum());
+    let most = most.min(limit * gain).max(least);
+    if let Some((own, ratio)) = E::own(T::erase(frame)).zip(Ratio::new(backend, factor)) {
+        return ratio.clipped(most as u16).multiply(own, output);
+    }
+    vectorised!(backend, {
+        for (output, value) in output.iter_mut().zip(frame) {
+            let value = value.to_f32();
+            let magnitude =
+                if value == 0.0 { 0.0 } else { within(value.abs() * gain, least, most) };
+            *output = E::from_bounded(magnitude.copysign(value * sign));
+        }
+    });
+}

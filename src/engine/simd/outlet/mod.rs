@@ -1,0 +1,259 @@
+//! From a finished frame to the caller's buffers, once, in the caller's type, layout and packing.
+
+pub mod doubt;
+mod soft;
+
+use std::f32::consts::LN_2;
+
+use softpolar_kernels::{Backend, Gather, List, Lists, MOST_FRAMES, Rule, SoftFrame};
+
+use self::doubt::{chosen, outside, p_error, passing_paths};
+use self::soft::{Frame, SoftWriter};
+use super::call::{Call, side_by_side};
+use super::intake::{Intake, Ticket};
+use super::kept::Kept;
+use super::kernel_llr::KernelLlr;
+use crate::call::buffer::Buffer;
+use crate::call::options::Settings;
+use crate::call::outputs::part;
+use crate::choices::{Arithmetic, Stop};
+use crate::engine::delivery::Delivery;
+use crate::engine::layout::is_plain;
+use crate::engine::tables::Tables;
+
+pub struct Outlet<E> {
+    backend: Backend,
+    rule: Rule,
+    /// The paths that the caller's buffers have room for.
+    paths: usize,
+    /// The nats by which W counts less in the APP than in `p_error`.
+    discount: f32,
+    /// What unpacks a whole codeword.
+    pub codeword: Gather,
+    pub delivery: Delivery,
+    soft: SoftWriter<E>,
+    /// For CRC-aware output: the paths that pass.
+    passing: Option<Kept<E>>,
+    /// The caller's frame in the order of the mother code.
+    original: Buffer,
+}
+
+impl<E: KernelLlr> Outlet<E> {
+    /// For vectors of up to so many `frames`.
+    pub fn new(backend: Backend, tables: &Tables, settings: &Settings, frames: usize) -> Self {
+        let (n, max_log) = (tables.code.n(), settings.arithmetic == Arithmetic::MaxLog);
+        Self {
+            backend,
+            rule: settings.rule(),
+            paths: settings.list_size,
+            discount: if max_log { settings.tuning.max_log_discount } else { 0.0 },
+            codeword: Gather::all(backend, n),
+            delivery: Delivery::new(tables, frames),
+            soft: SoftWriter::new(backend, n, settings),
+            passing: (settings.crc_aware && tables.crc_bits() > 0)
+                .then(|| Kept::new(n, settings.list_size)),
+            original: Buffer::new(n),
+        }
+    }
+
+    /// Writes the flag, the message and the codeword of the chosen path of each frame in `queue`.
+    pub fn write_chosen(
+        &mut self,
+        lists: &Lists<E>,
+        queue: &[Ticket],
+        intake: &Intake<E>,
+        call: &mut Call<'_>,
+    ) {
+        let (tables, mut paths, mut failed) = (call.tables, [0; MOST_FRAMES], 0u64);
+        for (slot, ticket) in queue.iter().enumerate().take_while(|_| tables.crc_bits() > 0) {
+            match chosen(lists, slot, call.frames.passing(ticket.index)) {
+                Some(path) => paths[slot] = path as u8,
+                None => failed |= 1 << slot,
+            }
+        }
+        // Neighbours are gathered together, unless each has a place of its own.
+        let (plain, mut first) =
+            (is_plain(tables, &call.frames) || call.outputs.codewords.is_none(), 0);
+        for run in queue.chunk_by(|a, b| plain && a.index + 1 == b.index) {
+            let (frames, place) =
+                (run[0].index..run[0].index + run.len(), intake.place(call, &run[0]));
+            let slots = (first..first + run.len())
+                .zip(&paths[first..])
+                .map(|(slot, &path)| (slot, usize::from(path)));
+            first += run.len();
+            for (ok, (slot, _)) in part(&mut call.outputs.crc_ok, frames.clone(), 1)
+                .unwrap_or_default()
+                .iter_mut()
+                .zip(slots.clone())
+            {
+                *ok = failed >> slot & 1 == 0;
+            }
+            part(&mut call.outputs.list_sizes, frames.clone(), 1)
+                .unwrap_or_default()
+                .fill(lists.size() as u16);
+            self.delivery.messages(&mut call.outputs, frames.clone(), tables.code.k(), |bits| {
+                let payloads = slots.clone().map(|(slot, path)| lists.payload(slot, path));
+                side_by_side(payloads, |packed| tables.message.run(packed, bits));
+            });
+            if let Some(output) = part(&mut call.outputs.codewords, frames, tables.frame_len()) {
+                self.delivery.codewords(place, output, |bits| {
+                    let codewords = slots.map(|(slot, path)| lists.list(slot).codeword(path));
+                    side_by_side(codewords, |packed| self.codeword.run(packed, bits));
+                });
+            }
+        }
+    }
+
+    /// Writes all but the LLRs of what depends on the whole list, for the frames in some slots.
+    pub fn write_lists<'a>(
+        &mut self,
+        lists: &Lists<E>,
+        frames: impl Iterator<Item = (usize, &'a Ticket)> + Clone,
+        intake: &Intake<E>,
+        call: &mut Call<'_>,
+    ) {
+        let (tables, size, distinct) = (call.tables, self.paths, lists.distinct);
+        let nats = |cost: f32, ticket: &Ticket| f64::from(cost) / f64::from(ticket.scale);
+        let metric =
+            |slot, path: usize, ticket| nats(lists.list(slot).metrics[path].cost(), ticket);
+        let outputs = &mut call.outputs;
+        for (rule, doubts, masses) in [
+            (Stop::Estimate, &mut outputs.p_error, &mut outputs.ln_unvisited),
+            (Stop::Bound, &mut outputs.p_error_bound, &mut outputs.ln_bound),
+        ] {
+            each(doubts, frames.clone(), 1, |slot, ticket, doubt| {
+                let paths = passing_paths(lists, slot, call.frames.passing(ticket.index));
+                let metrics = paths.map(|path| metric(slot, path, ticket));
+                doubt[0] =
+                    p_error(metrics, nats(outside(lists, slot, rule), ticket), tables.crc_bits());
+            });
+            each(masses, frames.clone(), 1, |slot, ticket, mass| {
+                mass[0] = -nats(outside(lists, slot, rule), ticket)
+            });
+        }
+        each(&mut outputs.list_metrics, frames.clone(), size, |slot, ticket, metrics| {
+            metrics.fill(f64::INFINITY);
+            (0..distinct).for_each(|path| metrics[path] = metric(slot, path, ticket));
+        });
+        each(&mut outputs.list_syndromes, frames.clone(), size, |slot, _, syndromes| {
+            syndromes.fill(0);
+            (0..distinct).for_each(|path| syndromes[path] = lists.syndrome(slot, path));
+        });
+        let unpack = |gather: &Gather, list: List<'_, E>, path: usize, bits: &mut [u8]| {
+            if path < distinct { gather.run(&[list.codeword(path)], bits) } else { bits.fill(0) }
+        };
+        let (k, len) = (tables.code.k(), tables.frame_len());
+        each(&mut outputs.list_messages, frames.clone(), size * k, |slot, _, messages| {
+            for (path, bits) in messages.chunks_exact_mut(k).enumerate() {
+                unpack(&tables.message, lists.of_payloads(slot), path, bits);
+            }
+        });
+        let mut codewords = outputs.list_codewords.take();
+        each(&mut codewords, frames, size * len, |slot, ticket, codewords| {
+            for (path, output) in codewords.chunks_exact_mut(len).enumerate() {
+                let fill = |bits: &mut [u8]| unpack(&self.codeword, lists.list(slot), path, bits);
+                self.delivery.codewords(intake.place(call, ticket), output, fill);
+            }
+        });
+        call.outputs.list_codewords = codewords;
+    }
+
+    /// Writes the LLRs of the message of the frame in `slot`, and those of its code bits unless
+    /// `guides` takes the list for that. Returns whether it did.
+    pub fn write_posterior(
+        &mut self,
+        lists: &Lists<E>,
+        slot: usize,
+        ticket: &Ticket,
+        intake: &Intake<E>,
+        call: &mut Call<'_>,
+        guides: impl FnOnce(&List<'_, E>) -> bool,
+    ) -> bool {
+        let (code, passing) = (&call.tables.code, call.frames.passing(ticket.index));
+        // A CRC-aware output counts the paths that pass, if any do, and as much of W as would.
+        let mut kept = self.passing.take_if(|_| chosen(lists, slot, passing).is_some());
+        let thinning = call.tables.crc_bits() as f32 * LN_2 * ticket.scale;
+        let keep = |kept: &mut Option<Kept<E>>, list: List<'_, E>| {
+            let thinned = List { unvisited: list.unvisited + thinning, ..list };
+            kept.iter_mut()
+                .for_each(|kept| kept.fill(&thinned, passing_paths(lists, slot, passing)));
+        };
+        let values = intake.values(call)(ticket);
+        if let Some(all) = &mut call.outputs.message_llrs {
+            keep(&mut kept, lists.of_payloads(slot));
+            let payloads = kept.as_ref().map_or(lists.of_payloads(slot), Kept::list);
+            let output = all.slice(ticket.index * code.k()..(ticket.index + 1) * code.k());
+            self.soft.write_message(code, &payloads, values, ticket.gain, output);
+        }
+        let mut guided = false;
+        if call.outputs.wants_llrs() {
+            keep(&mut kept, lists.list(slot));
+            let list = kept.as_ref().map_or(lists.list(slot), Kept::list);
+            guided = guides(&list);
+            if !guided {
+                let unvisited = list.unvisited + self.discount * ticket.scale;
+                self.write_app(&List { unvisited, ..list }, None, ticket, intake, call);
+            }
+        }
+        if kept.is_some() {
+            self.passing = kept;
+        }
+        guided
+    }
+
+    /// Writes the LLRs of a frame's `list`, whose unvisited codewords follow a `guide` or else the input.
+    #[inline]
+    pub fn write_app(
+        &mut self,
+        list: &List<'_, E>,
+        guide: Option<&[E]>,
+        ticket: &Ticket,
+        intake: &Intake<E>,
+        call: &mut Call<'_>,
+    ) {
+        let (backend, rule, input) = (self.backend, self.rule, intake.values(call)(ticket));
+        self.write_llrs(ticket, intake, call, |app, extrinsic| {
+            E::posterior(
+                backend,
+                rule,
+                list,
+                SoftFrame { input, guide: guide.unwrap_or(input), app, extrinsic },
+            );
+        });
+    }
+
+    /// The same from a function that fills whichever of an APP and an extrinsic buffer it is given.
+    #[inline]
+    pub fn write_llrs(
+        &mut self,
+        ticket: &Ticket,
+        intake: &Intake<E>,
+        call: &mut Call<'_>,
+        compute: impl FnOnce(Option<&mut [E]>, Option<&mut [E]>),
+    ) {
+        if !call.outputs.wants_llrs() {
+            return;
+        }
+        let (place, span) = (intake.place(call, ticket), call.span(ticket.index));
+        let original = place.to_mother(call.frames.llrs.slice(span.clone()), &mut self.original);
+        let (values, fixed) = (intake.values(call)(ticket), call.tables.code.fixed());
+        let frame = Frame { ticket, original, values, fixed };
+        self.delivery.llrs(place, &mut call.outputs, span, |buffers| {
+            self.soft.write(frame, buffers, compute)
+        });
+    }
+}
+
+/// Lets `write` fill the `len` values of each of the `frames` in an `output`, if that is wanted.
+#[inline(always)]
+fn each<'a, T>(
+    output: &mut Option<&mut [T]>,
+    frames: impl Iterator<Item = (usize, &'a Ticket)>,
+    len: usize,
+    mut write: impl FnMut(usize, &'a Ticket, &mut [T]),
+) {
+    if let Some(all) = output {
+        frames
+            .for_each(|(slot, ticket)| write(slot, ticket, &mut all[ticket.index * len..][..len]));
+    }
+}

@@ -1,0 +1,206 @@
+//! The way of a frame. Each stage has a queue, and runs when that fills a vector. It finishes a frame
+//! or forwards it: to a larger list, or to guidance.
+
+use std::ops::Range;
+
+use softpolar_kernels::Backend;
+
+use super::call::Call;
+use super::clock::Clock;
+use super::intake::{Intake, Ticket};
+use super::kernel_llr::KernelLlr;
+use super::outlet::Outlet;
+use super::stages::graph::Graph;
+use super::stages::guide::Guide;
+use super::stages::list::ListStage;
+use crate::call::frames::Frames;
+use crate::call::options::Settings;
+use crate::call::outputs::Outputs;
+use crate::call::profile::{Part, Profile};
+use crate::choices::SoftOutput;
+use crate::engine::interface::Engine;
+use crate::engine::tables::Tables;
+
+pub struct Pipeline<E> {
+    intake: Intake<E>,
+    stages: Vec<Stage<E>>,
+    outlet: Outlet<E>,
+    /// For the frames that 8 bits cannot hold.
+    wider: Option<Box<Pipeline<i16>>>,
+}
+
+struct Stage<E> {
+    work: Work<E>,
+    /// The frames in a vector, and those that wait.
+    frames: usize,
+    queue: Vec<Ticket>,
+}
+
+enum Work<E> {
+    List(Box<ListStage<E>>),
+    Guide(Box<Guide<E>>),
+    Graph(Box<Graph<E>>),
+}
+
+impl<E: KernelLlr> Stage<E> {
+    fn new(work: Work<E>) -> Self {
+        let frames = match &work {
+            Work::List(list) => list.frames(),
+            Work::Guide(guide) => guide.frames(),
+            Work::Graph(graph) => graph.frames(),
+        };
+        Self { work, frames, queue: Vec::with_capacity(frames) }
+    }
+}
+
+impl<E: KernelLlr> Pipeline<E> {
+    pub fn new(backend: Backend, tables: &Tables, settings: &Settings) -> Self {
+        let list = |size| Work::List(Box::new(ListStage::new(backend, tables, settings, size)));
+        let mut works: Vec<Work<E>> = match settings.schedule() {
+            Some(schedule) => {
+                vec![Work::Graph(Box::new(Graph::new(backend, &tables.code, settings, schedule)))]
+            }
+            None => settings.list_sizes().map(list).collect(),
+        };
+        if settings.soft == SoftOutput::Guided {
+            works.push(Work::Guide(Box::new(Guide::new(backend, &tables.code, settings))));
+        }
+        let stages: Vec<Stage<E>> = works.into_iter().map(Stage::new).collect();
+        let wider = (E::SIZE == 1 && settings.schedule().is_none()).then(|| {
+            Box::new(Pipeline::new(backend, tables, &Settings { narrow: None, ..*settings }))
+        });
+        let waiting = stages.iter().map(|stage| stage.frames).sum();
+        Self {
+            intake: Intake::new(backend, tables, settings, waiting, wider.is_some()),
+            outlet: Outlet::new(backend, tables, settings, stages[0].frames),
+            stages,
+            wider,
+        }
+    }
+
+    /// Takes in `frames`, for which the first queue has room.
+    fn admit(&mut self, frames: Range<usize>, call: &mut Call<'_>) {
+        let first = &mut self.stages[0];
+        let mut refused = self.intake.take(call, frames.clone(), &mut first.queue);
+        if first.queue.len() == first.frames {
+            run(&mut self.stages, &mut self.intake, &mut self.outlet, call);
+        }
+        while let Some(wider) = self.wider.as_mut().filter(|_| refused != 0) {
+            let frame = frames.start + refused.trailing_zeros() as usize;
+            wider.admit(frame..frame + 1, call);
+            refused &= refused - 1;
+        }
+    }
+
+    /// Finishes all frames that still wait.
+    fn drain(&mut self, call: &mut Call<'_>) {
+        for stage in 0..self.stages.len() {
+            if !self.stages[stage].queue.is_empty() {
+                run(&mut self.stages[stage..], &mut self.intake, &mut self.outlet, call);
+            }
+        }
+        self.wider.iter_mut().for_each(|wider| wider.drain(call));
+    }
+}
+
+impl<E: KernelLlr> Engine for Pipeline<E> {
+    /// Only some frames go on to a later stage, so it takes several vectors of the first to fill its own.
+    fn group(&self) -> usize {
+        let needed = |stage: &Stage<E>| match stage.work {
+            Work::Guide(_) => 4 * stage.frames,
+            _ => 8 * self.stages[0].frames,
+        };
+        self.stages[1..].iter().map(needed).fold(self.stages[0].frames, usize::max)
+    }
+
+    fn decode(
+        &mut self,
+        tables: &Tables,
+        frames: Frames<'_>,
+        mut outputs: Outputs<'_>,
+        profile: Option<&mut Profile>,
+    ) {
+        let clock = profile.map_or(Clock::IDLE, Clock::start);
+        let call = &mut Call { tables, frames, outputs: outputs.reborrow(), clock };
+        let (count, mut next) = (frames.llrs.len() / tables.frame_len(), 0);
+        while next < count {
+            let end = count.min(next + self.stages[0].frames - self.stages[0].queue.len());
+            self.admit(next..end, call);
+            next = end;
+        }
+        self.drain(call);
+    }
+}
+
+/// Queues a frame at the first of the `stages`, and runs that if it is full.
+fn forward<E: KernelLlr>(
+    ticket: Ticket,
+    stages: &mut [Stage<E>],
+    intake: &mut Intake<E>,
+    outlet: &mut Outlet<E>,
+    call: &mut Call<'_>,
+) {
+    stages[0].queue.push(ticket);
+    if stages[0].queue.len() == stages[0].frames {
+        run(stages, intake, outlet, call);
+    }
+}
+
+/// Runs the first of the `stages` on its queue.
+fn run<E: KernelLlr>(
+    stages: &mut [Stage<E>],
+    intake: &mut Intake<E>,
+    outlet: &mut Outlet<E>,
+    call: &mut Call<'_>,
+) {
+    let [Stage { work, queue, .. }, later @ ..] = stages else { return };
+    // A bit for each frame of the queue that goes on.
+    let (mut to_larger, mut to_guidance) = (0, 0);
+    match work {
+        Work::Graph(graph) => graph.run(queue, intake, outlet, call),
+        Work::Guide(guide) => guide.run(queue, intake, outlet, call),
+        Work::List(list) => {
+            let (lists, rule) = list.run(queue, intake, call);
+            // This is quickest for all frames at once. A larger list overwrites some.
+            outlet.write_chosen(lists, queue, intake, call);
+            to_larger = rule.map_or(0, |rule| rule.doubtful(lists, queue, call));
+            call.clock.lap(Part::Messages);
+            let done = queue.iter().enumerate().filter(|(slot, _)| to_larger >> slot & 1 == 0);
+            outlet.write_lists(lists, done.clone(), intake, call);
+            let wants_llrs = call.outputs.wants_llrs() || call.outputs.message_llrs.is_some();
+            for (slot, ticket) in done.take_while(|_| wants_llrs) {
+                let last = later.len().saturating_sub(1);
+                let guidance = &mut later[last..];
+                let guided =
+                    outlet.write_posterior(
+                        lists,
+                        slot,
+                        ticket,
+                        intake,
+                        call,
+                        |list| match guidance {
+                            [Stage { work: Work::Guide(guide), queue, .. }] => {
+                                guide.keeps(queue.len(), list, ticket)
+                            }
+                            _ => false,
+                        },
+                    );
+                if guided {
+                    to_guidance |= 1u64 << slot;
+                    forward(*ticket, guidance, intake, outlet, call);
+                }
+            }
+        }
+    }
+    if call.outputs.wants_list() || call.outputs.wants_soft() {
+        call.clock.lap(Part::SoftOutput);
+    }
+    for (slot, ticket) in queue.iter().enumerate() {
+        if (to_larger | to_guidance) >> slot & 1 == 0 {
+            intake.release(ticket);
+        } else if to_larger >> slot & 1 == 1 {
+            forward(*ticket, later, intake, outlet, call);
+        }
+    }
+    queue.clear();
+}
