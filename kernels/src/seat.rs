@@ -2,145 +2,143 @@
 //!
 //! rayon's scopes allocate, and wait for a thread to wake even when the caller has done all the
 //! work meanwhile. An offer costs no allocation, and nobody waits for a thread that has not begun.
+//!
+//! In a test build the atomics and threads are loom's, with which `tests/seat.rs` tries the orders
+//! in which threads can meet here.
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::ptr::{dangling_mut, null_mut};
-use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize};
+use std::ptr::null_mut;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::{Mutex, PoisonError};
-use std::thread;
 use std::time::{Duration, Instant};
+#[cfg(not(test))]
+use std::{sync::atomic, thread};
+
+#[cfg(test)]
+use loom::{sync::atomic, thread};
 
 /// A thread with nothing to do stays awake this long, which is a few times what waking it takes.
-const PATIENCE: Duration = Duration::from_micros(100);
+/// Under loom, nothing may depend on the clock.
+const PATIENCE: Duration = Duration::from_micros(if cfg!(test) { 0 } else { 100 });
 
-/// The place of one helping thread. It holds null, an offer, or `TAKEN`.
-#[derive(Debug, Default)]
+/// The place of one helping thread.
+#[derive(Debug)]
 pub struct Seat {
-    offer: AtomicPtr<()>,
-    closed: AtomicBool,
+    /// Null, the address of an [`Offer`], or that address marked as [`taken`] while a helper works
+    /// on it. An offer lives as long as any seat holds its address in either form.
+    offer: atomic::AtomicPtr<()>,
+    closed: atomic::AtomicBool,
+    helper: thread::Thread,
 }
-
-const TAKEN: *mut () = dangling_mut();
 
 struct Offer<'a> {
     work: &'a (dyn Fn() + Sync),
-    /// The seats that hold it or work on it. It lives until there are none.
-    holders: AtomicUsize,
-    panic: Mutex<Option<Box<dyn Any + Send>>>,
+    /// Those of the helpers. All are kept, since dropping one could panic again.
+    panics: Mutex<Vec<Box<dyn Any + Send>>>,
 }
 
-impl Offer<'_> {
-    fn run(&self) {
-        if let Err(panic) = catch_unwind(AssertUnwindSafe(self.work)) {
-            *self.panic.lock().unwrap_or_else(PoisonError::into_inner) = Some(panic);
-        }
-    }
+/// Sets the lowest bit, which is clear in the address of any offer.
+fn taken(offer: *mut ()) -> *mut () {
+    offer.map_addr(|address| address | 1)
 }
 
 impl Seat {
-    /// Does the work that is offered, until the seat is closed. It must be unparked for both.
+    /// An offer wakes the `helper`, which should [`serve`](Self::serve) the seat.
+    pub fn new(helper: thread::Thread) -> Self {
+        Self {
+            offer: atomic::AtomicPtr::new(null_mut()),
+            closed: atomic::AtomicBool::new(false),
+            helper,
+        }
+    }
+
+    /// Does the work that is offered, until the seat is closed. Any other thread than the seat's
+    /// helper may call this too, but nothing will wake it.
     pub fn serve(&self) {
         let mut idle = Instant::now();
         while !self.closed.load(Acquire) {
-            let offer = self.offer.load(Relaxed);
-            if offer.is_null()
-                || self.offer.compare_exchange(offer, TAKEN, Acquire, Relaxed).is_err()
-            {
-                if idle.elapsed() < PATIENCE {
-                    thread::yield_now();
-                } else {
-                    thread::park();
-                    idle = Instant::now();
-                }
-                continue;
+            if self.help() {
+                idle = Instant::now();
+            } else if idle.elapsed() < PATIENCE {
+                thread::yield_now();
+            } else {
+                thread::park();
+                idle = Instant::now();
             }
-            let offer = offer.cast::<Offer<'_>>();
-            // SAFETY: this seat counts among the holders, and `share` does not return before the
-            // subtraction, which is the last use of the offer.
-            unsafe {
-                (*offer).run();
-                self.offer.store(null_mut(), Release);
-                (*offer).holders.fetch_sub(1, Release);
-            }
-            idle = Instant::now();
         }
     }
 
+    /// Does the work on offer. Returns whether there was any.
+    fn help(&self) -> bool {
+        let seen = self.offer.load(Relaxed);
+        if seen.is_null() || seen == taken(seen) {
+            return false;
+        }
+        // The offer that was seen may have ended, and a new one may lie at the same address. Only
+        // the pointer that the exchange returns is valid for the new one.
+        let Ok(offer) = self.offer.compare_exchange(seen, taken(seen), Acquire, Relaxed) else {
+            return false;
+        };
+        // SAFETY: only `share` puts an unmarked address into a seat, and it neither returns nor
+        // unwinds while the seat holds the mark. Only the store below removes that.
+        let offer = unsafe { &*offer.cast::<Offer<'_>>() };
+        if let Err(panic) = catch_unwind(AssertUnwindSafe(offer.work)) {
+            offer.panics.lock().unwrap_or_else(PoisonError::into_inner).push(panic);
+        }
+        self.offer.store(null_mut(), Release);
+        true
+    }
+
+    /// Makes the helper return from [`serve`](Self::serve).
     pub fn close(&self) {
         self.closed.store(true, Release);
+        self.helper.unpark();
     }
 }
 
-/// Runs `work` on the calling thread, and on up to `helpers` of the free `seats` if their threads
-/// come in time.
-pub fn share<'a>(
-    seats: impl Iterator<Item = (&'a Seat, &'a thread::Thread)> + Clone,
+/// When dropped, it takes an offer back from all seats, and waits for those who work on it.
+struct Withdrawal<'a> {
+    seats: &'a [Seat],
+    offer: *mut (),
+}
+
+impl Drop for Withdrawal<'_> {
+    fn drop(&mut self) {
+        for seat in self.seats {
+            seat.offer.compare_exchange(self.offer, null_mut(), Relaxed, Relaxed).ok();
+        }
+        let waiting = Instant::now();
+        for seat in self.seats {
+            while seat.offer.load(Acquire) == taken(self.offer) {
+                thread::yield_now();
+                if waiting.elapsed() > 10 * PATIENCE {
+                    std::thread::sleep(PATIENCE);
+                }
+            }
+        }
+    }
+}
+
+/// Runs `work` on the calling thread, and on up to `helpers` of the free `seats` whose index `suits`,
+/// if their threads come in time. A panic of any of them reaches the caller.
+pub fn share(
+    seats: &[Seat],
+    suits: impl Fn(usize) -> bool,
     helpers: usize,
     work: &(dyn Fn() + Sync),
 ) {
-    let offer = Offer { work, holders: AtomicUsize::new(0), panic: Mutex::new(None) };
+    let offer = Offer { work, panics: Mutex::default() };
     let address = std::ptr::from_ref(&offer).cast_mut().cast::<()>();
-    let swap =
-        |seat: &Seat, old, new| seat.offer.compare_exchange(old, new, AcqRel, Relaxed).is_ok();
-    // The count wraps if a helper is done before it is counted, and is right when all are.
-    for (_, thread) in
-        seats.clone().filter(|(seat, _)| swap(seat, null_mut(), address)).take(helpers)
-    {
-        offer.holders.fetch_add(1, Relaxed);
-        thread.unpark();
-    }
-    offer.run();
-    let untaken = seats.filter(|(seat, _)| swap(seat, address, null_mut())).count();
-    let waiting = Instant::now();
-    while offer.holders.load(Acquire) != untaken {
-        if waiting.elapsed() < 10 * PATIENCE {
-            thread::yield_now()
-        } else {
-            thread::sleep(PATIENCE)
-        }
-    }
-    if let Some(panic) = offer.panic.into_inner().unwrap_or_else(PoisonError::into_inner) {
+    let withdrawal = Withdrawal { seats, offer: address };
+    (seats.iter().enumerate())
+        .filter_map(|(index, seat)| suits(index).then_some(seat))
+        .filter(|seat| seat.offer.compare_exchange(null_mut(), address, Release, Relaxed).is_ok())
+        .take(helpers)
+        .for_each(|seat| seat.helper.unpark());
+    work();
+    drop(withdrawal);
+    if let Some(panic) = offer.panics.into_inner().unwrap_or_else(PoisonError::into_inner).pop() {
         resume_unwind(panic);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::sync::Barrier;
-
-    use super::*;
-
-    #[test]
-    fn a_helper_s_panic_reaches_the_caller_and_leaves_the_seat_usable() {
-        let (seat, caller, both) = (Seat::default(), thread::current().id(), Barrier::new(2));
-        thread::scope(|scope| {
-            let helper = scope.spawn(|| seat.serve());
-            let run = |work: &(dyn Fn() + Sync)| {
-                catch_unwind(AssertUnwindSafe(|| {
-                    share([(&seat, helper.thread())].into_iter(), 1, work)
-                }))
-            };
-            let failed = run(&|| {
-                both.wait();
-                assert_eq!(thread::current().id(), caller);
-            });
-            let runs = AtomicUsize::new(0);
-            let next = run(&|| {
-                both.wait();
-                runs.fetch_add(1, Relaxed);
-            });
-            seat.close();
-            helper.thread().unpark();
-            assert!(failed.is_err() && next.is_ok() && runs.into_inner() == 2);
-        });
-    }
-
-    #[test]
-    fn nobody_waits_for_a_thread_that_does_not_come() {
-        let (seat, runs) = (Seat::default(), AtomicUsize::new(0));
-        share([(&seat, &thread::current())].into_iter(), 1, &|| _ = runs.fetch_add(1, Relaxed));
-        assert!(runs.into_inner() == 1 && seat.offer.into_inner().is_null());
     }
 }

@@ -1,7 +1,7 @@
 //! The threads that help a caller: where they run, who shares them, and what a fork leaves of them.
 
 use std::sync::{Arc, Mutex, Weak};
-use std::thread::{self, Thread};
+use std::thread::{self, JoinHandle};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use softpolar_kernels::seat::{Seat, share};
@@ -28,8 +28,18 @@ struct Crew {
     /// The core of each thread, if it is pinned.
     cores: Vec<Option<usize>>,
     seats: Arc<[Seat]>,
-    threads: Vec<Thread>,
-    pool: Option<ThreadPool>,
+    /// In this order, dropping them tells the threads to end and then waits for that.
+    threads: Option<(ThreadPool, Vec<Joined>)>,
+}
+
+/// Waits for a thread when dropped. A library may be unloaded only once no thread runs its code.
+#[derive(Debug)]
+struct Joined(Option<JoinHandle<()>>);
+
+impl Drop for Joined {
+    fn drop(&mut self) {
+        self.0.take().map(JoinHandle::join);
+    }
 }
 
 impl Threads {
@@ -48,9 +58,8 @@ impl Threads {
         let Some(crew) = &self.crew else { return work() };
         // A thread on the caller's core would only displace it.
         let own = cores::current();
-        let seats = crew.seats.iter().zip(&crew.threads).zip(&crew.cores);
-        let seats = seats.filter(|(_, core)| core.is_none() || **core != own);
-        share(seats.map(|(seat, _)| seat), workers - 1, work);
+        let suits = |seat: usize| crew.cores[seat].is_none() || crew.cores[seat] != own;
+        share(&crew.seats, suits, workers - 1, work);
     }
 
     fn find_crew(&self) -> Result<Arc<Crew>> {
@@ -82,9 +91,14 @@ impl Threads {
 impl Crew {
     /// Unless the cores are `chosen`, a thread that the system refuses to pin still decodes.
     fn start(cores: Vec<Option<usize>>, usable: &[usize], chosen: bool) -> Result<Arc<Self>> {
+        let mut joined = Vec::new();
         let pool = ThreadPoolBuilder::new()
             .num_threads(cores.len())
-            .thread_name(|index| format!("softpolar-{index}"))
+            .spawn_handler(|worker| {
+                let named = thread::Builder::new().name(format!("softpolar-{}", worker.index()));
+                joined.push(Joined(Some(named.spawn(|| worker.run())?)));
+                Ok(())
+            })
             .build()
             .map_err(|cause| Error::Threads(cause.to_string()))?;
         let (threads, refused): (Vec<_>, Vec<_>) = pool
@@ -99,10 +113,15 @@ impl Crew {
                 "the system lets no thread be pinned to core {core}"
             )));
         }
-        let seats: Arc<[Seat]> = cores.iter().map(|_| Seat::default()).collect();
+        let seats: Arc<[Seat]> = threads.into_iter().map(Seat::new).collect();
         let served = Arc::clone(&seats);
         pool.spawn_broadcast(move |context| served[context.index()].serve());
-        Ok(Arc::new(Self { process: std::process::id(), cores, seats, threads, pool: Some(pool) }))
+        Ok(Arc::new(Self {
+            process: std::process::id(),
+            cores,
+            seats,
+            threads: Some((pool, joined)),
+        }))
     }
 
     fn is_alive(&self) -> bool {
@@ -113,10 +132,10 @@ impl Crew {
 impl Drop for Crew {
     fn drop(&mut self) {
         if !self.is_alive() {
-            // Dropping the pool would take locks that its vanished threads may hold.
-            return std::mem::forget(self.pool.take());
+            // Dropping the pool would take locks that its vanished threads may hold, and then
+            // wait for them.
+            return std::mem::forget(self.threads.take());
         }
         self.seats.iter().for_each(Seat::close);
-        self.threads.iter().for_each(Thread::unpark);
     }
 }

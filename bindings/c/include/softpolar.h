@@ -613,7 +613,7 @@ softpolar_status softpolar_decode_with_frozen_values_i8(struct softpolar_decoder
                                                         size_t frozen_values_len,
                                                         const struct softpolar_outputs *outputs);
 
-// Frees a decoder, and tells its threads to end.
+// Frees a decoder, and waits for the threads that no other decoder shares.
 void softpolar_decoder_free(struct softpolar_decoder *decoder);
 
 // `channel` is a SOFTPOLAR_NR_ constant, and `rnti` is 0 unless that is DCI.
@@ -763,7 +763,7 @@ softpolar_status softpolar_nr_combine_i8(struct softpolar_nr_decoder *decoder,
                                          size_t len,
                                          const struct softpolar_outputs *outputs);
 
-// Frees a 5G decoder, and tells its threads to end.
+// Frees a 5G decoder, and waits for the threads that no other decoder shares.
 void softpolar_nr_decoder_free(struct softpolar_nr_decoder *decoder);
 
 // A slot with no entries yet. Up to `room` of them allocate nothing.

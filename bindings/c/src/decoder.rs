@@ -175,7 +175,7 @@ pub unsafe extern "C" fn softpolar_decode_with_frozen_values_i8(
     unsafe { with_values(decoder, (llrs, len), (frozen_values, frozen_values_len), outputs) }
 }
 
-/// Frees a decoder, and tells its threads to end.
+/// Frees a decoder, and waits for the threads that no other decoder shares.
 #[unsafe(no_mangle)]
 pub extern "C" fn softpolar_decoder_free(decoder: Option<Box<softpolar_decoder>>) {
     drop(decoder);

@@ -254,7 +254,7 @@ pub unsafe extern "C" fn softpolar_nr_combine_i8(
     unsafe { lend(llrs, len, outputs, combine(decoder, pbch)) }
 }
 
-/// Frees a 5G decoder, and tells its threads to end.
+/// Frees a 5G decoder, and waits for the threads that no other decoder shares.
 #[unsafe(no_mangle)]
 pub extern "C" fn softpolar_nr_decoder_free(decoder: Option<Box<softpolar_nr_decoder>>) {
     drop(decoder);
