@@ -1,27 +1,18 @@
 //! Where worker threads run, and which decoders share them.
 #![cfg(all(target_os = "linux", feature = "threads"))]
 
-use std::time::{Duration, Instant};
+#[path = "common/workers.rs"]
+mod workers;
 
 use softpolar::{Code, Decoder, DecoderOptions, Outputs};
+use workers::statuses;
 
-/// The cores that each worker thread may run on, as Linux lists them, once there are `count`.
+/// The cores that each worker thread may run on, as Linux lists them. There must be `count`.
 fn workers(count: usize) -> Vec<String> {
-    let start = Instant::now();
-    loop {
-        let tasks = std::fs::read_dir("/proc/self/task").unwrap().flatten();
-        let statuses = tasks.flat_map(|task| std::fs::read_to_string(task.path().join("status")));
-        let mut cores: Vec<_> = statuses
-            .filter(|status| status.contains("softpolar-"))
-            .map(|status| allowed(&status))
-            .collect();
-        if cores.len() == count {
-            cores.sort();
-            return cores;
-        }
-        assert!(start.elapsed() < Duration::from_secs(60), "{cores:?}, not {count} threads");
-        std::thread::yield_now();
-    }
+    let mut cores: Vec<_> = statuses().iter().map(|status| allowed(status)).collect();
+    assert_eq!(cores.len(), count, "{cores:?}");
+    cores.sort();
+    cores
 }
 
 fn allowed(status: &str) -> String {
@@ -39,7 +30,9 @@ fn workers_go_where_they_are_told_and_are_shared() {
     each.sort();
 
     // A thread that has pinned itself does not confine the workers.
+    let all = std::thread::available_parallelism().unwrap().get();
     assert!(core_affinity::set_for_current(cores[0]));
+    assert_eq!(new(options()).unwrap().threads(), all);
     let free = new(options().threads(2).pin(false)).unwrap();
     assert_eq!(workers(1), [allowed(&std::fs::read_to_string("/proc/self/status").unwrap())]);
     drop(free);
@@ -48,6 +41,14 @@ fn workers_go_where_they_are_told_and_are_shared() {
     assert_eq!(workers(cores.len()), each);
     drop(spread);
     workers(0);
+
+    // No worker outlives its decoder, nor a refusal, so a library can be unloaded at once.
+    for _ in 0..20 {
+        drop(new(options().threads(4)).unwrap());
+        workers(0);
+        new(options().cores(&[first, 1023])).unwrap_err();
+        workers(0);
+    }
 
     let last = cores[cores.len() - 1].id;
     let mut decoders = [(); 3].map(|()| new(options().threads(3).cores(&[last])).unwrap());

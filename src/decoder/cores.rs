@@ -1,5 +1,7 @@
 //! The cores that threads run on.
 
+use std::thread;
+
 use core_affinity::CoreId;
 
 /// The cores of the calling thread and those of the process, which are its first thread's. So a
@@ -10,6 +12,22 @@ pub fn usable() -> Vec<usize> {
     cores.sort_unstable();
     cores.dedup();
     cores
+}
+
+/// How many of the [`usable`] cores the process can keep busy. A container's quota may allow fewer.
+pub fn count() -> usize {
+    // This knows the quota, but counts only the cores of the thread that asks. So a thread asks that
+    // may run on all of them.
+    let ask = || thread::available_parallelism().map_or(1, usize::from);
+    let (own, cores) = (ask(), usable());
+    if own >= cores.len() {
+        return own;
+    }
+    let unpinned = thread::Builder::new().spawn(move || {
+        allow(&cores);
+        ask()
+    });
+    unpinned.ok().and_then(|thread| thread.join().ok()).unwrap_or(own)
 }
 
 /// Whether the calling thread could be pinned to `core`.

@@ -16,9 +16,8 @@ pub(crate) struct Pool {
 impl Pool {
     #[cfg(feature = "threads")]
     pub fn new(options: &DecoderOptions) -> Result<Self> {
-        let usable = || std::thread::available_parallelism().map_or(1, usize::from);
-        let workers =
-            options.threads.or(options.cores.as_ref().map(Vec::len)).unwrap_or_else(usable);
+        let chosen = options.threads.or(options.cores.as_ref().map(Vec::len));
+        let workers = chosen.unwrap_or_else(super::cores::count);
         let start = || super::threads::Threads::new(workers, options.pin, options.cores.clone());
         Ok(Self { workers, threads: (workers > 1).then(start).transpose()? })
     }
