@@ -55,11 +55,11 @@ impl Backend {
         None
     }
 
-    /// Whether AVX-512 wins even where loads and stores set the pace. It does on Zen 5, which this
-    /// feature tells from Zen 4, where it does not.
+    /// Whether AVX-512 wins even where loads and stores set the pace. It does on Zen 5, and not on
+    /// Zen 4. VP2INTERSECT tells those apart. Intel's Tiger Lake has it too, but only AMD has SSE4a.
     pub fn avx512_moves_faster() -> bool {
         #[cfg(target_arch = "x86_64")]
-        return is_x86_feature_detected!("avx512vp2intersect");
+        return is_x86_feature_detected!("avx512vp2intersect") && is_x86_feature_detected!("sse4a");
         #[cfg(not(target_arch = "x86_64"))]
         false
     }
