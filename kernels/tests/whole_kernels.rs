@@ -136,6 +136,8 @@ fn compare<E: Compiled + Into<f32>>(
     nudge: impl Fn(&mut Rng, E) -> E,
 ) {
     let (rng, backends) = (&mut rng(seed), backends());
+    let widths = || backends.iter().map(|backend| backend.vector_bytes());
+    assert!(widths().min() < widths().max(), "nothing to compare the portable back end with");
     for (round, n) in [2, 8, 32, 64, 128, 256, 256].into_iter().enumerate() {
         let case = Case::new(rng, n, round % 2 == 1);
         let llrs: Vec<E> = (0..FRAMES * padded::<E>(n)).map(|_| llr(rng)).collect();

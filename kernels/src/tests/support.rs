@@ -16,7 +16,6 @@ pub fn rng(seed: u64) -> Rng {
 /// The back ends of this CPU, the portable one first, and the stand-ins.
 pub fn backends() -> Vec<Backend> {
     let mut backends = vec![Backend::portable()];
-    #[cfg(target_arch = "x86_64")]
     backends.extend(Backend::stand_ins());
     for (name, backend) in [("avx2", Backend::avx2()), ("avx512", Backend::avx512())] {
         if backend.is_none() {
