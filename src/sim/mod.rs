@@ -26,6 +26,8 @@
 
 mod error;
 mod link;
+#[doc(hidden)]
+pub mod output;
 mod report;
 mod run;
 mod sweep;

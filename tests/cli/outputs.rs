@@ -59,6 +59,28 @@ fn a_signal_leaves_no_temporary_file() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn an_ignored_signal_stays_ignored_and_the_others_still_clean_up() {
+    let (folder, _) = folder_with(9000);
+    for ignored in ["HUP", "INT"] {
+        let script =
+            format!("trap '' {ignored}; exec \"$0\" {DECODE} - --in-format f32 --out m.npy");
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_softpolar")]).current_dir(folder.path(""));
+        let mut child = shell.stdin(Stdio::piped()).spawn().unwrap();
+        let mut stdin = child.stdin.take().unwrap();
+        for signal in [ignored, "TERM"] {
+            // This is more than a pipe holds, so it fails unless the run goes on.
+            stdin.write_all(&folder.read("in.f32")).unwrap();
+            let kill = format!("kill -{signal} {}", child.id());
+            assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        }
+        assert_eq!(child.wait().unwrap().code(), Some(130));
+        assert_eq!(names(&folder), ["in.f32"]);
+    }
+}
+
+#[test]
 fn an_output_may_not_be_an_input_or_another_output() {
     let (folder, _) = folder_with(3);
     let input = folder.read("in.f32");

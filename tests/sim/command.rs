@@ -228,6 +228,13 @@ fn rows_come_as_they_finish_and_a_second_run_is_refused() {
     // The lock of a killed run holds nobody up.
     stdout(here, "merge run.json --out run.json");
     assert!(!here.join("run.json.lock").exists());
+
+    fs::create_dir(here.join("new.json.lock")).unwrap();
+    for line in [&format!("{SMALL} --out new.json"), "merge new.json --out new.json"] {
+        let output = run(here, line);
+        let warned = String::from_utf8_lossy(&output.stderr).contains("warning: cannot lock");
+        assert!(output.status.success() && warned, "{line}");
+    }
 }
 
 #[test]
@@ -256,6 +263,6 @@ fn plots_name_the_construction_and_take_curves_from_tables() {
     assert_fails(here, "plot theirs.csv --metric log-loss --out all.svg", "log-loss");
     #[cfg(unix)]
     for line in ["merge /dev/zero", "plot /dev/zero --out all.svg"] {
-        assert_fails(here, line, "does not begin as one");
+        assert_fails(here, line, "not a valid result file");
     }
 }

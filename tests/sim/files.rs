@@ -74,6 +74,18 @@ fn resuming_takes_only_its_own_file() {
 }
 
 #[test]
+fn a_file_that_another_program_has_saved_again_still_loads() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, results) = (folder.path().join("run.json"), Results::from_json(AWGN_V1).unwrap());
+    let text = format!("\u{feff} {{\"note\": [1],\r\n{}", &AWGN_V1[1..]);
+    for bytes in [text.encode_utf16().flat_map(u16::to_le_bytes).collect(), text.into_bytes()] {
+        fs::write(&path, bytes).unwrap();
+        assert_eq!(Results::load(&path).unwrap().to_json(), results.to_json());
+    }
+    assert!(matches!(Results::load(folder.path()), Err(softpolar::sim::Error::Io { .. })));
+}
+
+#[test]
 fn damaged_files_are_refused() {
     for (from, to, cause) in [
         ("\"version\":1", "\"version\":4", "format version 4"),

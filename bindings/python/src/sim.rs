@@ -26,6 +26,11 @@ impl Lock {
         FileLock::new(path).map(|lock| Self(Some(lock))).or_raise()
     }
 
+    #[getter]
+    fn warning(&self) -> Option<&str> {
+        self.0.as_ref()?.warning()
+    }
+
     fn close(&mut self) {
         self.0.take();
     }

@@ -111,6 +111,12 @@ def test_a_run_is_extended_and_has_its_file_to_itself(tmp_path: Path) -> None:
     )
 
 
+def test_a_lock_that_cannot_be_taken_gets_a_warning(tmp_path: Path) -> None:
+    (tmp_path / "run.json.lock").mkdir()
+    with pytest.warns(RuntimeWarning, match="cannot lock"):
+        assert simulate(CODE, 1, errors=10, path=tmp_path / "run.json").complete
+
+
 def test_results_show_in_a_notebook_and_on_axes(tmp_path: Path) -> None:
     results = simulate(CODE, [0, 1], frames=500)
     assert "<svg" in results._repr_html_()

@@ -9,6 +9,7 @@ mod inspect;
 mod io;
 mod noisy;
 mod profile;
+mod signals;
 mod sim;
 
 use std::io::{ErrorKind, Write};

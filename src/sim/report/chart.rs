@@ -9,7 +9,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use crate::sim::error::{Error, Result};
-use crate::sim::run::file::replace;
+use crate::sim::output::replace;
 
 /// Distinct also to most readers who are colour-blind.
 const COLOURS: [RGBColor; 8] = [

@@ -13,7 +13,7 @@ use crate::scheme::Scheme;
 use crate::sim::error::{Error, Result};
 use crate::sim::link::build::Link;
 use crate::sim::link::modulation::Modulation;
-use crate::sim::run::file::replace;
+use crate::sim::output::replace;
 use crate::sim::run::point::{Point, wilson};
 use crate::sim::run::results::Results;
 use crate::sim::run::tally::Tally;

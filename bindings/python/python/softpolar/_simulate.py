@@ -80,7 +80,9 @@ def simulate(
         raise ValueError("cores are those of one machine, so a cluster takes none")
     with contextlib.ExitStack() as stack:
         if path is not None:
-            stack.callback(_native.Lock(path).close)
+            lock = stack.enter_context(contextlib.closing(_native.Lock(path)))
+            if lock.warning is not None:
+                warnings.warn(lock.warning, RuntimeWarning, stacklevel=2)
             results = results.resume(path)
             # A path that cannot be written is refused before any work is done.
             results.save(path)

@@ -49,7 +49,7 @@ fn columns(header: &[String], metric: Metric) -> Result<[usize; 2]> {
 
 fn points(path: &Path, metric: Metric) -> Result<Vec<(f64, f64)>> {
     let (mut lines, mut header, mut points) =
-        (Lines::new(Source::open(path)?)?, Vec::new(), Vec::new());
+        (Lines::new(Source::open(path)?), Vec::new(), Vec::new());
     while let Some(line) = lines.next()? {
         let (cells, line) = (cells(&clean(line)), lines.number());
         ensure!(line <= MAX_LINES, "a curve's file may have {MAX_LINES} lines at most");

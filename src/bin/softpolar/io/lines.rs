@@ -1,10 +1,9 @@
 //! The lines of a text file, whatever its encoding and its line endings.
 
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{BufRead, BufReader, Cursor, Read};
 
 use anyhow::{Result, ensure};
-
-use super::source::{Source, fill};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 
 /// Room for the longest frame at 256 characters a value.
 const MAX_LINE: usize = 16 << 20;
@@ -17,15 +16,17 @@ pub struct Lines {
 }
 
 impl Lines {
-    pub fn new(mut source: Source) -> io::Result<Self> {
-        let utf16 = |source, unit| Box::new(Utf16 { source, unit, decoded: Cursor::default() });
-        let input: Box<dyn Read + Send> = match source.peek(2)?[..] {
-            [0xff, 0xfe] => utf16(source, u16::from_le_bytes),
-            [0xfe, 0xff] => utf16(source, u16::from_be_bytes),
-            _ => Box::new(source),
-        };
-        let input = BufReader::with_capacity(1 << 16, input);
-        Ok(Self { input, line: Vec::new(), after_carriage_return: false, number: 0 })
+    pub fn new(bytes: impl Read + Send + 'static) -> Self {
+        let text = DecodeReaderBytesBuilder::new().strip_bom(true).utf8_passthru(true).build(bytes);
+        let input = BufReader::with_capacity(1 << 16, Box::new(text) as _);
+        Self { input, line: Vec::new(), after_carriage_return: false, number: 0 }
+    }
+
+    /// The lines in the `start` of a file that are not blank, trimmed. They end where text does.
+    pub fn of_start(start: &[u8]) -> impl Iterator<Item = String> + use<> {
+        let mut lines = Self::new(Cursor::new(start.to_vec()));
+        let next = move || Some(String::from_utf8_lossy(lines.next().ok()??).trim().to_owned());
+        std::iter::from_fn(next).filter(|line| !line.is_empty())
     }
 
     /// The number of the latest line, counted from 1.
@@ -60,25 +61,5 @@ impl Lines {
                 return Ok(Some(&self.line));
             }
         }
-    }
-}
-
-/// Turns UTF-16, which Excel and PowerShell write, into UTF-8.
-struct Utf16 {
-    source: Source,
-    unit: fn([u8; 2]) -> u16,
-    decoded: Cursor<String>,
-}
-
-impl Read for Utf16 {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.decoded.fill_buf()?.is_empty() {
-            let mut bytes = [0; 8192];
-            let filled = fill(&mut self.source, &mut bytes)?;
-            let units = bytes[..filled].as_chunks().0.iter().map(|&pair| (self.unit)(pair));
-            // A surrogate pair may be cut in two here, but it is no part of any number.
-            self.decoded = Cursor::new(String::from_utf16_lossy(&units.collect::<Vec<_>>()));
-        }
-        self.decoded.read(buffer)
     }
 }

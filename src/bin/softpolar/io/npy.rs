@@ -3,6 +3,7 @@
 use std::io::Read;
 
 use anyhow::{Context, Result, bail, ensure};
+use npyz::{NpyHeader, Order};
 
 use super::Scalar;
 use super::array::Header;
@@ -62,34 +63,30 @@ pub fn read_header(source: &mut Source) -> Result<Header> {
 
 /// Reads a Python dictionary such as `{'descr': '<f4', 'fortran_order': False, 'shape': (3,)}`.
 fn parse(text: &str) -> Result<Header> {
-    let text: String = text.replace('"', "'").split_whitespace().collect();
-    let value = |key: &str| {
-        let found = text.split_once(&format!("'{key}':"));
-        found.map(|(_, value)| value).with_context(|| format!("the header has no '{key}'"))
-    };
-    let between = |text: &str, open, close| -> Option<String> {
-        Some(text.strip_prefix::<char>(open)?.split_once::<char>(close)?.0.into())
-    };
-
-    let descr = between(value("descr")?, '\'', '\'')
-        .context("the array holds records, not plain real numbers")?;
-    let name = descr.trim_start_matches(['<', '>', '|', '=']);
+    // The parser would also recurse into each bracket, however many there are.
+    ensure!(
+        text.matches(['{', '[', '(']).count() <= 2,
+        "the array holds records, not plain real numbers"
+    );
+    let text = as_numpy_spells_it(text);
+    let header = [MAGIC, &[2, 0], &(text.len() as u32).to_le_bytes(), text.as_bytes()].concat();
+    let header = NpyHeader::from_reader(&header[..]).context("the header cannot be read")?;
+    let descr = header.dtype().descr();
+    let name = descr.trim_matches(['\'', '<', '>']);
     let Some(&(_, scalar)) = TYPES.iter().find(|(known, _)| *known == name) else {
         let complex = if name.starts_with('c') { "complex " } else { "" };
-        bail!("the {complex}dtype {descr:?} is not supported; save real numbers, such as float32");
+        bail!("the {complex}dtype {descr} is not supported; save real numbers, such as float32");
     };
-    let column_major = match value("fortran_order")? {
-        order if order.starts_with("True") => true,
-        order if order.starts_with("False") => false,
-        _ => bail!("the header's 'fortran_order' is neither True nor False"),
-    };
-    let shape = between(value("shape")?, '(', ')').and_then(|lengths| {
-        // Python 2 wrote an L after long integers.
-        lengths.split_terminator(',').map(|len| len.trim_end_matches('L').parse().ok()).collect()
-    });
-    let shape =
-        shape.context("the header's 'shape' is no tuple of lengths that a file can hold")?;
-    Ok(Header { big_endian: descr.starts_with('>'), column_major, ..Header::plain(scalar, shape) })
+    let (big_endian, column_major) = (descr.contains('>'), header.order() == Order::Fortran);
+    Ok(Header { big_endian, column_major, ..Header::plain(scalar, header.shape().into()) })
+}
+
+/// NumPy also reads what `npyz` does not: Python 2's lengths such as `3L`, and a type whose byte
+/// order is `=` or absent. Some programs pad with other bytes than spaces.
+fn as_numpy_spells_it(text: &str) -> String {
+    let dictionary = text.split_inclusive('}').next().unwrap_or_default().replace('"', "'");
+    let bare = dictionary.replace(|c: char| c.is_whitespace() || "L<|=".contains(c), "");
+    bare.replace("'descr':'", "'descr':'<").replace("<>", ">")
 }
 
 /// The header of a little-endian matrix with a frame in each row.

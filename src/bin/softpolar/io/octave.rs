@@ -12,12 +12,8 @@ use super::variables::{Choice, Skipped, Variable};
 
 /// Whether a file that has this `start` describes a variable before anything else.
 pub fn is_octave(start: &[u8]) -> bool {
-    let text = String::from_utf8_lossy(start);
-    let lines = text
-        .lines()
-        .map(|line| line.trim_start_matches('\u{feff}').trim())
-        .filter(|line| !line.is_empty());
-    let comments: Vec<_> = lines.take_while(|line| line.starts_with('#')).collect();
+    let comments: Vec<_> =
+        Lines::of_start(start).take_while(|line| line.starts_with('#')).collect();
     comments.windows(2).any(|pair| pair[0].starts_with("# name:") && pair[1].starts_with("# type:"))
 }
 
@@ -87,9 +83,10 @@ impl Block {
 /// Returns the chosen variable's header, and a source that stands at its values.
 pub fn open(source: Source, choice: &Choice<'_>) -> Result<(Header, Source)> {
     let (mut lines, mut copy, mut blocks) =
-        (Lines::new(source)?, BufWriter::new(scratch_file()?), Vec::<Block>::new());
+        (Lines::new(source), BufWriter::new(scratch_file()?), Vec::<Block>::new());
     while let Some(line) = lines.next()? {
         let line = String::from_utf8_lossy(line);
+        // Files that were joined have a byte order mark each.
         let line = line.trim_start_matches('\u{feff}').trim();
         let entry =
             line.strip_prefix('#').map(|comment| comment.split_once(':').unwrap_or_default());

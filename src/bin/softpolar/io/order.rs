@@ -2,6 +2,8 @@
 
 use anyhow::{Result, bail};
 
+use super::lines::Lines;
+
 /// How a header names the column of the indices, and that of their places in the order.
 const INDICES: [&str; 7] = ["index", "indices", "idx", "bit", "pos", "channel", "q"];
 const RANKS: [&str; 4] = ["rank", "order", "reliab", "w"];
@@ -9,9 +11,7 @@ const RANKS: [&str; 4] = ["rank", "order", "reliab", "w"];
 /// Whether a file starts as AFF3CT's do: with a line each for N and the name of a channel. One
 /// that `is_named_pc` is taken to, unless it starts with a row of indices.
 pub fn has_aff3ct_layout(start: &[u8], is_named_pc: bool) -> bool {
-    let text = String::from_utf8_lossy(start);
-    let lines = text.split(['\n', '\r']).map(|line| line.trim_start_matches('\u{feff}').trim());
-    let mut lines = lines.filter(|line| !line.is_empty() && !line.starts_with(['#', '%']));
+    let mut lines = Lines::of_start(start).filter(|line| !line.starts_with(['#', '%']));
     let first = lines.next().unwrap_or_default();
     if is_named_pc {
         let cells = first.split([' ', '\t', ',', ';']).filter(|cell| !cell.is_empty());

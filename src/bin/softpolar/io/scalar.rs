@@ -75,7 +75,7 @@ impl Scalar {
             Self::F80 => each(bytes, values, widen_extended),
             Self::F64 => each::<f64, T>(bytes, values, f64::from),
             Self::F32 => each::<f32, T>(bytes, values, f64::from),
-            Self::F16 => each(bytes, values, widen_half),
+            Self::F16 => each(bytes, values, |bits| half::f16::from_bits(bits).to_f64()),
             Self::I64 => each(bytes, values, |value: i64| value as f64),
             Self::I32 => each::<i32, T>(bytes, values, f64::from),
             Self::I16 => each::<i16, T>(bytes, values, f64::from),
@@ -86,17 +86,6 @@ impl Scalar {
             Self::U8 => each::<u8, T>(bytes, values, f64::from),
         }
     }
-}
-
-fn widen_half(bits: u16) -> f64 {
-    let fraction = f64::from(bits & 0x3ff);
-    let magnitude = match bits >> 10 & 0x1f {
-        0x1f if fraction == 0.0 => f64::INFINITY,
-        0x1f => f64::NAN,
-        0 => fraction / f64::from(1 << 24),
-        exponent => (1024.0 + fraction) * f64::from(1 << exponent) / f64::from(1 << 25),
-    };
-    if bits >> 15 == 0 { magnitude } else { -magnitude }
 }
 
 fn widen_extended(bits: u128) -> f64 {

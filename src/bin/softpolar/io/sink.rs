@@ -1,14 +1,15 @@
 //! Outputs that replace their files only when the whole run has succeeded.
 
-use std::fs::{self, File, Metadata, OpenOptions};
+use std::fs::{self, File, Metadata};
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use anyhow::{Context, Result, bail, ensure};
-use tempfile::NamedTempFile;
+use anyhow::{Context, Result, bail};
+use softpolar::sim::output::{Output, Staged};
 
 use super::source::scratch_file;
+use crate::signals::{INTERRUPTED_STATUS, on_signal};
 
 /// The temporary files that a signal must remove.
 static STAGED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -62,11 +63,10 @@ pub struct Sinks {
 
 impl Sinks {
     pub fn new<'a>(inputs: impl IntoIterator<Item = &'a Path>) -> Self {
-        // This fails where the caller ignores a signal, as `nohup` does; that choice then stands.
-        let _ = ctrlc::try_set_handler(|| {
+        on_signal(|| {
             let staged = staged();
             staged.iter().for_each(|path| _ = fs::remove_file(path));
-            std::process::exit(130);
+            std::process::exit(INTERRUPTED_STATUS);
         });
         let inputs = inputs.into_iter().filter_map(|path| Identity::existing(path, "/dev/stdin"));
         Self { taken: inputs.map(|input| (input, "an input")).collect(), standard_output: None }
@@ -103,44 +103,17 @@ impl Sinks {
             }
             return Ok(Target::Stream(Box::new(io::stdout())));
         }
-        // Opening checks the permission, which a rename would pass over.
-        let existing = match OpenOptions::new().append(true).open(path) {
-            Ok(file) => Some((file.metadata()?, file)),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-            Err(error) => return Err(error.into()),
+        // Opening a FIFO waits for its reader, and a signal must not wait for that.
+        let is_special = fs::metadata(path).is_ok_and(|old| !old.is_file());
+        let signals_wait = (!is_special).then(staged);
+        let output = match Output::open(path)? {
+            Output::InPlace(file) => return Ok(Target::Stream(Box::new(file))),
+            Output::Staged(output) => output,
         };
-        let is_descriptor = path.starts_with("/dev/fd") || path == "/dev/stderr";
-        let permissions = match existing {
-            Some((metadata, file)) if !metadata.is_file() || is_descriptor => {
-                return Ok(Target::Stream(Box::new(file)));
-            }
-            existing => existing.map(|(metadata, _)| metadata.permissions()),
-        };
-        let (folder, destination) = resolve(path)?;
-        self.claim(Identity::Path(destination.clone()), flag)?;
-
-        let mut staged = staged();
-        let create = |path: &Path| File::create_new(path);
-        let file = tempfile::Builder::new().prefix(".softpolar-").make_in(folder, create)?;
-        staged.push(file.path().into());
-        permissions.map_or(Ok(()), |permissions| file.as_file().set_permissions(permissions))?;
-        Ok(Target::Staged { file, destination })
+        signals_wait.unwrap_or_else(staged).push(output.file.path().into());
+        self.claim(Identity::Path(output.destination.clone()), flag)?;
+        Ok(Target::Staged(output))
     }
-}
-
-/// The folder and the full path that `path` leads to. Neither a link nor its target need exist.
-fn resolve(path: &Path) -> Result<(PathBuf, PathBuf)> {
-    ensure!(!path.to_string_lossy().ends_with(std::path::is_separator), "it names a folder");
-    let mut path = std::path::absolute(path)?;
-    // A loop of links has already been refused, by the attempt to open it.
-    while let Ok(target) = fs::read_link(&path) {
-        path.pop();
-        path.push(target);
-    }
-    let (folder, name) = path.parent().zip(path.file_name()).context("it names no file")?;
-    let folder = fs::canonicalize(folder)?;
-    let destination = folder.join(name);
-    Ok((folder, destination))
 }
 
 fn append(file: &mut File, bytes: &[u8]) -> io::Result<()> {
@@ -156,11 +129,7 @@ fn append(file: &mut File, bytes: &[u8]) -> io::Result<()> {
 }
 
 enum Target {
-    /// A temporary file in the folder of its destination.
-    Staged {
-        file: NamedTempFile,
-        destination: PathBuf,
-    },
+    Staged(Staged),
     Stream(Box<dyn Write + Send>),
     /// A pipe whose reader has left. The other outputs go on.
     Closed,
@@ -190,28 +159,29 @@ impl Sink {
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         let result = match (&mut self.held_back, &mut self.target) {
             (Some(file), _) => file.write_all(bytes),
-            (None, Target::Staged { file, .. }) => append(file.as_file_mut(), bytes),
+            (None, Target::Staged(Staged { file, .. })) => append(file.as_file_mut(), bytes),
             (None, Target::Stream(stream)) => stream.write_all(bytes).and_then(|()| stream.flush()),
             (None, Target::Closed) => Ok(()),
         };
-        self.check(result)
+        self.settle(result)
     }
 
     /// Overwrites the first bytes. It must come after the last write.
     pub fn rewrite_start(&mut self, bytes: &[u8]) -> Result<()> {
         let rewrite = |mut file: &File| file.rewind().and_then(|()| file.write_all(bytes));
         let result = match (self.held_back.take(), &mut self.target) {
-            (None, Target::Staged { file, .. }) => rewrite(file.as_file()),
+            (None, Target::Staged(Staged { file, .. })) => rewrite(file.as_file()),
             (Some(mut file), Target::Stream(stream)) => rewrite(&file)
                 .and_then(|()| file.rewind())
                 .and_then(|()| io::copy(&mut file, stream))
                 .and_then(|_| stream.flush()),
             _ => Err(io::ErrorKind::NotSeekable.into()),
         };
-        self.check(result)
+        self.settle(result)
     }
 
-    fn check(&mut self, result: io::Result<()>) -> Result<()> {
+    /// Takes in how a write went. A reader that has left is no error.
+    fn settle(&mut self, result: io::Result<()>) -> Result<()> {
         match result {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
                 self.target = Target::Closed;
@@ -225,9 +195,8 @@ impl Sink {
     pub fn commit(sinks: impl IntoIterator<Item = Self>) -> Result<()> {
         let _signals_wait = staged();
         for Self { name, target, .. } in sinks {
-            if let Target::Staged { file, destination } = target {
-                let moved = file.persist(destination).map_err(|failure| failure.error);
-                moved.with_context(|| format!("cannot write {name}"))?;
+            if let Target::Staged(output) = target {
+                output.commit().with_context(|| format!("cannot write {name}"))?;
             }
         }
         Ok(())

@@ -41,7 +41,7 @@ pub struct Table {
 
 impl Table {
     pub fn new(source: Source, syntax: Syntax) -> Result<Self> {
-        let mut lines = Lines::new(source)?;
+        let mut lines = Lines::new(source);
         while lines.number() < syntax.skip_lines.unwrap_or(0) && lines.next()?.is_some() {}
         let parser = RowParser { syntax, seen_mark: None, first_width: None };
         Ok(Self { lines, parser, title: None, header: (Vec::new(), 0), numbered_title: None })

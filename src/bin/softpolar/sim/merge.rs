@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use softpolar::sim::{FileLock, Results};
+use softpolar::sim::Results;
 
-use super::report::{Report, result_path};
+use super::report::{Report, lock, result_path};
 use crate::note;
 
 #[derive(clap::Args)]
@@ -30,7 +30,7 @@ pub fn run(args: &Args) -> Result<()> {
     }
     args.report.check(&merged)?;
     if let Some(out) = &args.out {
-        let _lock = FileLock::new(out)?;
+        let _lock = lock(out)?;
         check_replaceable(out, blank, &merged)
             .with_context(|| format!("{} exists, and is left as it is", out.display()))?;
         merged.save(out)?;

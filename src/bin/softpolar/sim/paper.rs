@@ -5,6 +5,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
+use softpolar::sim::output::replace;
 use softpolar::sim::{Metric, Plot, Point, Results};
 use softpolar::{Code, Construction};
 
@@ -46,7 +47,7 @@ pub fn run(args: &Args) -> Result<()> {
     let wanted = |name: &str| only.is_empty() || only.iter().any(|wanted| wanted == name);
     let publish = |name: &str, table: String| {
         let path = out.join(format!("{name}.md"));
-        fs::write(&path, &table).with_context(|| format!("cannot write {}", path.display()))?;
+        replace(&path, &table)?;
         print(format_args!("{name}\n\n{table}"))
     };
 

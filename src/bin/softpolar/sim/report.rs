@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use softpolar::sim::{Metric, Plot, Results};
+use softpolar::sim::{FileLock, Metric, Plot, Results};
 
 use crate::args::one_of;
 use crate::{note, print};
@@ -79,6 +79,13 @@ pub fn warn(results: &Results) {
     if let Some(warning) = results.warning() {
         note(format_args!("warning: {warning}"));
     }
+}
+
+/// Takes the sole right to write a result file, or says why it cannot be had.
+pub fn lock(path: &Path) -> Result<FileLock> {
+    let lock = FileLock::new(path)?;
+    lock.warning().inspect(|warning| note(format_args!("warning: {warning}")));
+    Ok(lock)
 }
 
 fn has_extension(path: &Path, extension: &str) -> bool {

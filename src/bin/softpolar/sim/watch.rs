@@ -7,14 +7,14 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use softpolar::sim::{FileLock, Results, Simulation};
+use softpolar::sim::{Results, Simulation};
 
+use super::report::lock;
 use crate::note;
+use crate::signals::{INTERRUPTED_STATUS, on_signal};
 
 const SAVE_EVERY: Duration = Duration::from_secs(1);
 const BAR_STEPS: u64 = 1000;
-/// What shells report for a program that Ctrl-C ended.
-const INTERRUPTED_STATUS: i32 = 130;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -25,8 +25,7 @@ pub struct Watch {
 impl Watch {
     /// Takes over Ctrl-C, which a process can do only once. A second Ctrl-C ends it at once.
     pub fn new() -> Result<Self> {
-        // Where a signal is ignored already, as under `nohup`, it has to stay ignored.
-        let _ = ctrlc::try_set_handler(|| {
+        on_signal(|| {
             if INTERRUPTED.swap(true, Ordering::Relaxed) {
                 std::process::exit(INTERRUPTED_STATUS);
             }
@@ -45,7 +44,7 @@ impl Watch {
         file: Option<&Path>,
         mut on_progress: impl FnMut(&Results),
     ) -> Result<Results> {
-        let _lock = file.map(FileLock::new).transpose()?;
+        let _lock = file.map(lock).transpose()?;
         if let Some(file) = file {
             let refusal =
                 || format!("cannot carry on from {}, which is left as it is", file.display());

@@ -120,8 +120,29 @@ fn npy_headers_that_lie_or_mislead_are_refused() {
     assert_refused(read(&npy("<f4", &[6], false, &[1f32; 6])), "ends inside frame 1");
     assert_refused(read(&npy("<f4", &[2, 3, 4], true, &[1f32; 24])), "reshape");
     assert_eq!(read(&npy("<f4", &[2, 3, 4], false, &[1f32; 24])).unwrap(), [1.0; 24]);
-    let complex = good.iter().map(|&byte| if byte == b'f' { b'c' } else { byte });
-    assert_refused(read(&complex.collect::<Vec<_>>()), "complex");
+    let mut complex = good.clone();
+    let descr = good.windows(3).position(|bytes| bytes == b"<f4").unwrap();
+    complex[descr..][..3].copy_from_slice(b"<c8");
+    assert_refused(read(&complex), "complex");
+}
+
+#[test]
+fn npy_headers_of_python_2_and_of_other_programs_are_read() {
+    let read = |text: &str| {
+        let len = (text.len() as u16).to_le_bytes();
+        let file = [npy::MAGIC, &[1, 0], &len, text.as_bytes(), &[3, 0, 4, 0]].concat();
+        read_llrs("npy", &file, 2, &InputArgs::default())
+    };
+    for descr in ["<i2", "=i2", "|i2", "i2"] {
+        for (shape, padding) in [("(1L, 2L)", " \n"), ("(2,)", "\0\0"), ("(2 ,)", "")] {
+            let text = format!(
+                "{{'shape': {shape}, \"descr\" : '{descr}', 'fortran_order':False}}{padding}"
+            );
+            assert_eq!(read(&text).unwrap(), [3.0, 4.0], "{text}");
+        }
+    }
+    assert_refused(read(&"[(".repeat(30_000)), "records");
+    assert_refused(read(&format!("{{'shape': {}1}}", "-".repeat(60_000))), "header cannot be read");
 }
 
 #[test]
