@@ -1,6 +1,6 @@
 //! BPSK through white Gaussian noise, decoded once.
 
-use super::channel::AwgnChannel;
+use super::channel::Conditions;
 use super::decoded::Decoded;
 use super::score::Outcome;
 use super::trial::{Trial, batch_frames};
@@ -42,20 +42,25 @@ impl<T: Llr + Into<f32>> Awgn<T> {
         })
     }
 
-    fn batch(&mut self, channel: &AwgnChannel, first: u64, outcomes: &mut [Outcome]) -> Result<()> {
+    fn batch(
+        &mut self,
+        conditions: &Conditions,
+        first: u64,
+        outcomes: &mut [Outcome],
+    ) -> Result<()> {
         let (k, n, frames) = (self.k, self.n, outcomes.len());
         let messages = &mut self.messages[..frames * k];
         let (codewords, llrs) = (&mut self.codewords[..frames * n], &mut self.llrs[..frames * n]);
         for (frame, message) in (first..).zip(messages.chunks_exact_mut(k)) {
-            channel.message(frame, message);
+            conditions.message(frame, message);
         }
         (self.sender)(messages, codewords)?;
         for (frame, (bits, llrs)) in (first..).zip(codewords.chunks(n).zip(llrs.chunks_mut(n))) {
-            channel.transmit(frame, bits, llrs)?;
+            conditions.transmit(frame, bits, llrs)?;
         }
         self.receiver.decode(&self.scheme, llrs, self.decoded.outputs(frames))?;
         for (slot, (message, codeword)) in messages.chunks(k).zip(codewords.chunks(n)).enumerate() {
-            outcomes[slot] = self.decoded.outcome(slot, message, codeword, channel.scale::<T>());
+            outcomes[slot] = self.decoded.outcome(slot, message, codeword, conditions.scale::<T>());
         }
         Ok(())
     }
@@ -66,8 +71,8 @@ impl<T: Llr + Into<f32>> Trial for Awgn<T> {
         self.receiver.group()
     }
 
-    fn run(&mut self, channel: &AwgnChannel, first: u64, outcomes: &mut [Outcome]) -> Result<()> {
+    fn run(&mut self, conditions: &Conditions, first: u64, outcomes: &mut [Outcome]) -> Result<()> {
         let mut batches = (first..).step_by(self.capacity).zip(outcomes.chunks_mut(self.capacity));
-        batches.try_for_each(|(first, outcomes)| self.batch(channel, first, outcomes))
+        batches.try_for_each(|(first, outcomes)| self.batch(conditions, first, outcomes))
     }
 }

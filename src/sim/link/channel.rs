@@ -1,4 +1,4 @@
-//! Random messages, and BPSK through white Gaussian noise.
+//! The conditions at a point, random messages, and BPSK through white Gaussian noise.
 
 use softpolar_kernels::vectorised;
 
@@ -24,18 +24,39 @@ use crate::sim::sweep::check_ebn0;
 /// # Ok::<(), softpolar::sim::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
-pub struct AwgnChannel {
-    /// The noise density N0, for a code bit of energy 1.
-    pub(crate) noise: f64,
-    /// On the links without Gaussian noise, that of an error or an erasure.
-    pub(crate) probability: f64,
-    pub(crate) seed: u64,
-    /// Steps to a nat in integer LLRs; `None` takes each type's default.
-    pub(crate) scale: Option<f64>,
-}
+pub struct AwgnChannel(Conditions);
 
 impl AwgnChannel {
     /// A channel at `ebn0` dB for a code of the given `rate`.
+    pub fn new(ebn0: f64, rate: f64, seed: u64) -> Result<Self> {
+        Conditions::new(ebn0, rate, seed).map(Self)
+    }
+
+    /// Fills `bits` with the message of a frame.
+    pub fn message(&self, frame: u64, bits: &mut [u8]) {
+        self.0.message(frame, bits);
+    }
+
+    /// Sends the code bits of a frame, and writes what arrives as LLRs that are positive for bit 0.
+    /// Integers have [`Llr::DEFAULT_SCALE`] steps to a nat.
+    pub fn transmit<T: Llr>(&self, frame: u64, bits: &[u8], llrs: &mut [T]) -> Result<()> {
+        self.0.transmit(frame, bits, llrs)
+    }
+}
+
+/// What a link of any kind needs to know about the point that it simulates.
+#[derive(Clone, Copy, Debug)]
+pub struct Conditions {
+    /// The noise density N0, for a code bit of energy 1.
+    pub noise: f64,
+    /// On the links without Gaussian noise, that of an error or an erasure.
+    pub probability: f64,
+    pub seed: u64,
+    /// Steps to a nat in integer LLRs; `None` takes each type's default.
+    pub scale: Option<f64>,
+}
+
+impl Conditions {
     pub fn new(ebn0: f64, rate: f64, seed: u64) -> Result<Self> {
         check_ebn0(ebn0)?;
         if !(1e-12..=1.0).contains(&rate) {
@@ -49,13 +70,11 @@ impl AwgnChannel {
         })
     }
 
-    /// Fills `bits` with the message of a frame.
     pub fn message(&self, frame: u64, bits: &mut [u8]) {
         vectorised!(Stream::new(self.seed, Purpose::Message, frame).bits(bits));
     }
 
-    /// Sends the code bits of a frame, and writes what arrives as LLRs that are positive for bit 0.
-    /// Integers have [`Llr::DEFAULT_SCALE`] steps to a nat.
+    /// Sends a frame as BPSK through the Gaussian noise.
     pub fn transmit<T: Llr>(&self, frame: u64, bits: &[u8], llrs: &mut [T]) -> Result<()> {
         if llrs.len() != bits.len() {
             let (len, expected) = (llrs.len(), bits.len());
@@ -66,7 +85,7 @@ impl AwgnChannel {
     }
 
     /// Steps to a nat in `T`.
-    pub(crate) fn scale<T: Llr>(&self) -> f64 {
+    pub fn scale<T: Llr>(&self) -> f64 {
         self.scale.filter(|_| T::IS_INTEGER).unwrap_or(T::DEFAULT_SCALE)
     }
 

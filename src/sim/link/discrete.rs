@@ -1,6 +1,6 @@
 //! The binary symmetric channel and the binary erasure channel.
 
-use super::channel::AwgnChannel;
+use super::channel::Conditions;
 use super::front::Front;
 use super::math::flip;
 use super::random::{BLOCK, Purpose, Stream};
@@ -17,9 +17,9 @@ impl Front for Discrete {
     }
 
     /// It keeps the LLRs. The probability is rounded to a multiple of 2^-32.
-    fn send(&mut self, channel: &AwgnChannel, frame: u64, bits: &[u8], received: &mut Vec<f32>) {
+    fn send(&mut self, conditions: &Conditions, frame: u64, bits: &[u8], received: &mut Vec<f32>) {
         let (p, mut stream) =
-            (channel.probability, Stream::new(channel.seed, Purpose::Noise, frame));
+            (conditions.probability, Stream::new(conditions.seed, Purpose::Noise, frame));
         let magnitude = libm::log((1.0 - p) / p).min(LLR_LIMIT) as f32;
         let (spared, hit) = match self {
             Self::Symmetric => (magnitude, -magnitude),

@@ -1,6 +1,6 @@
 //! All that lies between the interleaver and the decoder's input.
 
-use super::channel::AwgnChannel;
+use super::channel::Conditions;
 
 /// A modulation on a channel, with its detector.
 pub trait Front: Send {
@@ -8,7 +8,7 @@ pub trait Front: Send {
     fn bits(&self) -> usize;
 
     /// Sends the `bits` of a frame, and replaces `received` with all that the receiver keeps of it.
-    fn send(&mut self, channel: &AwgnChannel, frame: u64, bits: &[u8], received: &mut Vec<f32>);
+    fn send(&mut self, conditions: &Conditions, frame: u64, bits: &[u8], received: &mut Vec<f32>);
 
     /// Writes the extrinsic LLR of every bit, given the `priors` of the others.
     fn detect(&self, received: &[f32], priors: &[f32], extrinsic: &mut [f32]);

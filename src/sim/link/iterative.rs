@@ -1,7 +1,7 @@
 //! The batch of an iterative receiver: a frame that is done gives its place to a new one, so that
 //! the decoder's vectors stay full.
 
-use super::channel::AwgnChannel;
+use super::channel::Conditions;
 use super::score::Outcome;
 use super::trial::Trial;
 use crate::sim::error::Result;
@@ -18,7 +18,7 @@ pub trait Iterative: Send {
     fn batch(&self) -> Vec<Self::Frame>;
 
     /// Makes `frame` the one with this `index`, as it reaches the receiver.
-    fn send(&mut self, channel: &AwgnChannel, index: u64, frame: &mut Self::Frame) -> Result<()>;
+    fn send(&mut self, conditions: &Conditions, index: u64, frame: &mut Self::Frame) -> Result<()>;
 
     /// Decodes all `frames` together, once.
     fn decode(&mut self, frames: &[Self::Frame]) -> Result<()>;
@@ -46,12 +46,12 @@ impl<L: Iterative> Trial for Batch<L> {
         self.link.group()
     }
 
-    fn run(&mut self, channel: &AwgnChannel, first: u64, outcomes: &mut [Outcome]) -> Result<()> {
+    fn run(&mut self, conditions: &Conditions, first: u64, outcomes: &mut [Outcome]) -> Result<()> {
         let Self { link, frames, places } = self;
         let mut waiting = 0..outcomes.len();
         loop {
             for (frame, place) in frames[places.len()..].iter_mut().zip(&mut waiting) {
-                link.send(channel, first + place as u64, frame)?;
+                link.send(conditions, first + place as u64, frame)?;
                 places.push(place);
             }
             if places.is_empty() {

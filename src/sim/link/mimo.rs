@@ -15,7 +15,7 @@ use std::array::from_fn;
 
 use softpolar_kernels::vectorised;
 
-use super::channel::AwgnChannel;
+use super::channel::Conditions;
 use super::front::{Front, PRIOR_LIMIT};
 use super::math::{decay, flip, ln, max, min};
 use super::random::{Purpose, Stream};
@@ -40,14 +40,14 @@ impl Front for Mimo {
         BITS
     }
 
-    fn send(&mut self, channel: &AwgnChannel, frame: u64, bits: &[u8], received: &mut Vec<f32>) {
+    fn send(&mut self, conditions: &Conditions, frame: u64, bits: &[u8], received: &mut Vec<f32>) {
         let uses = bits.len() / BITS;
         self.gains.resize(uses * GAINS, 0.0);
         self.noise.resize(uses * NOISES, 0.0);
         received.resize(uses * STATISTICS, 0.0);
-        Stream::new(channel.seed, Purpose::Fading, frame).fill_normal(&mut self.gains);
-        Stream::new(channel.seed, Purpose::Noise, frame).fill_normal(&mut self.noise);
-        transmit(bits, &self.gains, &self.noise, channel.noise, received);
+        Stream::new(conditions.seed, Purpose::Fading, frame).fill_normal(&mut self.gains);
+        Stream::new(conditions.seed, Purpose::Noise, frame).fill_normal(&mut self.noise);
+        transmit(bits, &self.gains, &self.noise, conditions.noise, received);
     }
 
     fn detect(&self, received: &[f32], priors: &[f32], extrinsic: &mut [f32]) {

@@ -2,7 +2,7 @@
 //!
 //! A pass decodes the rows of a frame and then transposes it, so columns need no code of their own.
 
-use super::channel::AwgnChannel;
+use super::channel::Conditions;
 use super::iterative::Iterative;
 use super::score::{Outcome, SoftScore, bit_errors};
 use super::trial::batch_frames;
@@ -87,20 +87,20 @@ impl Iterative for Product {
         vec![blank; self.capacity]
     }
 
-    fn send(&mut self, channel: &AwgnChannel, index: u64, frame: &mut Frame) -> Result<()> {
+    fn send(&mut self, conditions: &Conditions, index: u64, frame: &mut Frame) -> Result<()> {
         let code = &self.rows.code;
         let (n, k) = (code.n(), code.k());
         let [rows, columns] = self.scratch.each_mut().map(|bits| &mut bits[..k * n]);
         let Frame { message, codeword, received, .. } = frame;
         let ([message, turned_message], [codeword, turned_codeword]) = (message, codeword);
         let [received, turned_received] = received;
-        channel.message(index, message);
+        conditions.message(index, message);
         transpose(message, k, turned_message);
         code.encode(message, rows)?;
         transpose(rows, n, columns);
         code.encode(columns, turned_codeword)?;
         transpose(turned_codeword, n, codeword);
-        channel.transmit(index, codeword, received)?;
+        conditions.transmit(index, codeword, received)?;
         transpose(received, n, turned_received);
         frame.prior.fill(0.0);
         frame.passes = 0;

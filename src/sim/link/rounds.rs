@@ -1,6 +1,6 @@
 //! A detector and the decoder exchange extrinsic LLRs until the frame is safe.
 
-use super::channel::AwgnChannel;
+use super::channel::Conditions;
 use super::decoded::Decoded;
 use super::front::Front;
 use super::iterative::Iterative;
@@ -110,14 +110,14 @@ impl Iterative for Rounds {
         vec![blank; self.capacity]
     }
 
-    fn send(&mut self, channel: &AwgnChannel, index: u64, frame: &mut Frame) -> Result<()> {
-        channel.message(index, &mut frame.message);
+    fn send(&mut self, conditions: &Conditions, index: u64, frame: &mut Frame) -> Result<()> {
+        conditions.message(index, &mut frame.message);
         (self.sender)(&frame.message, &mut frame.codeword)?;
         interleave(&self.interleaver, &frame.codeword, &mut self.bits);
         if let filler @ [_, ..] = &mut self.bits[frame.codeword.len()..] {
-            Stream::new(channel.seed, Purpose::Interleaver, index + 1).bits(filler);
+            Stream::new(conditions.seed, Purpose::Interleaver, index + 1).bits(filler);
         }
-        self.front.send(channel, index, &self.bits, &mut frame.received);
+        self.front.send(conditions, index, &self.bits, &mut frame.received);
         self.priors.fill(0.0);
         self.detect(frame);
         frame.rounds = 0;

@@ -11,7 +11,7 @@ use super::math::{decay, flip, ln, ln_1p, max};
 pub struct Outcome {
     /// Wrong message bits.
     pub bit_errors: u32,
-    /// Whether the receiver believes in the message: the CRC or the product's checks pass.
+    /// Whether the receiver believes in the message: the CRC passes, or the square is a codeword.
     pub accepted: bool,
     pub p_error: Option<f64>,
     pub soft: SoftScore,

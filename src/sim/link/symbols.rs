@@ -1,6 +1,6 @@
 //! Any modulation through Gaussian noise, with or without fading.
 
-use super::channel::AwgnChannel;
+use super::channel::Conditions;
 use super::front::Front;
 use super::modulation::{Modulation, demap};
 use super::random::{Purpose, Stream};
@@ -27,17 +27,17 @@ impl Front for Symbols {
     }
 
     /// It keeps the two terms of [`demap`] for each axis.
-    fn send(&mut self, channel: &AwgnChannel, frame: u64, bits: &[u8], received: &mut Vec<f32>) {
+    fn send(&mut self, conditions: &Conditions, frame: u64, bits: &[u8], received: &mut Vec<f32>) {
         let symbols = bits.len() / self.bits();
         match self.fading {
-            Some(fading) => fading(channel.seed, frame, symbols, &mut self.powers),
+            Some(fading) => fading(conditions.seed, frame, symbols, &mut self.powers),
             None => self.powers.resize(symbols, 1.0),
         }
         let (axes, n0) =
-            (symbols * self.modulation.axes(), (channel.noise / self.bits() as f64) as f32);
+            (symbols * self.modulation.axes(), (conditions.noise / self.bits() as f64) as f32);
         received.resize(2 * axes, 0.0);
         let (linear, square) = received.split_at_mut(axes);
-        Stream::new(channel.seed, Purpose::Noise, frame).fill_normal(linear);
+        Stream::new(conditions.seed, Purpose::Noise, frame).fill_normal(linear);
         for (axis, ((linear, square), power)) in
             linear.iter_mut().zip(square).zip(self.powers.iter().cycle()).enumerate()
         {

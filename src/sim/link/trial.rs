@@ -1,6 +1,6 @@
 //! What every link offers to a worker.
 
-use super::channel::AwgnChannel;
+use super::channel::Conditions;
 use super::score::Outcome;
 use crate::sim::error::Result;
 
@@ -10,7 +10,7 @@ pub(crate) trait Trial: Send {
     fn group(&self) -> usize;
 
     /// Simulates one frame for each of the `outcomes`, from the index `first` on.
-    fn run(&mut self, channel: &AwgnChannel, first: u64, outcomes: &mut [Outcome]) -> Result<()>;
+    fn run(&mut self, conditions: &Conditions, first: u64, outcomes: &mut [Outcome]) -> Result<()>;
 }
 
 /// The frames in a batch: whole groups, and few enough to stay in the cache between stages.

@@ -8,7 +8,7 @@ use super::ledger::{Ledger, Span};
 use super::results::Results;
 use crate::decoder::pool::{Pool, lock};
 use crate::sim::error::{Error, Result};
-use crate::sim::link::channel::AwgnChannel;
+use crate::sim::link::channel::Conditions;
 use crate::sim::link::score::Outcome;
 use crate::sim::link::trial::Trial;
 
@@ -63,12 +63,12 @@ impl Runner {
     ) -> Result<()> {
         let max_errors = results.spec.max_errors;
         for point in 0..results.ledgers.len() {
-            let channel = results.spec.channel(point)?;
+            let conditions = results.spec.conditions(point)?;
             let mut job_frames = self.workers[0].trial.group() as u64;
             while !results.ledgers[point].missing(max_errors).is_empty() {
                 let ledger = &mut results.ledgers[point];
                 let board = Board { ledger, max_errors, next: 0, job_frames, failure: None };
-                job_frames = self.sit(&channel, board)?;
+                job_frames = self.sit(&conditions, board)?;
                 if report(results).is_break() {
                     return Ok(());
                 }
@@ -78,7 +78,7 @@ impl Runner {
     }
 
     /// Works for one sitting, and returns the size that jobs have reached.
-    fn sit(&mut self, channel: &AwgnChannel, board: Board<'_>) -> Result<u64> {
+    fn sit(&mut self, conditions: &Conditions, board: Board<'_>) -> Result<u64> {
         let (start, cut) = (Instant::now(), board.max_errors.is_some());
         let board = Mutex::new(board);
         let jobs = std::iter::from_fn(|| {
@@ -90,7 +90,7 @@ impl Runner {
         self.pool.run(&mut self.workers, jobs, |Worker { trial, outcomes }, job| {
             let (begun, frames) = (Instant::now(), job.end - job.start);
             outcomes.resize(frames as usize, Outcome::default());
-            if let Err(failure) = trial.run(channel, job.start, outcomes) {
+            if let Err(failure) = trial.run(conditions, job.start, outcomes) {
                 lock(&board).failure = Some(failure);
                 return;
             }

@@ -10,7 +10,7 @@ use crate::phrases;
 use crate::scheme::Scheme;
 use crate::sim::error::{Error, Result};
 use crate::sim::link::build::Link;
-use crate::sim::link::channel::AwgnChannel;
+use crate::sim::link::channel::Conditions;
 use crate::sim::link::modulation::Modulation;
 use crate::sim::sweep::{check_count, check_ebn0};
 
@@ -129,15 +129,12 @@ impl Spec {
         }
     }
 
-    pub fn channel(&self, point: usize) -> Result<AwgnChannel> {
+    pub fn conditions(&self, point: usize) -> Result<Conditions> {
         let [k, n] = self.frame_bits();
-        let channel = AwgnChannel::new(
-            self.ebn0.get(point).copied().unwrap_or(0.0),
-            k as f64 / n as f64,
-            self.seed,
-        )?;
+        let ebn0 = self.ebn0.get(point).copied().unwrap_or(0.0);
+        let gaussian = Conditions::new(ebn0, k as f64 / n as f64, self.seed)?;
         let probability = self.probability.get(point).copied().unwrap_or(0.0);
-        Ok(AwgnChannel { probability, scale: self.decoder.llr_scale, ..channel })
+        Ok(Conditions { probability, scale: self.decoder.llr_scale, ..gaussian })
     }
 
     /// A short description, in pieces that a plot can share out between its title and its legend.
