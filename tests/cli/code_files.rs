@@ -129,6 +129,10 @@ fn a_parity_check_matrix_comes_as_rows_or_as_an_alist() {
         ("1 1 0 2".into(), "no bit"),
         ("1 1 0".into(), "power of two"),
         ("1 0\n0 1".into(), "no message"),
+        ("4096 1000000\n1 1\n".into(), "more than 65536 rows"),
+        ("2000000 1000\n1 1\n".into(), "2000000 columns; the limit is 4096"),
+        ("1 1 0 0\n".repeat(70_000), "more than 65536 rows"),
+        ("1".repeat(8192), "8192 columns; the limit is 4096"),
     ] {
         folder.write("h.txt", text);
         folder.refuses("inspect --parity-check h.txt", cause);

@@ -4,16 +4,17 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::array::{ArrayReader, Header, Layout};
+use super::array::Header;
 use super::matrix::Matrix;
 use super::order::{by_rank, has_aff3ct_layout};
+use super::rows::RowReader;
 use super::source::{self, Source};
-use super::table::{Syntax, Table};
+use super::table::Syntax;
 use super::variables::Choice;
-use super::{Format, npy, reader, warn};
+use super::{Format, reader, warn};
 
 /// Far more than an order needs; constraints with many sources come closer.
-const MAX_VALUES: usize = 1 << 22;
+const MAX_VALUES: u64 = 1 << 22;
 
 /// The end of an order where the most reliable bit stands.
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
@@ -46,7 +47,6 @@ pub enum Set {
 type Rows = Vec<Vec<usize>>;
 
 /// A file's rows, of which none is empty, and what text says above them.
-#[derive(Default)]
 struct Content {
     rows: Rows,
     header: Vec<String>,
@@ -100,9 +100,8 @@ impl CodeFileArgs {
     /// A parity-check matrix.
     pub fn matrix(&self, path: &Path) -> Result<Matrix> {
         // In an alist, a line of one number has at most five digits.
-        self.content(path, Some(6))
-            .and_then(|content| Matrix::new(content.rows))
-            .with_context(|| source::name(path))
+        let read = || Matrix::read(self.rows(path, reader::open(path, None)?, Some(6))?);
+        read().with_context(|| source::name(path))
     }
 
     fn read_order(&self, path: &Path, n: usize) -> Result<Vec<usize>> {
@@ -113,9 +112,9 @@ impl CodeFileArgs {
         let has_layout = has_aff3ct_layout(&source.peek(1024)?, is_named_pc);
         let is_pc = has_layout || is_named_pc;
         let mut order = if has_layout {
-            pc_order(source)?
+            pc_order(self.rows(path, (source, Format::Text), None)?)?
         } else {
-            let content = self.read(&name, (source, format), None)?;
+            let content = Content::read(self.rows(path, (source, format), None)?)?;
             by_rank(content.rows, &content.header)?
         };
         let len = order.len();
@@ -213,88 +212,47 @@ impl CodeFileArgs {
     }
 
     fn content(&self, path: &Path, shortest_run: Option<usize>) -> Result<Content> {
-        self.read(&source::name(path), reader::open(path, None)?, shortest_run)
+        Content::read(self.rows(path, reader::open(path, None)?, shortest_run)?)
     }
 
-    /// Reads a file of any format.
-    fn read(
+    fn rows(
         &self,
-        file: &str,
-        (mut source, format): (Source, Format),
+        path: &Path,
+        opened: (Source, Format),
         shortest_run: Option<usize>,
-    ) -> Result<Content> {
-        let plain = |rows| Content { rows, ..Content::default() };
-        let (header, source) = match (format, format.raw()) {
-            (Format::Npy, _) => (npy::read_header(&mut source)?, source),
-            (Format::Mat | Format::Octave, _) => {
-                let (name, flag) = (self.code_variable.as_deref(), "--code-variable");
-                let fits = |header: &Header| header.count().is_ok_and(|count| count > 1);
-                reader::open_variable(format, source, &Choice { file, name, flag, fits: &fits })?
-            }
-            (_, Some(scalar)) => {
-                return array_rows(ArrayReader::raw(source, scalar, 1)?, 1).map(plain);
-            }
-            _ => {
-                let syntax = Syntax { whole_numbers: true, shortest_run, ..Syntax::default() };
-                let mut table = Table::new(source, syntax)?;
-                let rows = text_rows(&mut table)?;
-                let header = table.header().to_vec();
-                return Ok(Content { rows, header, numbered_title: table.numbered_title() });
-            }
+    ) -> Result<RowReader> {
+        let choice = Choice {
+            file: &source::name(path),
+            name: self.code_variable.as_deref(),
+            flag: "--code-variable",
+            fits: &|header: &Header| header.count().is_ok_and(|count| count > 1),
+            most_values: MAX_VALUES,
         };
-        ensure_small(header.count()?)?;
-        if header.count()? == 0 {
-            return Ok(Content::default());
-        }
-        let width = header.shape.last().map_or(1, |&len| len as usize);
-        let array =
-            ArrayReader::new((header, format == Format::Npy), source, width, Some(Layout::Rows))?;
-        array_rows(array, width).map(plain)
+        RowReader::new(
+            opened,
+            Syntax { whole_numbers: true, shortest_run, ..Syntax::default() },
+            &choice,
+        )
     }
 }
 
-fn ensure_small(values: u64) -> Result<()> {
-    ensure!(values <= MAX_VALUES as u64, "a code's file may hold {MAX_VALUES} values at most");
-    Ok(())
-}
-
-fn indices(row: &[f64]) -> Result<Vec<usize>> {
-    let index = |&value: &f64| {
-        let is_index = value >= 0.0 && value <= f64::from(u32::MAX) && value.fract() == 0.0;
-        ensure!(is_index, "{value:?} is out of range for an index, a whole number from 0");
-        Ok(value as usize)
-    };
-    row.iter().map(index).collect()
-}
-
-fn array_rows(mut array: ArrayReader, width: usize) -> Result<Rows> {
-    let (mut rows, mut row) = (Rows::new(), vec![0.0; width]);
-    while array.read(&mut row)? > 0 {
-        rows.push(indices(&row)?);
-        ensure_small((rows.len() * width) as u64)?;
+impl Content {
+    fn read(mut reader: RowReader) -> Result<Self> {
+        let (rows, table) = (reader.all_indices()?, reader.table());
+        let header = table.as_ref().map_or_else(Vec::new, |table| table.header().to_vec());
+        Ok(Self { rows, header, numbered_title: table.and_then(|table| table.numbered_title()) })
     }
-    Ok(rows)
-}
-
-fn text_rows(table: &mut Table) -> Result<Rows> {
-    let (mut rows, mut row, mut values) = (Rows::new(), Vec::new(), 0);
-    while table.next_row(&mut row)? {
-        values += row.len() as u64;
-        ensure_small(values)?;
-        rows.push(indices(&row).with_context(|| format!("line {}", table.line()))?);
-    }
-    Ok(rows)
 }
 
 /// AFF3CT's format: a line each for N, the channel and its noise, and then the indices.
-fn pc_order(source: Source) -> Result<Vec<usize>> {
-    let syntax = Syntax { whole_numbers: true, ..Syntax::default() };
-    let (mut table, mut claimed) = (Table::new(source, syntax)?, Vec::new());
-    table.next_row(&mut claimed)?;
-    table.skip_row()?;
-    table.skip_row()?;
-    let order = text_rows(&mut table)?.concat();
-    let (claimed, len) = (claimed.first().copied().unwrap_or(0.0), order.len());
+fn pc_order(mut reader: RowReader) -> Result<Vec<usize>> {
+    let claimed = reader.numbers()?.map_or(0.0, |row| row[0]);
+    if let Some(table) = reader.table() {
+        table.skip_row()?;
+        table.skip_row()?;
+    }
+    let order = reader.all_indices()?.concat();
+    let len = order.len();
     ensure!(claimed == len as f64, "the header claims {claimed} indices, but the file holds {len}");
     Ok(order)
 }

@@ -2,41 +2,58 @@
 
 use anyhow::{Result, bail, ensure};
 
+use super::rows::RowReader;
+
+/// The longest code that the library builds from a matrix.
+const MAX_COLUMNS: usize = 4096;
+/// Each row takes an elimination, and all but N of them are redundant.
+const MAX_ROWS: usize = 1 << 16;
+
 pub struct Matrix {
     pub columns: usize,
     /// For each row, the columns that hold a 1.
     pub rows: Vec<Vec<usize>>,
 }
 
+fn ensure_size(columns: usize, rows: usize) -> Result<()> {
+    ensure!(columns <= MAX_COLUMNS, "the matrix has {columns} columns; the limit is {MAX_COLUMNS}");
+    ensure!(rows <= MAX_ROWS, "the matrix has more than {MAX_ROWS} rows, which is the limit");
+    Ok(())
+}
+
 impl Matrix {
-    /// From the lines of a file. An alist starts with its size, which is no row of bits.
-    pub fn new(lines: Vec<Vec<usize>>) -> Result<Self> {
-        match lines.first().map(Vec::as_slice) {
+    /// An alist starts with its size, which is no row of bits.
+    pub fn read(mut reader: RowReader) -> Result<Self> {
+        match reader.indices()? {
             None => bail!("the file holds no matrix"),
-            Some(&[columns, rows]) if columns > 1 => Self::alist(columns, rows, &lines[1..]),
-            Some(first) => Self::bits(first.len(), &lines),
+            Some(size) if size.len() == 2 && size[0] > 1 => Self::alist(size[0], size[1], reader),
+            Some(first) => Self::bits(first, reader),
         }
     }
 
-    fn bits(columns: usize, lines: &[Vec<usize>]) -> Result<Self> {
-        let row = |(number, line): (usize, &Vec<usize>)| {
-            ensure!(
-                line.len() == columns,
-                "row {number} has {} values, but the first has {columns}",
-                line.len()
-            );
+    fn bits(first: Vec<usize>, mut reader: RowReader) -> Result<Self> {
+        let (columns, mut rows, mut next) = (first.len(), Vec::new(), Some(first));
+        while let Some(line) = next {
+            let (number, len) = (rows.len() + 1, line.len());
+            ensure_size(columns, number)?;
+            ensure!(len == columns, "row {number} has {len} values, but the first has {columns}");
             if let Some(value) = line.iter().find(|&&value| value > 1) {
                 bail!("row {number} holds {value}, which is no bit");
             }
-            Ok((0..columns).filter(|&column| line[column] == 1).collect())
-        };
-        Ok(Self { columns, rows: (1..).zip(lines).map(row).collect::<Result<_>>()? })
+            rows.push((0..columns).filter(|&column| line[column] == 1).collect());
+            next = reader.indices()?;
+        }
+        Ok(Self { columns, rows })
     }
 
     /// After the size come the largest weights, the weight of each column and of each row, and then
     /// their entries, counted from 1. Zeros only fill up a line.
-    fn alist(columns: usize, count: usize, lines: &[Vec<usize>]) -> Result<Self> {
-        let values = lines.concat();
+    fn alist(columns: usize, count: usize, mut reader: RowReader) -> Result<Self> {
+        ensure_size(columns, count)?;
+        let mut values = Vec::new();
+        while let Some(line) = reader.indices()? {
+            values.extend(line);
+        }
         let Some((weights, entries)) =
             values.get(2..).and_then(|rest| rest.split_at_checked(columns + count))
         else {

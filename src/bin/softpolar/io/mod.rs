@@ -11,6 +11,7 @@ mod npy;
 mod octave;
 mod order;
 mod reader;
+mod rows;
 mod scalar;
 mod sink;
 mod source;

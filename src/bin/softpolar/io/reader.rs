@@ -207,7 +207,7 @@ fn open_frames(path: &Path, len: usize, args: &InputArgs, syntax: Syntax) -> Res
             let (header, source) = open_variable(
                 format,
                 source,
-                &Choice { file, name, flag: "--variable", fits: &fits },
+                &Choice { file, name, flag: "--variable", fits: &fits, most_values: u64::MAX },
             )?;
             // In text, a line that can be a frame is one.
             let in_lines = !header.column_major && header.shape.last() == Some(&(len as u64));

@@ -14,6 +14,8 @@ pub struct Choice<'a> {
     pub flag: &'a str,
     /// Without a name, the only variable that fits is taken.
     pub fits: &'a dyn Fn(&Header) -> bool,
+    /// A larger variable is refused before it is unpacked.
+    pub most_values: u64,
 }
 
 /// A full matrix of real numbers, and where it lies.
@@ -30,8 +32,23 @@ pub struct Skipped {
     pub bytes: u64,
 }
 
+pub fn ensure_within(values: u64, most: u64) -> Result<()> {
+    ensure!(values <= most, "this file may hold {most} values at most");
+    Ok(())
+}
+
 impl Choice<'_> {
     pub fn among<P>(
+        &self,
+        variables: Vec<Variable<P>>,
+        skipped: &[Skipped],
+    ) -> Result<Variable<P>> {
+        let chosen = self.choose(variables, skipped)?;
+        ensure_within(chosen.header.count()?, self.most_values)?;
+        Ok(chosen)
+    }
+
+    fn choose<P>(
         &self,
         mut variables: Vec<Variable<P>>,
         skipped: &[Skipped],
