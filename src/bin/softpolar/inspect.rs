@@ -6,7 +6,7 @@ use softpolar::probe::Erasures;
 use softpolar::{Code, NodeKind};
 
 use crate::args::CodeArgs;
-use crate::print;
+use crate::console::print;
 
 #[derive(clap::Args)]
 #[group(skip)]

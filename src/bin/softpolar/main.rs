@@ -3,6 +3,7 @@
 
 mod args;
 mod bench;
+mod console;
 mod decode;
 mod encode;
 mod inspect;
@@ -19,6 +20,7 @@ use anyhow::Result;
 use clap::{CommandFactory, Parser};
 
 use crate::args::{ChannelArgs, CodeArgs, ReceivedArgs};
+use crate::console::note;
 
 /// Encodes polar codes, and decodes them with soft output.
 #[derive(Parser)]
@@ -85,14 +87,4 @@ fn completions(shell: clap_complete::Shell) -> Result<()> {
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
     let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<std::io::Error>());
     causes.any(|cause| cause.kind() == ErrorKind::BrokenPipe)
-}
-
-/// Prints a line of results. Unlike `println!`, it does not panic on a closed pipe.
-fn print(line: impl std::fmt::Display) -> Result<()> {
-    Ok(writeln!(std::io::stdout(), "{line}")?)
-}
-
-/// Prints a line to standard error, if anybody is listening.
-fn note(line: impl std::fmt::Display) {
-    let _ = writeln!(std::io::stderr(), "{line}");
 }

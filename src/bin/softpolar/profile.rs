@@ -8,8 +8,8 @@ use softpolar::scheme::Scheme;
 use softpolar::{Decoder, Llr, Outputs, Precision, Profile};
 
 use crate::args::{CodeArgs, DecoderArgs, TimingArgs};
+use crate::console::print;
 use crate::noisy::NoisyFrames;
-use crate::print;
 
 #[derive(clap::Args)]
 #[group(skip)]

@@ -9,9 +9,9 @@ use softpolar::{Code, Construction, Crc, Dynamic, RateMatching};
 
 use super::names::one_of;
 use super::scheme::SchemeArgs;
+use crate::console::note;
 use crate::io::code_files::{CodeFileArgs, Set};
 use crate::io::matrix::Matrix;
-use crate::note;
 
 /// The flags that describe a code.
 #[derive(clap::Args, Clone, Debug)]

@@ -12,7 +12,7 @@ use softpolar::{Code, Crc};
 
 use self::measure::Trial;
 use crate::args::{CodeOrChannelArgs, DecoderArgs, SchemeArgs, TimingArgs};
-use crate::print;
+use crate::console::print;
 use crate::sim::report::plot_path;
 
 /// With fewer different frames, the branch predictor and the cache flatter the decoder.

@@ -10,7 +10,7 @@ use softpolar::{Algorithm, Arithmetic, Isa, Precision};
 use super::cpu;
 use super::measure::Trial;
 use crate::args::DecoderArgs;
-use crate::print;
+use crate::console::print;
 
 const LISTS: [usize; 6] = [1, 2, 4, 8, 16, 32];
 

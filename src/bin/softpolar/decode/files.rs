@@ -9,8 +9,8 @@ use softpolar::nr::Channel;
 use softpolar::scheme::Scheme;
 
 use super::batch::Batch;
+use crate::console::note;
 use crate::io::{Destination, Format, FrameWriter, Scalar, Sink, Sinks};
-use crate::note;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]

@@ -12,8 +12,8 @@ use softpolar::{Error, Precision};
 use self::batch::Batch;
 use self::files::{OutputArgs, OutputFiles};
 use crate::args::{DecoderArgs, SchemeArgs};
+use crate::console::note;
 use crate::io::{FrameReader, InputArgs, Scalar, Sinks};
-use crate::note;
 
 /// The most LLRs in a batch, however many threads there are.
 const MAX_BATCH_LLRS: usize = 1 << 26;

@@ -5,8 +5,8 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::scalar::{Scalar, Value};
 use super::source::{Source, fill};
-use super::{Scalar, Value};
 
 /// Which way the frames of a matrix run.
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]

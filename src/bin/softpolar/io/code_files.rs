@@ -5,13 +5,15 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::array::Header;
+use super::format::Format;
 use super::matrix::Matrix;
 use super::order::{by_rank, has_aff3ct_layout};
+use super::reader;
 use super::rows::RowReader;
 use super::source::{self, Source};
 use super::table::Syntax;
 use super::variables::Choice;
-use super::{Format, reader, warn};
+use crate::console::warn;
 
 /// Far more than an order needs; constraints with many sources come closer.
 const MAX_VALUES: u64 = 1 << 22;

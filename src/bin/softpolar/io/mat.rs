@@ -9,8 +9,8 @@ use std::io::{self, Read, Seek, SeekFrom};
 use anyhow::{Context, Result, bail, ensure};
 use flate2::read::ZlibDecoder;
 
-use super::Scalar::{self, F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
 use super::array::{Header, ensure_holds};
+use super::scalar::Scalar::{self, F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
 use super::source::{Source, fill, spool};
 use super::variables::{Choice, Skipped, Variable};
 

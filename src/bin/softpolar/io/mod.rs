@@ -24,13 +24,6 @@ mod writer;
 
 pub use format::Format;
 pub use reader::{FrameReader, InputArgs};
-pub use scalar::{Scalar, Value};
+pub use scalar::Scalar;
 pub use sink::{Sink, Sinks};
 pub use writer::{Destination, FrameWriter};
-
-fn warn(file: &str, warning: impl std::fmt::Display) {
-    // The property tests would print thousands. The tests of the command check the warnings.
-    if !cfg!(test) {
-        crate::note(format_args!("warning: {file}: {warning}"));
-    }
-}

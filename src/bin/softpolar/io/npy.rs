@@ -5,8 +5,8 @@ use std::io::Read;
 use anyhow::{Context, Result, bail, ensure};
 use npyz::{NpyHeader, Order};
 
-use super::Scalar;
 use super::array::Header;
+use super::scalar::Scalar;
 use super::source::Source;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";

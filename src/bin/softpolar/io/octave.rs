@@ -4,9 +4,9 @@ use std::io::{BufWriter, Seek, SeekFrom, Write};
 
 use anyhow::{Context, Result, ensure};
 
-use super::Scalar;
 use super::array::Header;
 use super::lines::Lines;
+use super::scalar::Scalar;
 use super::source::{Source, scratch_file};
 use super::variables::{Choice, Skipped, Variable};
 

@@ -5,11 +5,14 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 
 use super::array::{ArrayReader, Header, Layout};
+use super::format::Format;
+use super::scalar::{Scalar, Value};
 use super::source::{self, Source};
 use super::table::{Decimal, Syntax};
 use super::text::TextReader;
 use super::variables::Choice;
-use super::{Format, Scalar, Value, mat, npy, octave, warn};
+use super::{mat, npy, octave};
+use crate::console::warn;
 
 /// The flags that say how to read a file of frames.
 #[derive(clap::Args, Clone, Debug, Default)]

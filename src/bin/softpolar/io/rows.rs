@@ -3,10 +3,11 @@
 use anyhow::{Context, Result, ensure};
 
 use super::array::{ArrayReader, Header, Layout};
+use super::format::Format;
 use super::source::Source;
 use super::table::{Syntax, Table};
 use super::variables::{Choice, ensure_within};
-use super::{Format, npy, reader};
+use super::{npy, reader};
 
 enum Input {
     /// With the number of values in a row.

@@ -5,9 +5,10 @@ use std::io::{BufWriter, Seek, Write};
 use anyhow::{Result, ensure};
 
 use super::array::{Header, ensure_whole_frames};
+use super::scalar::{Scalar, Value};
 use super::source::{Source, scratch_file};
 use super::table::{Syntax, Table};
-use super::{Scalar, Value, warn};
+use crate::console::warn;
 
 pub struct TextReader {
     table: Table,

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, ensure};
 
 use super::array::Header;
-use super::warn;
+use crate::console::warn;
 
 /// How to choose.
 pub struct Choice<'a> {

@@ -4,7 +4,10 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use super::{Format, Scalar, Sink, Sinks, Value, npy};
+use super::format::Format;
+use super::npy;
+use super::scalar::{Scalar, Value};
+use super::sink::{Sink, Sinks};
 
 /// Where frames go, and how.
 pub struct Destination<'a> {

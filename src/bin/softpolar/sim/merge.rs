@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use softpolar::sim::Results;
 
 use super::report::{Report, lock, result_path};
-use crate::note;
+use crate::console::note;
 
 #[derive(clap::Args)]
 #[group(skip)]

@@ -11,7 +11,7 @@ use softpolar::{Code, Construction};
 
 use super::figures::{Figure, figures};
 use super::watch::{Watch, exit_if_unfinished};
-use crate::print;
+use crate::console::print;
 
 #[derive(clap::Args)]
 #[group(skip)]

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use softpolar::sim::{FileLock, Metric, Plot, Results};
 
 use crate::args::one_of;
-use crate::{note, print};
+use crate::console::{note, print};
 
 #[derive(clap::Args)]
 pub struct Report {

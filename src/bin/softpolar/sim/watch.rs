@@ -10,7 +10,7 @@ use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use softpolar::sim::{Results, Simulation};
 
 use super::report::lock;
-use crate::note;
+use crate::console::note;
 use crate::signals::{INTERRUPTED_STATUS, on_signal};
 
 const SAVE_EVERY: Duration = Duration::from_secs(1);
