@@ -29,11 +29,11 @@ fn paths(tree: &UseTree, mut prefix: Module) -> Vec<Module> {
     if let UseTree::Path(path) = tree { paths(&path.tree, prefix) } else { vec![prefix] }
 }
 
-/// Adds the modules in `folder`, with the paths that they import. Tests and the command are apart.
+/// Adds the modules in `folder`, with the paths that they import. Tests, and the command in `bin`, are apart.
 fn read(folder: &Path, parent: &Module, imports: &mut Imports) {
     for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
         let (name, mut module) = (path.file_stem().unwrap().to_str().unwrap(), parent.clone());
-        module.extend((name != "mod" && name != "lib").then(|| name.into()));
+        module.extend((!["mod", "lib", "main"].contains(&name)).then(|| name.into()));
         if path.is_file() {
             let file = syn::parse_file(&std::fs::read_to_string(&path).unwrap()).unwrap();
             let used = file.items.iter().flat_map(|item| match item {
@@ -94,6 +94,15 @@ fn the_library_imports_one_way() {
         "phrases", "probe", "sim",
     ];
     assert_eq!(faults(imports("src"), &layers), [""; 0]);
+}
+
+#[test]
+fn the_command_imports_one_way() {
+    let layers = [
+        "console", "signals", "io", "args", "noisy", "encode", "decode", "inspect", "profile",
+        "sim", "bench",
+    ];
+    assert_eq!(faults(imports("src/bin/softpolar"), &layers), [""; 0]);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use softpolar::scheme::Scheme;
 use softpolar::{Algorithm, Arithmetic, DecoderOptions, Isa, Llr, Precision, SoftOutput, Stop};
 
 use super::names::one_of;
-use crate::note;
+use crate::console::note;
 
 /// The flags that describe a decoder.
 #[derive(clap::Args, Clone, Debug)]

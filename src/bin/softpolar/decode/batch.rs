@@ -3,9 +3,8 @@
 use anyhow::{Result, ensure};
 use softpolar::probe::input_fault;
 use softpolar::scheme::{Receiver, Scheme};
-use softpolar::{Algorithm, DecoderOptions, Outputs};
+use softpolar::{DecoderOptions, Outputs};
 
-use super::files::OutputFiles;
 use crate::io::{FrameReader, FrameWriter, Scalar};
 
 pub enum Llrs {
@@ -42,6 +41,18 @@ impl Llrs {
     }
 }
 
+/// The outputs that are wanted beside the messages, the LLRs each with the type of their file.
+pub struct Wanted {
+    pub p_error: bool,
+    pub bounds: bool,
+    pub list_sizes: bool,
+    pub rntis: bool,
+    pub codewords: bool,
+    pub app: Option<Scalar>,
+    pub extrinsic: Option<Scalar>,
+    pub message_llrs: Option<Scalar>,
+}
+
 pub struct Batch {
     /// The frames in use; the last batch of a file has room for more.
     pub frames: usize,
@@ -67,12 +78,11 @@ impl Batch {
         scheme: &Scheme,
         (frames, repetitions): (usize, Option<usize>),
         input: Scalar,
-        files: &OutputFiles,
-        algorithm: Algorithm,
+        wanted: &Wanted,
     ) -> Self {
         let (frame_len, message_len) = (scheme.frame_len(), scheme.message_len());
-        let llrs_for = |writer: &Option<FrameWriter>, len: usize| {
-            writer.as_ref().map(|writer| Llrs::new(writer.scalar(), frames * len))
+        let llrs_for = |scalar: Option<Scalar>, len: usize| {
+            scalar.map(|scalar| Llrs::new(scalar, frames * len))
         };
         Self {
             frames,
@@ -82,14 +92,14 @@ impl Batch {
             llrs: Llrs::new(input, frames * repetitions.unwrap_or(1) * frame_len),
             messages: vec![0; frames * message_len],
             crc_ok: vec![false; frames],
-            p_error: (algorithm.has_p_error() && files.report.is_some()).then(|| vec![0.0; frames]),
-            bounds: files.reports_bound.then(|| vec![0.0; frames]),
-            list_sizes: files.reports_list.then(|| vec![0; frames]),
-            rntis: files.reports_rnti.then(|| vec![0; frames]),
-            codewords: files.codewords.as_ref().map(|_| vec![0; frames * frame_len]),
-            app: llrs_for(&files.app, frame_len),
-            extrinsic: llrs_for(&files.extrinsic, frame_len),
-            message_llrs: llrs_for(&files.message_llrs, message_len),
+            p_error: wanted.p_error.then(|| vec![0.0; frames]),
+            bounds: wanted.bounds.then(|| vec![0.0; frames]),
+            list_sizes: wanted.list_sizes.then(|| vec![0; frames]),
+            rntis: wanted.rntis.then(|| vec![0; frames]),
+            codewords: wanted.codewords.then(|| vec![0; frames * frame_len]),
+            app: llrs_for(wanted.app, frame_len),
+            extrinsic: llrs_for(wanted.extrinsic, frame_len),
+            message_llrs: llrs_for(wanted.message_llrs, message_len),
         }
     }
 

@@ -8,7 +8,7 @@ use softpolar::Algorithm;
 use softpolar::nr::Channel;
 use softpolar::scheme::Scheme;
 
-use super::batch::Batch;
+use super::batch::{Batch, Wanted};
 use crate::console::note;
 use crate::io::{Destination, Format, FrameWriter, Scalar, Sink, Sinks};
 
@@ -61,15 +61,12 @@ impl OutputArgs {
 
 pub struct OutputFiles {
     messages: Option<FrameWriter>,
-    pub codewords: Option<FrameWriter>,
-    pub app: Option<FrameWriter>,
-    pub extrinsic: Option<FrameWriter>,
-    pub message_llrs: Option<FrameWriter>,
-    pub report: Option<Sink>,
-    /// Whether the report has the size that each list reached.
-    pub reports_list: bool,
-    pub reports_rnti: bool,
-    pub reports_bound: bool,
+    codewords: Option<FrameWriter>,
+    app: Option<FrameWriter>,
+    extrinsic: Option<FrameWriter>,
+    message_llrs: Option<FrameWriter>,
+    report: Option<Sink>,
+    pub wanted: Wanted,
     report_lines: String,
     frames: u64,
     crc_failures: u64,
@@ -101,12 +98,20 @@ impl OutputFiles {
         let codewords = bits(sinks, args.codewords.as_deref(), "--codewords", n)?;
         let out = args.out.as_deref().or((!sinks.uses_standard_output()).then_some(Path::new("-")));
         let messages = bits(sinks, out, "--out", scheme.message_len())?;
-        let reports_list = report.is_some() && algorithm == Algorithm::SoAdaptive;
         let is_for_any = matches!(scheme, Scheme::Nr(dci) if dci.channel() == Channel::Dci && dci.rnti().is_none());
-        let reports_rnti = report.is_some() && is_for_any;
+        let wanted = Wanted {
+            p_error: report.is_some() && algorithm.has_p_error(),
+            bounds: args.bound,
+            list_sizes: report.is_some() && algorithm == Algorithm::SoAdaptive,
+            rntis: report.is_some() && is_for_any,
+            codewords: codewords.is_some(),
+            app: app.as_ref().map(FrameWriter::scalar),
+            extrinsic: extrinsic.as_ref().map(FrameWriter::scalar),
+            message_llrs: message_llrs.as_ref().map(FrameWriter::scalar),
+        };
         let (list, rnti) =
-            (if reports_list { ",list" } else { "" }, if reports_rnti { ",rnti" } else { "" });
-        let bound = if args.bound { ",p_error_bound" } else { "" };
+            (if wanted.list_sizes { ",list" } else { "" }, if wanted.rntis { ",rnti" } else { "" });
+        let bound = if wanted.bounds { ",p_error_bound" } else { "" };
         let report_lines = format!("frame,crc_ok,p_error{list}{rnti}{bound}\n");
         let (frames, crc_failures) = (0, 0);
         Ok(Self {
@@ -116,9 +121,7 @@ impl OutputFiles {
             extrinsic,
             message_llrs,
             report,
-            reports_list,
-            reports_rnti,
-            reports_bound: args.bound,
+            wanted,
             report_lines,
             frames,
             crc_failures,

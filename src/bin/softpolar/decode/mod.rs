@@ -56,7 +56,7 @@ pub fn run(args: &Args<impl SchemeArgs>) -> Result<()> {
     // With one worker, the user has asked for one core. Otherwise files move while others decode.
     let in_flight = if receiver.threads() == 1 { 1 } else { 3 };
     let batches = (0..in_flight)
-        .map(|_| Batch::new(&scheme, (frames, repetitions), reader.scalar(), &files, algorithm))
+        .map(|_| Batch::new(&scheme, (frames, repetitions), reader.scalar(), &files.wanted))
         .collect();
 
     let mut decoded = 0;
