@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use numpy::{Element, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use softpolar::nr::{self, Candidate, Rntis};
+use softpolar::nr::{self, Rntis};
 use softpolar::probe::{arithmetic_fault, input_fault};
 use softpolar::scheme::{Receiver, Scheme};
 use softpolar::{Algorithm, DecoderOptions, Error, Isa, Llr, Precision};
@@ -16,7 +16,8 @@ use crate::frames::{in_slices, span};
 use crate::nr::Transmission;
 use crate::outputs::{Arrays, Llrs, with_array};
 use crate::scheme::to_scheme;
-use crate::slot::lend;
+use crate::search::search_in_slices;
+use crate::slot::{decode_in_slices, lend};
 
 /// This many lanes fill the widest vector.
 const LANES: usize = 64;
@@ -208,15 +209,10 @@ impl Decoder {
         let lent =
             entries.iter().map(|(transmission, llrs, outputs)| lend(transmission.0, llrs, outputs));
         let mut lent = lent.collect::<PyResult<Vec<_>>>()?;
-        let mut entries =
-            lent.iter_mut().map(|arrays| arrays.entry()).collect::<PyResult<Vec<_>>>()?;
-        in_slices(py, entries.len(), 4 * LANES * self.threads, |range| {
-            self.with_nr(|decoder| Ok(decoder.decode_slot(&mut entries[range]))).map(drop)
+        let errors = decode_in_slices(py, &mut lent, self.first_slice(), |entries| {
+            self.with_nr(|decoder| Ok(decoder.decode_slot(entries))).map(drop)
         })?;
-        Ok(entries
-            .iter()
-            .map(|entry| entry.status().err().map(|error| error.to_string()))
-            .collect())
+        Ok(errors.iter().map(|error| error.as_ref().map(Error::to_string)).collect())
     }
 
     /// Returns the candidate, the RNTI, `p_error`, its bound and the payload of each match.
@@ -226,16 +222,12 @@ impl Decoder {
         candidates: Vec<(usize, Bound<'py, PyAny>)>,
         rntis: Option<Vec<u16>>,
     ) -> PyResult<Vec<Found<'py>>> {
-        let arrays = candidates.iter().map(|(a, llrs)| Ok((*a, Llrs::borrow(llrs)?)));
-        let arrays = arrays.collect::<PyResult<Vec<_>>>()?;
-        let candidates = (arrays.iter())
-            .map(|(a, llrs)| with_array!(llrs => Candidate::new(*a, llrs.as_slice()?).or_raise()))
-            .collect::<PyResult<Vec<_>>>()?;
+        let borrow = |(a, llrs): &(usize, _)| py.check_signals().and(Ok((*a, Llrs::borrow(llrs)?)));
+        let arrays = candidates.iter().map(borrow).collect::<PyResult<Vec<_>>>()?;
         let rntis = rntis.as_deref().map_or(Rntis::Any, Rntis::Only);
-        // It is one call, since candidates on the same LLRs compete.
-        let search =
-            |decoder: &mut nr::Decoder| decoder.search(&candidates, rntis).map(<[_]>::to_vec);
-        let matches = py.detach(|| self.with_nr(search)).or_raise()?;
+        let matches = search_in_slices(py, &arrays, self.first_slice(), |candidates| {
+            self.with_nr(|decoder| decoder.search(candidates, rntis).map(<[_]>::to_vec))
+        })?;
         let describe = |dci: nr::Match| {
             (
                 dci.candidate,
@@ -285,6 +277,12 @@ impl Decoder {
                 (receiver, ..) => receiver.decode(scheme, llrs, outputs),
             }
         })
+    }
+
+    /// The frames of mixed sizes that a call starts with: in SIMD with up to 8 paths, those of any
+    /// real slot.
+    fn first_slice(&self) -> usize {
+        self.share(SLICE_LLRS / 2048 * self.list_size.max(8)) * self.threads
     }
 
     /// The fewest frames with which a worker runs at full speed.

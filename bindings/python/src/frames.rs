@@ -15,9 +15,21 @@ const SLICE_TIME: Duration = Duration::from_millis(15);
 /// Taking the GIL can cost a switch interval of 5 ms, so it is taken only this often.
 const SIGNAL_TIME: Duration = Duration::from_millis(100);
 
+/// As [`in_ranges`], for `work` whose errors count the frames from the start of its range.
+pub fn in_slices(
+    py: Python<'_>,
+    frames: usize,
+    size: usize,
+    mut work: impl FnMut(Range<usize>) -> softpolar::Result<()> + Send,
+) -> PyResult<()> {
+    in_ranges(py, frames, size, |range| {
+        work(range.clone()).map_err(|error| shifted(error, range.start))
+    })
+}
+
 /// Calls `work` on consecutive ranges that cover `frames`, without the GIL. The first has `size`
 /// frames. With no frames there is still one call, so that the library checks it.
-pub fn in_slices(
+pub fn in_ranges(
     py: Python<'_>,
     frames: usize,
     mut size: usize,
@@ -30,7 +42,7 @@ pub fn in_slices(
             // single frames, and so the path would depend on the clock.
             let end = if frames - start < 2 * size { frames } else { start + size };
             let begun = Instant::now();
-            work(start..end).map_err(|error| shifted(error, start)).or_raise()?;
+            work(start..end).or_raise()?;
             if end == frames {
                 return Ok(());
             }
@@ -46,7 +58,8 @@ pub fn in_slices(
     })
 }
 
-fn shifted(mut error: Error, start: usize) -> Error {
+/// The error of a call whose first frame is number `start`.
+pub fn shifted(mut error: Error, start: usize) -> Error {
     if let Error::NotANumber { frame, .. } | Error::NotABit { frame, .. } = &mut error {
         *frame += start;
     }

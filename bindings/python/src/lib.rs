@@ -10,6 +10,7 @@ mod nr;
 mod outputs;
 mod plot;
 mod scheme;
+mod search;
 mod sim;
 mod slot;
 

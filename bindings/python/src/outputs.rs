@@ -74,15 +74,7 @@ macro_rules! outputs {
             }
         }
 
-        impl<'a, T: Llr> Buffers<'a, T> {
-            pub fn all(self) -> Outputs<'a> {
-                let mut outputs = Outputs::new();
-                $(if let Some(buffer) = self.$name {
-                    outputs = outputs.$setter(buffer);
-                })*
-                outputs
-            }
-
+        impl<T: Llr> Buffers<'_, T> {
             /// The outputs of some `frames` out of a `total`.
             pub fn select(&mut self, frames: &Range<usize>, total: usize) -> Outputs<'_> {
                 let mut outputs = Outputs::new();
