@@ -60,7 +60,7 @@ impl Delivery {
     }
 
     /// The APP and extrinsic LLRs at the `range` of one frame.
-    #[inline]
+    #[inline(always)]
     pub fn llrs(
         &mut self,
         place: Place<'_>,
@@ -70,14 +70,13 @@ impl Delivery {
     ) {
         let app = outputs.app.as_mut().map(|all| all.slice(range.clone()));
         let extrinsic = outputs.extrinsic.as_mut().map(|all| all.slice(range));
-        let (mut wanted, [first, second]) = ([app, extrinsic], &mut self.llrs);
-        fill(if place.is_plain() {
-            std::mem::take(&mut wanted)
-        } else {
-            [(first, &wanted[0]), (second, &wanted[1])]
-                .map(|(own, model)| Some(own.like(model.as_ref()?, place.n)))
-        });
-        for (own, output) in self.llrs.iter_mut().zip(wanted) {
+        if place.is_plain() {
+            return fill([app, extrinsic]);
+        }
+        let [first, second] = &mut self.llrs;
+        let own_app = app.as_ref().map(|model| first.like(model, place.n));
+        fill([own_app, extrinsic.as_ref().map(|model| second.like(model, place.n))]);
+        for (own, output) in self.llrs.iter_mut().zip([app, extrinsic]) {
             if let Some(output) = output {
                 with_slice!(LlrsMut, output, output => place.to_frame(own.first(place.n), output, turned));
             }

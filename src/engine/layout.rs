@@ -63,7 +63,7 @@ impl Place<'_> {
     }
 
     /// The LLRs of the mother code. A bit that is not sent gets 0; the engine knows the shortened ones.
-    #[inline]
+    #[inline(always)]
     pub fn to_mother<'b>(self, frame: Llrs<'b>, scratch: &'b mut Buffer) -> Llrs<'b> {
         if self.is_plain() {
             return frame;
@@ -71,35 +71,40 @@ impl Place<'_> {
         with_slice!(Llrs, frame, frame => self.scatter(frame, scratch.first(self.n)))
     }
 
+    #[inline(never)]
     fn scatter<'b, T: Llr + Pod>(self, frame: &[T], mother: &'b mut [T]) -> Llrs<'b> {
         if frame.len() < self.n {
             mother.fill(T::default());
         }
-        self.for_each(frame.len(), |place, source, inverse| {
-            mother[source] = turned(frame[place], inverse)
-        });
+        let mother = &mut mother[..self.n];
+        self.for_each(frame.iter(), |&llr, at, inverse| mother[at] = turned(llr, inverse));
         T::erase(mother)
     }
 
     /// The way back. `turn` inverts a value if its second argument is 1.
     pub fn to_frame<T: Copy>(self, mother: &[T], frame: &mut [T], turn: impl Fn(T, u8) -> T) {
-        self.for_each(frame.len(), |place, source, inverse| {
-            frame[place] = turn(mother[source], inverse)
-        });
+        let mother = &mother[..self.n];
+        self.for_each(frame.iter_mut(), |value, at, inverse| *value = turn(mother[at], inverse));
     }
 
-    /// Visits each place in a frame of `len` bits, with its index in the mother and whether it is
-    /// inverted. Each case has a loop of its own, so that the plain ones become copies.
+    /// Visits each item of a `frame`, with its index in the mother and whether it is inverted. Each
+    /// case has a loop of its own, so that the plain ones become copies.
     #[inline(always)]
-    fn for_each(self, len: usize, mut visit: impl FnMut(usize, usize, u8)) {
+    fn for_each<I: Iterator>(self, frame: I, mut visit: impl FnMut(I::Item, usize, u8)) {
         let sources = self.layout.map_or(&[0][..], |layout| &layout.sources);
-        let in_order = (0..len).zip(sources[0] as usize..);
-        let reordered = sources.iter().map(|&source| source as usize).enumerate();
+        let in_order = sources[0] as usize..self.n;
+        // The mask shows the compiler that no index is out of bounds.
+        let last = self.n.checked_sub(1).expect("a code has bits");
+        let reordered = sources.iter().map(|&source| source as usize & last);
         match (self.layout.is_some_and(|layout| layout.bit_reversed), self.offset) {
-            (false, None) => in_order.for_each(|(place, at)| visit(place, at, 0)),
-            (true, None) => reordered.for_each(|(place, at)| visit(place, at, 0)),
-            (false, Some(offset)) => in_order.for_each(|(place, at)| visit(place, at, offset[at])),
-            (true, Some(offset)) => reordered.for_each(|(place, at)| visit(place, at, offset[at])),
+            (false, None) => frame.zip(in_order).for_each(|(item, at)| visit(item, at, 0)),
+            (true, None) => frame.zip(reordered).for_each(|(item, at)| visit(item, at, 0)),
+            (false, Some(offset)) => {
+                frame.zip(in_order).for_each(|(item, at)| visit(item, at, offset[at]))
+            }
+            (true, Some(offset)) => {
+                frame.zip(reordered).for_each(|(item, at)| visit(item, at, offset[at]))
+            }
         }
     }
 }

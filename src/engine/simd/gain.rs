@@ -118,6 +118,7 @@ impl Gain {
     }
 
     /// The fit of a frame that `accepts` left open.
+    #[inline(never)]
     pub fn choose<T: Llr>(&self, frame: &[T], certain: f32, usual: f32) -> Fit {
         let fit = self.plain(usual);
         if self.exact && !self.unknown_scale {

@@ -147,7 +147,7 @@ impl<E: KernelLlr> Intake<E> {
     }
 
     /// Brings a frame into a store, unless it refuses it.
-    #[inline(never)]
+    #[inline(always)]
     fn convert<T: Llr + Pod>(
         &mut self,
         call: &Call<'_>,
@@ -162,13 +162,12 @@ impl<E: KernelLlr> Intake<E> {
         let mother = place.to_mother(T::erase(frame), &mut self.mother);
         let (frame, gain) =
             (with_slice!(Llrs, mother, mother => cast_slice::<_, T>(mother)), &self.gain.0);
-        let accepted = vectorised!(self.backend, gain.accepts(frame, certain, usual));
+        let accepted = gain.accepts(frame, certain, usual);
         let fit = if accepted { gain.plain(usual) } else { gain.choose(frame, certain, usual) };
         if fit.cramped && self.refuses {
             return None;
         }
-        let unchanged =
-            fits && fit.changes_nothing() && vectorised!(self.backend, reading.is_moderate(frame));
+        let unchanged = fits && fit.changes_nothing() && reading.is_moderate(frame);
         let values = &mut self.values[store * padded::<E>(code.n())..][..code.n()];
         match E::own(mother) {
             Some(own) if unchanged || E::IS_INTEGER && unit > 0.0 && fit.changes_nothing() => {
@@ -183,11 +182,12 @@ impl<E: KernelLlr> Intake<E> {
         Some(reading.ticket::<E>(index, self.free.pop(), fit, unchanged))
     }
 
-    /// Frees the store of a frame that is finished.
+    /// Frees the stores of the frames in `queue`, but for those with a bit in `unfinished`.
     #[inline]
-    pub fn release(&mut self, ticket: &Ticket) {
-        if let Some(store) = ticket.store {
-            self.free.push(store);
+    pub fn release(&mut self, queue: &[Ticket], unfinished: u64) {
+        if self.free.len() < self.free.capacity() {
+            let finished = queue.iter().enumerate().filter(|(slot, _)| unfinished >> slot & 1 == 0);
+            self.free.extend(finished.filter_map(|(_, ticket)| ticket.store));
         }
     }
 
@@ -210,6 +210,7 @@ impl<E: KernelLlr> Intake<E> {
 
 /// Clamps `frame` to ±`limit`, and multiplies it by `factor`. The results take the share `range`
 /// of their type, and only 0 becomes 0.
+#[inline(always)]
 fn rescale<T: Llr, E: KernelLlr>(
     backend: Backend,
     frame: &[T],

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use softpolar_kernels::Backend;
+use softpolar_kernels::{Backend, List};
 
 use super::call::Call;
 use super::clock::Clock;
@@ -155,7 +155,7 @@ fn run<E: KernelLlr>(
 ) {
     let [Stage { work, queue, .. }, later @ ..] = stages else { return };
     // A bit for each frame of the queue that goes on.
-    let (mut to_larger, mut to_guidance) = (0, 0);
+    let (mut to_larger, mut to_guidance) = (0u64, 0);
     match work {
         Work::Graph(graph) => graph.run(queue, intake, outlet, call),
         Work::Guide(guide) => guide.run(queue, intake, outlet, call),
@@ -166,28 +166,21 @@ fn run<E: KernelLlr>(
             to_larger = rule.map_or(0, |rule| rule.doubtful(lists, queue, call));
             call.clock.lap(Part::Messages);
             let done = queue.iter().enumerate().filter(|(slot, _)| to_larger >> slot & 1 == 0);
-            outlet.write_lists(lists, done.clone(), intake, call);
+            if call.outputs.wants_list() || call.outputs.wants_soft() {
+                outlet.write_lists(lists, done.clone(), intake, call);
+            }
             let wants_llrs = call.outputs.wants_llrs() || call.outputs.message_llrs.is_some();
+            let last = later.len().saturating_sub(1);
             for (slot, ticket) in done.take_while(|_| wants_llrs) {
-                let last = later.len().saturating_sub(1);
-                let guidance = &mut later[last..];
-                let guided =
-                    outlet.write_posterior(
-                        lists,
-                        slot,
-                        ticket,
-                        intake,
-                        call,
-                        |list| match guidance {
-                            [Stage { work: Work::Guide(guide), queue, .. }] => {
-                                guide.keeps(queue.len(), list, ticket)
-                            }
-                            _ => false,
-                        },
-                    );
-                if guided {
+                let guides = |list: &List<'_, E>| match &mut later[last..] {
+                    [Stage { work: Work::Guide(guide), queue, .. }] => {
+                        guide.keeps(queue.len(), list, ticket)
+                    }
+                    _ => false,
+                };
+                if outlet.write_posterior(lists, slot, ticket, intake, call, guides) {
                     to_guidance |= 1u64 << slot;
-                    forward(*ticket, guidance, intake, outlet, call);
+                    forward(*ticket, &mut later[last..], intake, outlet, call);
                 }
             }
         }
@@ -195,12 +188,10 @@ fn run<E: KernelLlr>(
     if call.outputs.wants_list() || call.outputs.wants_soft() {
         call.clock.lap(Part::SoftOutput);
     }
-    for (slot, ticket) in queue.iter().enumerate() {
-        if (to_larger | to_guidance) >> slot & 1 == 0 {
-            intake.release(ticket);
-        } else if to_larger >> slot & 1 == 1 {
-            forward(*ticket, later, intake, outlet, call);
-        }
+    intake.release(queue, to_larger | to_guidance);
+    while to_larger != 0 {
+        forward(queue[to_larger.trailing_zeros() as usize], later, intake, outlet, call);
+        to_larger &= to_larger - 1;
     }
     queue.clear();
 }

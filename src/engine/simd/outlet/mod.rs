@@ -33,7 +33,7 @@ pub struct Outlet<E> {
     pub delivery: Delivery,
     soft: SoftWriter<E>,
     /// For CRC-aware output: the paths that pass.
-    passing: Option<Kept<E>>,
+    passing: Option<Box<Kept<E>>>,
     /// The caller's frame in the order of the mother code.
     original: Buffer,
 }
@@ -51,7 +51,7 @@ impl<E: KernelLlr> Outlet<E> {
             delivery: Delivery::new(tables, frames),
             soft: SoftWriter::new(backend, n, settings),
             passing: (settings.crc_aware && tables.crc_bits() > 0)
-                .then(|| Kept::new(n, settings.list_size)),
+                .then(|| Box::new(Kept::new(n, settings.list_size))),
             original: Buffer::new(n),
         }
     }
@@ -65,7 +65,7 @@ impl<E: KernelLlr> Outlet<E> {
         call: &mut Call<'_>,
     ) {
         let (tables, mut paths, mut failed) = (call.tables, [0; MOST_FRAMES], 0u64);
-        for (slot, ticket) in queue.iter().enumerate().take_while(|_| tables.crc_bits() > 0) {
+        for (slot, ticket) in if tables.crc_bits() > 0 { queue } else { &[] }.iter().enumerate() {
             match chosen(lists, slot, call.frames.passing(ticket.index)) {
                 Some(path) => paths[slot] = path as u8,
                 None => failed |= 1 << slot,
@@ -74,7 +74,10 @@ impl<E: KernelLlr> Outlet<E> {
         // Neighbours are gathered together, unless each has a place of its own.
         let (plain, mut first) =
             (is_plain(tables, &call.frames) || call.outputs.codewords.is_none(), 0);
-        for run in queue.chunk_by(|a, b| plain && a.index + 1 == b.index) {
+        // Frames keep their order, so the ends of the queue tell whether it is all one run.
+        let is_one_run = plain && queue[queue.len() - 1].index - queue[0].index < queue.len();
+        let (whole, rest) = if is_one_run { (Some(queue), &[][..]) } else { (None, queue) };
+        for run in whole.into_iter().chain(rest.chunk_by(|a, b| plain && a.index + 1 == b.index)) {
             let (frames, place) =
                 (run[0].index..run[0].index + run.len(), intake.place(call, &run[0]));
             let slots = (first..first + run.len())
@@ -160,6 +163,7 @@ impl<E: KernelLlr> Outlet<E> {
 
     /// Writes the LLRs of the message of the frame in `slot`, and those of its code bits unless
     /// `guides` takes the list for that. Returns whether it did.
+    #[inline(always)]
     pub fn write_posterior(
         &mut self,
         lists: &Lists<E>,
@@ -173,22 +177,22 @@ impl<E: KernelLlr> Outlet<E> {
         // A CRC-aware output counts the paths that pass, if any do, and as much of W as would.
         let mut kept = self.passing.take_if(|_| chosen(lists, slot, passing).is_some());
         let thinning = call.tables.crc_bits() as f32 * LN_2 * ticket.scale;
-        let keep = |kept: &mut Option<Kept<E>>, list: List<'_, E>| {
+        let keep = |kept: &mut Option<Box<Kept<E>>>, list: List<'_, E>| {
             let thinned = List { unvisited: list.unvisited + thinning, ..list };
             kept.iter_mut()
                 .for_each(|kept| kept.fill(&thinned, passing_paths(lists, slot, passing)));
         };
-        let values = intake.values(call)(ticket);
+        let values = intake.values(call);
         if let Some(all) = &mut call.outputs.message_llrs {
             keep(&mut kept, lists.of_payloads(slot));
-            let payloads = kept.as_ref().map_or(lists.of_payloads(slot), Kept::list);
+            let payloads = kept.as_deref().map_or(lists.of_payloads(slot), Kept::list);
             let output = all.slice(ticket.index * code.k()..(ticket.index + 1) * code.k());
-            self.soft.write_message(code, &payloads, values, ticket.gain, output);
+            self.soft.write_message(code, &payloads, values(ticket), ticket.gain, output);
         }
         let mut guided = false;
         if call.outputs.wants_llrs() {
             keep(&mut kept, lists.list(slot));
-            let list = kept.as_ref().map_or(lists.list(slot), Kept::list);
+            let list = kept.as_deref().map_or(lists.list(slot), Kept::list);
             guided = guides(&list);
             if !guided {
                 let unvisited = list.unvisited + self.discount * ticket.scale;
@@ -202,7 +206,7 @@ impl<E: KernelLlr> Outlet<E> {
     }
 
     /// Writes the LLRs of a frame's `list`, whose unvisited codewords follow a `guide` or else the input.
-    #[inline]
+    #[inline(always)]
     pub fn write_app(
         &mut self,
         list: &List<'_, E>,
@@ -223,7 +227,7 @@ impl<E: KernelLlr> Outlet<E> {
     }
 
     /// The same from a function that fills whichever of an APP and an extrinsic buffer it is given.
-    #[inline]
+    #[inline(always)]
     pub fn write_llrs(
         &mut self,
         ticket: &Ticket,

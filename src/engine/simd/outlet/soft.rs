@@ -31,8 +31,11 @@ pub struct SoftWriter<E> {
     app: Vec<E>,
     extrinsic: Vec<E>,
     zeros: Vec<E>,
-    /// The caller's input, clamped, in nats.
+    /// The last gain, and what undoes it where the caller has the kernels' integers.
+    ratio: (f32, Option<Ratio<E>>),
+    /// The caller's input, clamped, in nats, and whether that is still an earlier frame's.
     input: Vec<f32>,
+    is_stale: bool,
 }
 
 impl<E: KernelLlr> SoftWriter<E> {
@@ -41,10 +44,12 @@ impl<E: KernelLlr> SoftWriter<E> {
             backend,
             rule: settings.rule(),
             convention: settings.convention,
+            ratio: (0.0, None),
             zeros: vec![E::default(); padded::<E>(n)],
             app: vec![E::default(); padded::<E>(n)],
             extrinsic: vec![E::default(); padded::<E>(n)],
             input: vec![0.0; n],
+            is_stale: true,
         }
     }
 
@@ -78,48 +83,54 @@ impl<E: KernelLlr> SoftWriter<E> {
     }
 
     /// From a function that fills whichever of an APP and an extrinsic buffer it is given.
+    #[inline(always)]
     pub fn write(
         &mut self,
         frame: Frame<'_, E>,
-        mut buffers: SoftBuffers<'_>,
+        [mut app, mut extrinsic]: SoftBuffers<'_>,
         compute: impl FnOnce(Option<&mut [E]>, Option<&mut [E]>),
     ) {
         // A buffer in the kernels' own type and scale needs no conversion.
-        let mut direct = buffers.each_mut().map(|buffer| {
-            buffer.take_if(|buffer| frame.ticket.unchanged && E::own_mut(buffer).is_some())
-        });
-        let [app, extrinsic] = direct.each_mut().map(|buffer| buffer.as_mut().and_then(E::own_mut));
-        if buffers.iter().all(Option::is_none) {
-            return compute(app, extrinsic);
+        let is_direct =
+            |buffer: &mut LlrsMut<'_>| frame.ticket.unchanged && E::own_mut(buffer).is_some();
+        let (mut direct_app, mut direct_extrinsic) =
+            (app.take_if(is_direct), extrinsic.take_if(is_direct));
+        let own_app = direct_app.as_mut().and_then(E::own_mut);
+        let own_extrinsic = direct_extrinsic.as_mut().and_then(E::own_mut);
+        if app.is_none() && extrinsic.is_none() {
+            return compute(own_app, own_extrinsic);
         }
-        compute(app.or(buffers[0].is_some().then_some(&mut self.app)), Some(&mut self.extrinsic));
-        if let Some(extrinsic) = extrinsic {
-            extrinsic.copy_from_slice(&self.extrinsic);
+        compute(own_app.or(app.is_some().then_some(&mut self.app)), Some(&mut self.extrinsic));
+        self.is_stale = true;
+        own_extrinsic.into_iter().for_each(|output| output.copy_from_slice(&self.extrinsic));
+        app.into_iter().for_each(|output| self.restore(frame, true, output));
+        extrinsic.into_iter().for_each(|output| self.restore(frame, false, output));
+    }
+
+    /// Brings the APP or the extrinsic to the type and the scale of `output`.
+    #[inline(always)]
+    fn restore(&mut self, frame: Frame<'_, E>, is_app: bool, mut output: LlrsMut<'_>) {
+        let Ticket { gain, strong, .. } = *frame.ticket;
+        if self.ratio.0 != gain {
+            let plain = self.convention.certain::<E>() >= E::CERTAIN.to_f32();
+            let ratio = Ratio::new(self.backend, self.convention.unit::<E>() as f32 / gain);
+            self.ratio = (gain, ratio.filter(|_| plain));
         }
-        let (unit, mut is_read) = (self.convention.unit::<E>() as f32, false);
-        let plain = frame.fixed.is_empty() && self.convention.certain::<E>() >= E::CERTAIN.to_f32();
-        for (buffer, is_app) in buffers.into_iter().zip([true, false]) {
-            let Some(mut buffer) = buffer else { continue };
-            if let Some((original, output)) = E::own(frame.original).zip(E::own_mut(&mut buffer))
-                && let Some(ratio) =
-                    Ratio::new(self.backend, unit / frame.ticket.gain).filter(|_| plain)
-            {
-                if is_app {
-                    ratio.restore(
-                        [&self.app, &self.extrinsic, frame.values],
-                        original,
-                        frame.ticket.strong as u16,
-                        output,
-                    );
-                } else {
-                    ratio.multiply(&self.extrinsic, output);
-                }
-                continue;
+        match (
+            self.ratio.1.filter(|_| frame.fixed.is_empty()),
+            E::own(frame.original),
+            E::own_mut(&mut output),
+        ) {
+            (Some(ratio), Some(original), Some(output)) if is_app => {
+                ratio.restore(
+                    [&self.app, &self.extrinsic, frame.values],
+                    original,
+                    strong as u16,
+                    output,
+                );
             }
-            if !std::mem::replace(&mut is_read, true) {
-                with_slice!(Llrs, frame.original, input => self.read(input));
-            }
-            with_slice!(LlrsMut, buffer, output => self.convert(frame, is_app, output));
+            (Some(ratio), Some(_), Some(output)) => ratio.multiply(&self.extrinsic, output),
+            _ => with_slice!(LlrsMut, output, output => self.convert(frame, is_app, output)),
         }
     }
 
@@ -136,7 +147,11 @@ impl<E: KernelLlr> SoftWriter<E> {
     /// The APP is the extrinsic plus the caller's input, which rounding and saturation have not
     /// touched, so that a certain bit stays certain. But a saturated extrinsic might not outweigh a
     /// strong input, so where such is overruled the kernels' own APP serves.
-    fn convert<T: Llr>(&self, frame: Frame<'_, E>, is_app: bool, output: &mut [T]) {
+    #[inline(never)]
+    fn convert<T: Llr>(&mut self, frame: Frame<'_, E>, is_app: bool, output: &mut [T]) {
+        if std::mem::replace(&mut self.is_stale, false) {
+            with_slice!(Llrs, frame.original, input => self.read(input));
+        }
         let (unit, nats) = (self.convention.unit::<T>() as f32, 1.0 / frame.ticket.gain);
         let (limit, share) = (APP_LIMIT as f32, if is_app { 1.0 } else { 0.0 });
         let rows = self.extrinsic.iter().zip(&self.input).zip(self.app.iter().zip(frame.values));
