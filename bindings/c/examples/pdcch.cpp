@@ -64,9 +64,10 @@ int main() {
     for (size_t index = 0; index < softpolar_nr_search_count(search.get()); index++) {
         size_t candidate;
         uint16_t rnti;
-        double p_error;
+        double p_error, bound;
         check(softpolar_nr_search_match(search.get(), index, &candidate, &rnti, &p_error));
-        if (p_error > 1e-3) continue;
+        check(softpolar_nr_search_p_error_bound(search.get(), index, &bound));
+        if (bound > 1e-3) continue;
 
         Place place = places[candidate];
         std::vector<uint8_t> bits(place.a);

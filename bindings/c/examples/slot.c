@@ -19,7 +19,7 @@ static struct {
     size_t a, e;
     uint8_t sent[MOST_BYTES], decoded[MOST_BYTES];
     int8_t llrs[MOST_E];
-    double p_error;
+    double bound;
 } users[USERS];
 
 // The other end of the link: a random payload, and a weak wrong LLR now and then.
@@ -64,13 +64,13 @@ int main(void) {
         for (int i = 0; i < USERS; i++) {
             CHECK(nr_transmission_set(uci, SOFTPOLAR_NR_UCI, users[i].a, users[i].e, 0));
             CHECK(outputs_set_packed_messages(outputs, users[i].decoded, users[i].a / 8));
-            CHECK(outputs_set_p_error(outputs, &users[i].p_error, 1));
+            CHECK(outputs_set_p_error_bound(outputs, &users[i].bound, 1));
             CHECK(nr_slot_add_i8(slot, uci, users[i].llrs, users[i].e, outputs));
         }
         CHECK(nr_slot_run(slot, decoder));
 
         for (int i = 0; i < USERS; i++) {
-            bool accepted = softpolar_nr_slot_status(slot, i) == SOFTPOLAR_OK && users[i].p_error < 1e-3;
+            bool accepted = softpolar_nr_slot_status(slot, i) == SOFTPOLAR_OK && users[i].bound < 1e-3;
             good += accepted && !memcmp(users[i].decoded, users[i].sent, users[i].a / 8);
         }
     }
