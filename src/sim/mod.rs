@@ -24,6 +24,7 @@
 //! # Ok::<(), softpolar::sim::Error>(())
 //! ```
 
+mod axis;
 mod error;
 mod link;
 #[doc(hidden)]
@@ -32,15 +33,18 @@ mod report;
 mod run;
 mod sweep;
 
+pub use axis::Axis;
 pub use error::{Error, Result};
 pub use link::build::Link;
 pub use link::channel::AwgnChannel;
 pub use link::modulation::Modulation;
 #[doc(hidden)]
 pub use report::chart;
-pub use report::plot::{Metric, Plot};
+pub use report::metric::Metric;
+pub use report::plot::Plot;
 pub use run::lock::FileLock;
 pub use run::point::{CalibrationBin, Point};
 pub use run::results::Results;
 pub use run::simulation::Simulation;
+pub use run::target::Target;
 pub use sweep::sweep;

@@ -17,25 +17,25 @@ fn start(folder: &Path, line: &str) -> Child {
     command.spawn().unwrap()
 }
 
-fn run(folder: &Path, line: &str) -> Output {
+pub fn run(folder: &Path, line: &str) -> Output {
     start(folder, line).wait_with_output().unwrap()
 }
 
 #[track_caller]
-fn stdout(folder: &Path, line: &str) -> String {
+pub fn stdout(folder: &Path, line: &str) -> String {
     let output = run(folder, line);
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8(output.stdout).unwrap()
 }
 
 #[track_caller]
-fn points(folder: &Path, line: &str) -> Value {
+pub fn points(folder: &Path, line: &str) -> Value {
     serde_json::from_str::<Value>(&stdout(folder, &format!("{line} --json"))).unwrap()["points"]
         .take()
 }
 
 #[track_caller]
-fn assert_fails(folder: &Path, line: &str, cause: &str) {
+pub fn assert_fails(folder: &Path, line: &str, cause: &str) {
     let output = run(folder, line);
     let message = String::from_utf8_lossy(&output.stderr);
     assert_eq!((output.status.code(), &output.stdout[..]), (Some(2), &[][..]), "{line}");
@@ -75,6 +75,12 @@ fn bad_settings_get_status_2_and_their_cause() {
         ("nan", "NaN"),
         ("1 --frames 1.5", "whole number"),
         ("1 --shard 3/2", "no shard 3/2"),
+        ("1 --esn0 1", "cannot be used with"),
+        ("1 --target-fer 0.1", "cannot be used with"),
+        ("1 --link bec", "probabilities"),
+        ("1 --plot a.svg --metric target", "no search"),
+        ("1 --plot a.svg --metric ber --ml-bound", "is for fer"),
+        ("1 --plot a.svg --link mimo2x2 --ml-bound", "no ML errors"),
         ("1 --plot a.png", ".svg"),
         ("1 --out absent/a.json", "no folder"),
         ("1 --decoder sc --plot a.svg --metric log-loss", "no app"),
@@ -265,4 +271,74 @@ fn plots_name_the_construction_and_take_curves_from_tables() {
     for line in ["merge /dev/zero", "plot /dev/zero --out all.svg"] {
         assert_fails(here, line, "not a valid result file");
     }
+}
+
+#[test]
+fn searches_are_saved_extended_and_drawn_against_k() {
+    let folder = tempfile::tempdir().unwrap();
+    let (here, sim) = (folder.path(), "sim --n 32 --target-fer 0.03 --k");
+    for k in [8, 16] {
+        let table = stdout(here, &format!("{sim} {k} --errors 40 --out {k}.json"));
+        assert!(table.lines().last().unwrap().starts_with("FER 3e-2 at Eb/N0"), "{table}");
+    }
+    let json = |line: &str| {
+        serde_json::from_str::<Value>(&stdout(here, &format!("{line} --json"))).unwrap()
+    };
+    let (extended, whole) = (
+        json(&format!("{sim} 16 --errors 150 --out 16.json")),
+        json(&format!("{sim} 16 --errors 150")),
+    );
+    for other in [extended, json("merge 16.json --out 16.json")] {
+        assert_eq!([&other["points"], &other["target"]], [&whole["points"], &whole["target"]]);
+    }
+    let number = |value: &Value| value.as_f64().unwrap();
+    let Value::Object(target) = &whole["target"] else { panic!("no target") };
+    assert_eq!(number(&target["fer"]), 0.03);
+    assert!(
+        [&target["ebn0_interval"][0], &target["ebn0"], &target["ebn0_interval"][1]]
+            .map(number)
+            .is_sorted()
+    );
+
+    stdout(here, "plot 8.json 16.json --axis esn0 --out k.svg");
+    let svg = fs::read_to_string(here.join("k.svg")).unwrap();
+    assert!(
+        svg.contains("Message bits K")
+            && svg.contains("Es/N0 (dB)")
+            && svg.contains("FER 3e-2, N=32")
+    );
+
+    assert_fails(here, &format!("{sim} 16 --errors 20 --out 16.json"), "errors");
+    assert_fails(here, "sim --n 32 --k 16 --ebn0 1 --out 16.json", "target_fer");
+    assert_fails(here, &format!("{sim} 16 --shard 1/2"), "cannot be used with");
+    let short = run(here, &format!("{sim} 16 --frames 100"));
+    assert!(String::from_utf8_lossy(&short.stderr).contains("100 frames are too few"));
+}
+
+#[test]
+fn files_of_version_2_plot_merge_resume_and_extend() {
+    let folder = tempfile::tempdir().unwrap();
+    let (here, sim) = (folder.path(), "sim --n 32 --k 16 --precision i8 --ebn0");
+    fs::write(here.join("old.json"), include_str!("data/awgn-v2.json")).unwrap();
+    fs::write(here.join("1.json"), include_str!("data/shard-v2.json")).unwrap();
+    let stored: Value = serde_json::from_str(include_str!("data/awgn-v2.json")).unwrap();
+    let resumed = points(here, &format!("{sim} 1,2 --errors 20 --out old.json"));
+    for (key, value) in stored["points"][1].as_object().unwrap() {
+        assert_eq!(&resumed[1][key], value, "{key}");
+    }
+    stdout(here, "plot old.json 1.json --axis esn0 --out old.svg");
+    assert_fails(here, "plot old.json --ml-bound --out old.svg", "version 1 or 2");
+
+    // The old errors were never tested, so only the new point can count its ML errors.
+    let extended = points(here, &format!("{sim} 1,2,3 --errors 30 --out old.json"));
+    assert!(extended[0]["frame_errors"] == 30 && extended[0]["ml_errors"].is_null());
+    assert_eq!(extended[2], points(here, &format!("{sim} 3 --errors 30"))[0]);
+    stdout(here, &format!("{sim} 1,2 --frames 600 --shard 2/2 --out 2.json"));
+    let merged = points(here, "merge 1.json 2.json");
+    assert!(merged[1]["frames"] == 600 && merged[1]["ml_errors"].is_null());
+    assert_fails(
+        here,
+        "sim --n 32 --k 16 --precision i8 --esn0 1 --errors 30 --out old.json",
+        "Eb/N0 in one and Es/N0",
+    );
 }

@@ -4,6 +4,8 @@
 mod channels;
 #[cfg(feature = "cli")]
 mod command;
+#[cfg(feature = "cli")]
+mod curves;
 mod determinism;
 mod files;
 #[path = "../common/isas.rs"]
@@ -11,6 +13,7 @@ mod isas;
 mod links;
 mod noise;
 mod published;
+mod study;
 
 use std::ops::ControlFlow;
 

@@ -40,7 +40,7 @@ impl Lock {
 impl Results {
     /// The results of a new simulation, with nothing counted.
     #[new]
-    #[pyo3(signature = (scheme, options, ebn0, *, probability, modulation, link, rounds, frames, errors, seed))]
+    #[pyo3(signature = (scheme, options, ebn0, *, probability, modulation, link, rounds, frames, errors, seed, esn0=Vec::new(), target_fer=None))]
     #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
     fn new(
         #[pyo3(from_py_with = to_scheme)] scheme: Scheme,
@@ -53,9 +53,13 @@ impl Results {
         frames: Option<u64>,
         errors: Option<u64>,
         seed: u64,
+        esn0: Vec<f64>,
+        target_fer: Option<f64>,
     ) -> PyResult<Self> {
         (Simulation::of(scheme, &options.0).link(named(link)?).ebn0(ebn0).seed(seed))
+            .esn0(esn0)
             .probability(probability)
+            .with(Simulation::target_fer, target_fer)
             .modulation(named(modulation)?)
             .with(Simulation::rounds, rounds)
             .with(Simulation::frames, frames)

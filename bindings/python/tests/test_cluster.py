@@ -37,6 +37,11 @@ def test_the_counts_are_those_of_a_local_run(client: Client, limits: dict[str, A
     assert simulate(CODE, client=client, **settings).points == simulate(CODE, **settings).points
 
 
+def test_a_search_takes_the_steps_of_a_local_one(client: Client) -> None:
+    settings = {"target_fer": 0.02, "errors": 60, "precision": "i16"}
+    assert simulate(CODE, client=client, **settings).points == simulate(CODE, **settings).points
+
+
 def test_a_saved_shard_is_completed(client: Client, tmp_path: Path) -> None:
     local = simulate(CODE, 2, frames=9001)
     empty = _native.Results(

@@ -127,3 +127,37 @@ def test_results_show_in_a_notebook_and_on_axes(tmp_path: Path) -> None:
     assert len(axes.get_legend().get_texts()) == 2
     # A label that was read as a formula would fail here.
     figure.savefig(tmp_path / "plot.png")
+
+
+def test_a_sweep_finds_each_target_and_plots_it_against_k(tmp_path: Path) -> None:
+    codes = [nr.Transmission("uci", a, 64) for a in (32, 12, 20)]
+    settings: dict[str, Any] = {"target_fer": 0.05, "list_size": 2, "folder": tmp_path / "runs"}
+    softpolar.sweep(codes[:2], errors=30, **settings)
+    swept = softpolar.sweep(codes, errors=80, **settings)
+    assert len(list((tmp_path / "runs").iterdir())) == 3
+    alone = simulate(codes[0], target_fer=0.05, errors=80, list_size=2)
+    assert swept[0].points == alone.points
+    assert pickle.loads(pickle.dumps(swept[0].target)) == alone.target
+    low, high = alone.target.ebn0_interval
+    assert low < alone.target.ebn0 < high and simulate(CODE, 1, frames=9).target is None
+
+    axes = Figure().subplots()
+    softpolar.plot(axes, {"L=2": swept})
+    assert list(axes.lines[0].get_xdata()) == [12, 20, 32] and axes.get_yscale() == "linear"
+    assert axes.lines[0].get_ydata()[2] == alone.target.ebn0
+    with pytest.warns(RuntimeWarning, match="too few"):
+        assert simulate(CODE, target_fer=1e-4, frames=200).target.ebn0 is None
+
+
+def test_esn0_and_ml_errors() -> None:
+    results = simulate(Code(16, 4), esn0=[-6, -4], list_size=16, errors=40)
+    assert [point.ml_errors for point in results.points] == [40, 40]
+    assert results.points[0].esn0 == -6 and results.points[0].ebn0 == pytest.approx(0.0206, 1e-3)
+    axes = Figure().subplots()
+    softpolar.plot(axes, results, ml_bound=True)
+    assert axes.get_xlabel() == "Es/N0 (dB)" and len(axes.containers) == 2
+    both = [results, simulate(CODE, 1, errors=5)]
+    with pytest.raises(ValueError, match="cannot share"):
+        softpolar.plot(axes, both)
+    softpolar.plot(axes, both, axis="ebn0")
+    assert axes.get_xlabel() == "Eb/N0 (dB)"

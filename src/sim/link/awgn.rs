@@ -2,7 +2,7 @@
 
 use super::channel::Conditions;
 use super::decoded::Decoded;
-use super::score::Outcome;
+use super::score::{Outcome, is_likelier};
 use super::trial::{Trial, batch_frames};
 use crate::call::llr::Llr;
 use crate::call::options::DecoderOptions;
@@ -21,6 +21,9 @@ pub struct Awgn<T> {
     codewords: Vec<u8>,
     llrs: Vec<T>,
     decoded: Decoded<T>,
+    /// For one wrong frame: the codeword that was found, and the LLRs before any rounding.
+    found: Vec<u8>,
+    exact: Vec<f32>,
 }
 
 impl<T: Llr + Into<f32>> Awgn<T> {
@@ -38,6 +41,8 @@ impl<T: Llr + Into<f32>> Awgn<T> {
             codewords: vec![0; capacity * n],
             llrs: vec![T::default(); capacity * n],
             decoded: Decoded::new(receiver.algorithm(), capacity, k, n),
+            found: vec![0; n],
+            exact: vec![0.0; n],
             receiver,
         })
     }
@@ -61,6 +66,11 @@ impl<T: Llr + Into<f32>> Awgn<T> {
         self.receiver.decode(&self.scheme, llrs, self.decoded.outputs(frames))?;
         for (slot, (message, codeword)) in messages.chunks(k).zip(codewords.chunks(n)).enumerate() {
             outcomes[slot] = self.decoded.outcome(slot, message, codeword, conditions.scale::<T>());
+            if let Some(wrong) = self.decoded.undetected(slot, message) {
+                (self.sender)(wrong, &mut self.found)?;
+                conditions.transmit(first + slot as u64, codeword, &mut self.exact)?;
+                outcomes[slot].is_ml_error = is_likelier(&self.found, codeword, &self.exact);
+            }
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use super::random::{BLOCK, Purpose, Stream};
 use crate::call::llr::{Llr, LlrsMut};
 use crate::error::Error as CodecError;
 use crate::sim::error::{Error, Result};
-use crate::sim::sweep::check_ebn0;
+use crate::sim::sweep::check_decibels;
 
 /// The source and the channel of the AWGN link. A frame's message and noise depend on the seed and
 /// the frame's index alone.
@@ -58,7 +58,7 @@ pub struct Conditions {
 
 impl Conditions {
     pub fn new(ebn0: f64, rate: f64, seed: u64) -> Result<Self> {
-        check_ebn0(ebn0)?;
+        check_decibels("Eb/N0", ebn0)?;
         if !(1e-12..=1.0).contains(&rate) {
             return Err(Error::Invalid(format!("the rate must be from 1e-12 to 1, not {rate}")));
         }

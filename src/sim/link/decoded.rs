@@ -45,12 +45,19 @@ impl<T: Llr + Into<f32>> Decoded<T> {
         self.p_error.as_ref().map(|p_error| p_error[slot])
     }
 
+    /// The message in `slot`, if it passes the CRC although another was `sent`.
+    pub fn undetected(&self, slot: usize, sent: &[u8]) -> Option<&[u8]> {
+        Some(&self.messages[slot * self.k..][..self.k])
+            .filter(|&found| self.crc_ok[slot] && found != sent)
+    }
+
     /// Compares the frame in `slot` with what was sent. The APP has `scale` steps to a nat.
     pub fn outcome(&self, slot: usize, message: &[u8], codeword: &[u8], scale: f64) -> Outcome {
         let app = self.app.as_ref().map(|app| &app[slot * self.n..][..self.n]);
         Outcome {
             bit_errors: bit_errors(message, &self.messages[slot * self.k..][..self.k]),
             accepted: self.crc_ok[slot],
+            is_ml_error: false,
             p_error: self.p_error(slot),
             soft: app.map(|app| SoftScore::new(codeword, app, scale)).unwrap_or_default(),
             rounds: 1,

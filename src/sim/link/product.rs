@@ -144,6 +144,7 @@ impl Iterative for Product {
         Ok(Some(Outcome {
             bit_errors: bit_errors(&frame.message[1 - side], &messages[..k * k]),
             accepted,
+            is_ml_error: false,
             p_error: None,
             soft: SoftScore::new(&frame.codeword[side], app, 1.0),
             rounds: frame.passes.div_ceil(2),

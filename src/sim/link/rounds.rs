@@ -5,7 +5,7 @@ use super::decoded::Decoded;
 use super::front::Front;
 use super::iterative::Iterative;
 use super::random::{Purpose, Stream};
-use super::score::Outcome;
+use super::score::{Outcome, is_likelier};
 use super::trial::batch_frames;
 use crate::call::options::DecoderOptions;
 use crate::choices::Algorithm;
@@ -24,6 +24,8 @@ pub struct Rounds {
     /// For each of the first places of the front, the code bit that is sent there. Random bits, of
     /// which the receiver knows nothing, fill the others.
     interleaver: Vec<u32>,
+    /// The codeword that the decoder found for one wrong frame.
+    found: Vec<u8>,
     /// One frame in the front's order.
     bits: Vec<u8>,
     priors: Vec<f32>,
@@ -67,6 +69,7 @@ impl Rounds {
                 .then_some(settings.tuning.safe_round),
             capacity,
             interleaver: Stream::new(seed, Purpose::Interleaver, 0).permutation(n),
+            found: vec![0; n],
             bits: vec![0; places],
             priors: vec![0.0; places],
             detected: vec![0.0; places],
@@ -145,7 +148,12 @@ impl Iterative for Rounds {
         };
         if frame.rounds == self.rounds || safe {
             let outcome = self.decoded.outcome(slot, &frame.message, &frame.codeword, 1.0);
-            return Ok(Some(Outcome { rounds: frame.rounds, ..outcome }));
+            let mut is_ml_error = false;
+            if let Some(wrong) = self.decoded.undetected(slot, &frame.message) {
+                (self.sender)(wrong, &mut self.found)?;
+                is_ml_error = is_likelier(&self.found, &frame.codeword, &frame.llrs);
+            }
+            return Ok(Some(Outcome { rounds: frame.rounds, is_ml_error, ..outcome }));
         }
         interleave(&self.interleaver, &self.extrinsic[slot * frame.llrs.len()..], &mut self.priors);
         self.detect(frame);

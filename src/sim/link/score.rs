@@ -13,6 +13,9 @@ pub struct Outcome {
     pub bit_errors: u32,
     /// Whether the receiver believes in the message: the CRC passes, or the square is a codeword.
     pub accepted: bool,
+    /// Whether a wrong message was accepted whose codeword is likelier than the one sent, by the
+    /// decoder's input. Results show it only for the links where that is the true likelihood.
+    pub is_ml_error: bool,
     pub p_error: Option<f64>,
     pub soft: SoftScore,
     pub rounds: u32,
@@ -25,6 +28,12 @@ pub struct SoftScore {
     pub errors: u32,
     /// The sum of log2(1 + exp(-(1-2c)·APP)).
     pub loss: f64,
+}
+
+/// Whether the channel's `llrs` make the word `found` strictly likelier than the one `sent`.
+pub fn is_likelier(found: &[u8], sent: &[u8], llrs: &[f32]) -> bool {
+    let differing = found.iter().zip(sent).zip(llrs).filter(|((found, sent), _)| found != sent);
+    differing.map(|((&bit, _), &llr)| f64::from(flip(llr, bit.into()))).sum::<f64>() > 0.0
 }
 
 pub fn bit_errors(sent: &[u8], decoded: &[u8]) -> u32 {

@@ -1,4 +1,4 @@
-//! Drawing curves on a logarithmic scale. The command uses it too; it is no stable interface.
+//! Drawing curves. The command uses it too; it is no stable interface.
 #![allow(missing_docs)]
 
 use std::ops::Range;
@@ -8,6 +8,7 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use super::ticks::round_within;
 use crate::sim::error::{Error, Result};
 use crate::sim::output::replace;
 
@@ -48,9 +49,16 @@ pub struct Chart {
     pub y_label: &'static str,
     /// The places of the ticks on x, with their labels.
     pub ticks: Vec<(f64, String)>,
-    /// Whether x is the logarithm of a prediction of y instead, so that the diagonal is the ideal.
-    pub diagonal: bool,
+    pub scales: Scales,
     pub curves: Vec<Curve>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scales {
+    Linear,
+    LogY,
+    /// As `LogY`, and x is the logarithm of a prediction of y, so that the diagonal is the ideal.
+    Diagonal,
 }
 
 pub struct Curve {
@@ -62,7 +70,7 @@ pub struct Curve {
 
 pub struct Mark {
     pub x: f64,
-    /// Positive.
+    /// Positive, if its scale is logarithmic.
     pub y: f64,
     pub interval: [f64; 2],
 }
@@ -100,8 +108,9 @@ impl Chart {
         page.draw(&Text::new(printable(&self.title), (70, 14), (FONT.0, 19)))?;
         let (area, legend) = page.split_horizontally(PLOT_SIZE.0);
 
-        let (xs, decades) = self.ranges();
-        let ys = 10f64.powf(decades.start)..10f64.powf(decades.end);
+        let (xs, ys) = self.ranges();
+        let (is_linear, is_diagonal) =
+            (self.scales == Scales::Linear, self.scales == Scales::Diagonal);
         let mut chart = ChartBuilder::on(&area)
             .margin_top(44)
             .margin_right(16)
@@ -109,7 +118,7 @@ impl Chart {
             .margin_bottom(6)
             .x_label_area_size(50)
             .y_label_area_size(70)
-            .build_cartesian_2d(xs.clone(), decades.clone())?;
+            .build_cartesian_2d(xs.clone(), ys.clone())?;
         let mut mesh = chart.configure_mesh();
         mesh.disable_mesh()
             .x_labels(0)
@@ -119,12 +128,12 @@ impl Chart {
             .y_desc(self.y_label)
             .draw()?;
         let anchored = |across, down| TextStyle::from(FONT).pos(Pos::new(across, down));
-        for (x, label) in if self.diagonal { powers_of_ten(&xs) } else { self.ticks.clone() } {
-            let [foot, head] = [decades.start, decades.end].map(|y| chart.backend_coord(&(x, y)));
+        for (x, label) in if is_diagonal { powers_of_ten(&xs) } else { self.ticks.clone() } {
+            let [foot, head] = [ys.start, ys.end].map(|y| chart.backend_coord(&(x, y)));
             page.draw(&PathElement::new([(foot.0, foot.1 + 4), head], BLACK.mix(0.2)))?;
             page.draw(&Text::new(label, (foot.0, foot.1 + 9), anchored(HPos::Center, VPos::Top)))?;
         }
-        for (y, label) in powers_of_ten(&decades) {
+        for (y, label) in if is_linear { round_within(&ys) } else { powers_of_ten(&ys) } {
             let [left, right] = [xs.start, xs.end].map(|x| chart.backend_coord(&(x, y)));
             page.draw(&PathElement::new([(left.0 - 4, left.1), right], BLACK.mix(0.2)))?;
             page.draw(&Text::new(
@@ -133,14 +142,14 @@ impl Chart {
                 anchored(HPos::Right, VPos::Center),
             ))?;
         }
-        if self.diagonal {
+        if is_diagonal {
             chart.draw_series([PathElement::new(
                 [xs.start, xs.end].map(|x| (x, x)),
                 BLACK.mix(0.6),
             )])?;
         }
-        for decade in (decades.start as i32..decades.end as i32)
-            .filter(|_| decades.end - decades.start < 16.0)
+        for decade in
+            (ys.start as i32..ys.end as i32).filter(|_| !is_linear && ys.end - ys.start < 16.0)
         {
             chart.draw_series((2..10).map(|multiple| {
                 let y = f64::from(decade) + f64::from(multiple).log10();
@@ -148,7 +157,12 @@ impl Chart {
             }))?;
         }
 
-        let at = |x: f64, y: f64| chart.backend_coord(&(x, y.max(ys.start).min(ys.end).log10()));
+        let at = |x: f64, y: f64| {
+            chart.backend_coord(&(
+                x,
+                if is_linear { y } else { y.log10() }.max(ys.start).min(ys.end),
+            ))
+        };
         for (index, Curve { label, marks, measured }) in self.curves.iter().enumerate() {
             let pen = COLOURS[index % COLOURS.len()].stroke_width(2);
             let marker = |(x, y): (i32, i32)| {
@@ -183,7 +197,7 @@ impl Chart {
         Ok(svg)
     }
 
-    /// The range of x, and the whole decades of y.
+    /// The range of x, and that of y or of its logarithm.
     fn ranges(&self) -> (Range<f64>, Range<f64>) {
         let extent = |value: fn(&Mark) -> f64| {
             let values = self.curves.iter().flat_map(|curve| &curve.marks).map(value);
@@ -192,11 +206,19 @@ impl Chart {
         let (left, right) = extent(|mark| mark.x).unwrap_or_default();
         let (low, high) = extent(|mark| mark.y.log10()).unwrap_or((-3.0, 0.0));
         let decades = |low: f64, high: f64| low.floor().min(high.ceil() - 1.0)..high.ceil();
-        if self.diagonal {
+        if self.scales == Scales::Diagonal {
             return (decades(low.min(left), 0.0), decades(low.min(left), 0.0));
         }
-        let margin = if right - left > 1e-6 { 0.04 * (right - left) } else { 0.5 };
-        (left - margin..right + margin, decades(low, high))
+        let padded = |low: f64, high: f64| {
+            let margin = if high - low > 1e-6 { 0.04 * (high - low) } else { 0.5 };
+            low - margin..high + margin
+        };
+        if self.scales == Scales::Linear {
+            let (lowest, _) = extent(|mark| mark.interval[0]).unwrap_or_default();
+            let (_, highest) = extent(|mark| mark.interval[1]).unwrap_or_default();
+            return (padded(left, right), padded(lowest, highest));
+        }
+        (padded(left, right), decades(low, high))
     }
 }
 

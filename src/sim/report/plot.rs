@@ -4,54 +4,53 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::bound::normal_approximation;
-use super::chart::{Chart, Curve, Mark};
+use super::chart::{Chart, Curve, Mark, Scales};
+use super::metric::{Metric, ml_bound};
 use super::ticks::at_steps;
-use crate::error::{Error as CodecError, parse_by_name};
-use crate::named::named_enum;
-use crate::phrases::frozen_set;
-use crate::scheme::Scheme;
+use super::{against_k, labels};
+use crate::sim::axis::Axis;
 use crate::sim::error::{Error, Result};
 use crate::sim::link::build::Link;
 use crate::sim::link::modulation::Modulation;
 use crate::sim::output::replace;
-use crate::sim::run::point::{Point, wilson};
 use crate::sim::run::results::Results;
-use crate::sim::run::tally::Tally;
+use crate::sim::run::spec::Spec;
 
-named_enum! {
-    /// The quantity that a [`Plot`] shows.
-    Metric {
-        /// The frame error rate against Eb/N0.
-        #[default]
-        Fer = "fer",
-        /// The error rate of the message bits against Eb/N0.
-        Ber = "ber",
-        /// The error rate of the signs of the APP LLRs against Eb/N0.
-        AppBer = "app-ber",
-        /// The log-loss of the APP LLRs against Eb/N0.
-        LogLoss = "log-loss",
-        /// The share of accepted frames that were wrong against their `p_error`, over all points.
-        Calibration = "calibration",
-    }
-}
-parse_by_name!(Metric, "metric");
-
-/// An SVG plot of one or more results on a logarithmic scale, with 95% intervals. A point with no
-/// errors is left out.
+/// An SVG plot of one or more results, with 95% intervals. Rates have a logarithmic scale, so a
+/// point with no errors is left out.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Plot {
     metric: Metric,
     title: Option<String>,
     curves: Vec<(Option<String>, Results)>,
-    given: Vec<(String, Vec<(f64, f64)>)>,
+    given: Vec<Given>,
+    axis: Option<Axis>,
     bound: bool,
+    ml_bound: bool,
+}
+
+/// A curve from elsewhere.
+#[derive(Clone, Debug)]
+struct Given {
+    label: String,
+    /// Unless it is known, it is taken to be that of the plot.
+    axis: Option<Axis>,
+    points: Vec<(f64, f64)>,
 }
 
 impl Plot {
     /// A plot with no curves yet.
     pub fn new(metric: Metric) -> Self {
-        Self { metric, title: None, curves: Vec::new(), given: Vec::new(), bound: false }
+        Self {
+            metric,
+            title: None,
+            curves: Vec::new(),
+            given: Vec::new(),
+            axis: None,
+            bound: false,
+            ml_bound: false,
+        }
     }
 
     /// The title. The default is what the settings of all curves have in common.
@@ -65,20 +64,52 @@ impl Plot {
         self
     }
 
-    /// Adds a curve with a label of your own.
+    /// Adds a curve with a label of your own. Against K, the runs with one label form one curve.
     pub fn labelled_curve(mut self, label: impl Into<String>, results: &Results) -> Self {
         self.curves.push((Some(label.into()), results.clone()));
         self
     }
 
-    /// Adds a curve from elsewhere, such as a paper's: pairs of Eb/N0 or probability, and the metric.
+    /// Adds a curve from elsewhere, such as a paper's: pairs of a place on the plot's axis, or of K,
+    /// and the metric.
     pub fn points(
         mut self,
         label: impl Into<String>,
         points: impl IntoIterator<Item = (f64, f64)>,
     ) -> Self {
-        self.given.push((label.into(), points.into_iter().collect()));
+        self.given.push(Given {
+            label: label.into(),
+            axis: None,
+            points: points.into_iter().collect(),
+        });
         self
+    }
+
+    /// The same for points that are known to be on `axis`. A plot with another axis is refused.
+    pub fn points_on(
+        mut self,
+        axis: Axis,
+        label: impl Into<String>,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
+        self.given.push(Given {
+            label: label.into(),
+            axis: Some(axis),
+            points: points.into_iter().collect(),
+        });
+        self
+    }
+
+    /// The axis of the points. Runs are converted between Eb/N0 and Es/N0, and points on
+    /// [`Axis::Snr`] are taken to mean it. The default is the one that all curves have.
+    pub fn axis(self, axis: Axis) -> Self {
+        Self { axis: Some(axis), ..self }
+    }
+
+    /// Whether to draw beside each run's frame error rate that of its
+    /// [`ml_errors`](crate::sim::Point::ml_errors), which no larger list can go below.
+    pub fn ml_bound(self, ml_bound: bool) -> Self {
+        Self { ml_bound, ..self }
     }
 
     /// Whether to draw, for each N and K among the curves, the normal approximation of the best
@@ -88,7 +119,7 @@ impl Plot {
     }
 
     /// One curve for each size, over the range of the measured `curves`.
-    fn bounds(&self, curves: &[Curve]) -> Result<Vec<Curve>> {
+    fn bounds(&self, curves: &[Curve], axis: Axis) -> Result<Vec<Curve>> {
         let specs = || self.curves.iter().map(|(_, results)| &results.spec);
         let is_awgn = specs().all(|spec| {
             matches!(spec.link, Link::Awgn | Link::Product)
@@ -103,11 +134,13 @@ impl Plot {
         let (first, last) = marks()
             .fold((f64::MAX, f64::MIN), |(low, high), mark| (low.min(mark.x), high.max(mark.x)));
         let floor = 10f64.powf(marks().fold(1.0, |low, mark| mark.y.min(low)).log10().floor());
-        let sizes: BTreeSet<[usize; 2]> = specs().map(|spec| spec.frame_bits()).collect();
-        let bound = |[k, n]: [usize; 2]| {
+        let gain = |spec: &Spec| if axis == Axis::Esn0 { spec.symbol_gain() } else { 0.0 };
+        let sizes: BTreeSet<_> =
+            specs().map(|spec| (spec.frame_bits(), gain(spec).to_bits())).collect();
+        let bound = |([k, n], gain): ([usize; 2], u64)| {
             let mark = |step: u32| {
                 let x = first + (last - first) * f64::from(step) / 100.0;
-                let y = normal_approximation(n, k, x);
+                let y = normal_approximation(n, k, x - f64::from_bits(gain));
                 (first <= last && y >= floor).then_some(Mark { x, y, interval: [y; 2] })
             };
             let marks = (0..=100).filter_map(mark).collect();
@@ -116,73 +149,95 @@ impl Plot {
         Ok(sizes.into_iter().map(bound).collect())
     }
 
-    /// The phrases of each curve. Those of its frozen set and its seed count only where they differ.
-    fn phrases(&self) -> Vec<Vec<String>> {
-        let runs = || self.curves.iter().map(|(_, run)| run);
-        let mut all: Vec<_> = runs().map(|run| run.spec.phrases()).collect();
-        let set = |run: &Results| match run.spec.code.build() {
-            Ok(Scheme::Plain(code)) => Some(frozen_set(&code, run.construction)),
-            _ => None,
+    /// The axis that was asked for, or else that of the first curve, if every curve can be on it.
+    fn shared_axis(&self) -> Result<Axis> {
+        let runs = self.curves.iter().map(|(_, run)| (run.axis(), true));
+        let given = self
+            .given
+            .iter()
+            .filter_map(|curve| Some((curve.axis?, curve.axis == Some(Axis::Snr))));
+        let mut all = runs.chain(given).filter(|_| self.metric != Metric::Calibration).peekable();
+        let axis = self.axis.or(all.peek().map(|&(first, _)| first)).unwrap_or_default();
+        let is_ratio = |axis| matches!(axis, Axis::Ebn0 | Axis::Esn0);
+        let Some((other, adapts)) = all.find(|&(own, adapts)| {
+            own != axis && !(adapts && own != Axis::Probability && self.axis.is_some_and(is_ratio))
+        }) else {
+            return Ok(axis);
         };
-        let sets: Vec<_> = runs().map(set).collect();
-        if sets.iter().flatten().collect::<BTreeSet<_>>().len() > 1 {
-            all.iter_mut().zip(sets).for_each(|(phrases, set)| _ = phrases.splice(1..1, set));
+        let advice = match (axis, other) {
+            (Axis::Probability, _) | (_, Axis::Probability) => "",
+            (Axis::Snr, _) | (_, Axis::Snr) => {
+                "; if the SNR is Eb/N0 or Es/N0, give that as the axis"
+            }
+            _ if adapts || !self.curves.is_empty() => {
+                "; give the axis, and results are converted to it"
+            }
+            _ => "",
+        };
+        let [axis, other] = [axis, other].map(Axis::symbol);
+        Err(Error::Invalid(format!(
+            "curves against {axis} and against {other} cannot share a plot{advice}"
+        )))
+    }
+
+    /// The curves of the runs, and the phrases that all of those share.
+    fn measured(&self, axis: Axis) -> Result<(Vec<Curve>, Vec<String>)> {
+        if self.ml_bound && self.metric != Metric::Fer {
+            return Err(Error::Invalid("the ML bound is for fer".into()));
         }
-        let seeded: Vec<_> = all.iter().cloned().zip(runs().map(|run| run.spec.seed)).collect();
-        for (phrases, (own, seed)) in all.iter_mut().zip(&seeded) {
-            if seeded.iter().any(|other| other.0 == *own && other.1 != *seed) {
-                phrases.push(format!("seed {seed}"));
+        let (is_against_k, mut curves) = (self.metric == Metric::Target, Vec::<Curve>::new());
+        let runs: Vec<_> = self.curves.iter().map(|(_, run)| run).collect();
+        let mut phrases =
+            if is_against_k { against_k::phrases(&runs) } else { labels::phrases(&runs) };
+        let common = labels::take_common(&mut phrases);
+        for (index, ((label, run), mut own)) in self.curves.iter().zip(phrases).enumerate() {
+            own.extend(own.is_empty().then(|| run.spec.decoder.algorithm.to_string()));
+            let mut label = label.clone().unwrap_or_else(|| own.join(", "));
+            let marks = self.metric.marks(run, axis)?;
+            if is_against_k && marks.is_empty() {
+                label += &format!(": no Eb/N0 found at K={}", run.spec.frame_bits()[0]);
+            }
+            match curves.iter_mut().find(|curve| curve.label == label) {
+                Some(curve) if is_against_k => {
+                    curve.marks = self.metric.drawn(curve.marks.drain(..).chain(marks));
+                    continue;
+                }
+                Some(_) => label += &format!(" ({})", index + 1),
+                None => {}
+            }
+            let bound_label = format!("ML bound, {label}");
+            curves.push(Curve { label, marks, measured: true });
+            if self.ml_bound {
+                curves.push(Curve {
+                    label: bound_label,
+                    marks: ml_bound(run, axis)?,
+                    measured: true,
+                });
             }
         }
-        all
+        Ok((curves, common))
     }
 
     /// What is to be drawn. It serves the bindings, and is no stable interface.
     #[doc(hidden)]
     pub fn chart(&self) -> Result<Chart> {
-        let phrases = self.phrases();
-        let mut common = phrases.first().cloned().unwrap_or_default();
-        common.retain(|phrase| phrases.iter().all(|phrases| phrases.contains(phrase)));
-
-        let mut curves = Vec::new();
-        for (index, ((label, results), mut own)) in self.curves.iter().zip(phrases).enumerate() {
-            own.retain(|phrase| !common.contains(phrase));
-            if own.is_empty() {
-                own.push(results.spec.decoder.algorithm.to_string());
-            }
-            let mut label = label.clone().unwrap_or_else(|| own.join(", "));
-            if curves.iter().any(|curve: &Curve| curve.label == label) {
-                label += &format!(" ({})", index + 1);
-            }
-            curves.push(Curve { label, marks: self.metric.marks(results)?, measured: true });
+        let axis = self.shared_axis()?;
+        let (mut curves, common) = self.measured(axis)?;
+        for Given { label, points, .. } in &self.given {
+            let marks = self.metric.given(label, points)?;
+            curves.push(Curve { label: label.clone(), marks, measured: true });
         }
-        for (label, points) in &self.given {
-            curves.push(Curve {
-                label: label.clone(),
-                marks: self.metric.given(label, points)?,
-                measured: true,
-            });
-        }
-        let discrete = self.curves.iter().filter(|(_, run)| run.spec.link.is_discrete()).count();
-        let x_label = match discrete {
-            _ if self.metric == Metric::Calibration => "Predicted p_error",
-            0 => "Eb/N0 (dB)",
-            _ if discrete == self.curves.len() => "Probability",
-            _ => {
-                return Err(Error::Invalid(
-                    "curves against Eb/N0 and against a probability cannot share a plot".into(),
-                ));
-            }
-        };
         let ticks = at_steps(curves.iter().flat_map(|curve| &curve.marks).map(|mark| mark.x));
         if self.bound {
-            curves.extend(self.bounds(&curves)?);
+            curves.extend(self.bounds(&curves, axis)?);
         }
-        let (title, diagonal) = (
-            self.title.clone().unwrap_or_else(|| common.join(", ")),
-            self.metric == Metric::Calibration,
-        );
-        Ok(Chart { title, x_label, y_label: self.metric.axis_label(), ticks, diagonal, curves })
+        let (x_label, scales) = match self.metric {
+            Metric::Calibration => ("Predicted p_error", Scales::Diagonal),
+            Metric::Target => ("Message bits K", Scales::Linear),
+            _ => (axis.label(), Scales::LogY),
+        };
+        let title = self.title.clone().unwrap_or_else(|| common.join(", "));
+        Ok(Chart { title, x_label, y_label: self.metric.label(axis), ticks, scales, curves })
     }
 
     /// The text of the SVG file. It is an error if a decoder lacks the metric.
@@ -194,72 +249,4 @@ impl Plot {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         replace(path.as_ref(), &self.to_svg()?)
     }
-}
-
-/// A value and its interval.
-type Estimate = (f64, [f64; 2]);
-
-impl Metric {
-    fn axis_label(self) -> &'static str {
-        match self {
-            Self::Fer => "Frame error rate",
-            Self::Ber => "Bit error rate",
-            Self::AppBer => "Error rate of the APP signs",
-            Self::LogLoss => "Log-loss (bits)",
-            Self::Calibration => "Measured error rate",
-        }
-    }
-
-    fn given(self, label: &str, points: &[(f64, f64)]) -> Result<Vec<Mark>> {
-        let is_drawn = |&(x, y): &(f64, f64)| (-1e3..=1e3).contains(&x) && (0.0..=1e9).contains(&y);
-        if let Some((x, y)) = points
-            .iter()
-            .find(|point| !is_drawn(point) || self == Self::Calibration && point.0 <= 0.0)
-        {
-            return Err(Error::Invalid(format!(
-                "the curve {label:?} has the point ({x}, {y}), which no plot of {self} holds"
-            )));
-        }
-        let mark = |&(x, y): &(f64, f64)| Mark {
-            x: if self == Self::Calibration { x.log10().min(0.0) } else { x },
-            y,
-            interval: [y; 2],
-        };
-        let mut marks: Vec<_> = points.iter().filter(|point| point.1 > 0.0).map(mark).collect();
-        marks.sort_by(|a, b| a.x.total_cmp(&b.x));
-        Ok(marks)
-    }
-
-    fn marks(self, results: &Results) -> Result<Vec<Mark>> {
-        let algorithm = results.spec.decoder.algorithm;
-        let lacks = |output| Err(CodecError::MissingOutput { algorithm, output }.into());
-        let against_ebn0 = |read: fn(&Point) -> Option<Estimate>| {
-            let mark = |point| read(&point).map(|(y, interval)| Mark { x: point.x(), y, interval });
-            results.points().into_iter().filter_map(mark).collect()
-        };
-        let mut marks: Vec<Mark> = match self {
-            Self::AppBer | Self::LogLoss if !algorithm.has_app() => return lacks("app"),
-            Self::Calibration if !algorithm.has_p_error() => return lacks("p_error"),
-            Self::Fer => against_ebn0(|point| Some((point.fer, point.fer_interval))),
-            Self::Ber => against_ebn0(|point| Some((point.ber, point.ber_interval))),
-            Self::AppBer => against_ebn0(|point| point.app_ber.zip(point.app_ber_interval)),
-            Self::LogLoss => against_ebn0(|point| point.log_loss.map(|loss| (loss, [loss; 2]))),
-            Self::Calibration => calibration(results),
-        };
-        marks.retain(|mark| mark.y > 0.0);
-        marks.sort_by(|a, b| a.x.total_cmp(&b.x));
-        Ok(marks)
-    }
-}
-
-/// The marks have the logarithm of the prediction as their x.
-fn calibration(results: &Results) -> Vec<Mark> {
-    let mut total = Tally::default();
-    results.ledgers.iter().for_each(|ledger| total.add(&ledger.total()));
-    let marks = total.bins.values().map(|bin| Mark {
-        x: bin.p_error().max(1e-12).log10(),
-        y: bin.errors as f64 / bin.frames as f64,
-        interval: wilson(bin.errors as f64, bin.frames as f64),
-    });
-    marks.collect()
 }

@@ -3,22 +3,23 @@
 use std::fmt;
 
 use crate::sim::run::results::Results;
+use crate::sim::run::target::Target;
 
 impl Results {
     /// A header and one row for each point. What the decoder lacks is left empty.
     pub fn to_csv(&self) -> String {
-        let x = if self.spec.link.is_discrete() { "probability" } else { "ebn0" };
+        let x = self.axis();
         let mut csv = format!(
             "{x},frames,frame_errors,fer,fer_low,fer_high,bit_errors,ber,app_ber,log_loss,\
-             undetected_errors,mean_rounds,complete\n",
+             undetected_errors,mean_rounds,complete,ml_errors\n",
         );
-        for point in self.points() {
+        for (point, x) in self.points().iter().zip(self.spec.points()) {
             let [low, high] = point.fer_interval;
             let [app_ber, log_loss] = [point.app_ber, point.log_loss]
                 .map(|value| value.map_or_else(String::new, |value| format!("{value:e}")));
+            let ml_errors = point.ml_errors.map_or_else(String::new, |count| count.to_string());
             csv += &format!(
-                "{},{},{},{:e},{low:e},{high:e},{},{:e},{app_ber},{log_loss},{},{},{}\n",
-                point.x(),
+                "{x},{},{},{:e},{low:e},{high:e},{},{:e},{app_ber},{log_loss},{},{},{},{ml_errors}\n",
                 point.frames,
                 point.frame_errors,
                 point.fer,
@@ -40,20 +41,24 @@ impl fmt::Display for Results {
         if let Some((number, count)) = self.shard {
             write!(f, ", shard {number}/{count}")?;
         }
-        let x = if self.spec.link.is_discrete() { "     p" } else { " Eb/N0" };
-        write!(f, "\n{x}      frames   errors       FER        95% interval       BER")?;
+        let x = if self.spec.link.is_discrete() { "p" } else { self.axis().symbol() };
+        write!(f, "\n{x:>6}      frames   errors       FER        95% interval       BER")?;
         if self.spec.decoder.algorithm.has_app() {
             write!(f, "   APP BER  log-loss")?;
         }
         write!(f, "{}     Mb/s", if iterative { "  rounds" } else { "" })?;
-        for (point, mbps) in self.points().iter().zip(self.info_mbps()) {
-            let (ebn0, [low, high]) = (point.x(), point.fer_interval);
-            let is_exact = |decimals: &i32| {
-                (ebn0 * 10f64.powi(*decimals)).round() / 10f64.powi(*decimals) == ebn0
-            };
+        if self.spec.counts_ml_errors() {
+            write!(f, "  ML errors")?;
+        }
+        for ((point, mbps), &x) in
+            self.points().iter().zip(self.info_mbps()).zip(self.spec.points())
+        {
+            let [low, high] = point.fer_interval;
+            let is_exact =
+                |decimals: &i32| (x * 10f64.powi(*decimals)).round() / 10f64.powi(*decimals) == x;
             let x = match [2, 4].into_iter().find(is_exact) {
-                None if point.probability.is_some() => format!("{ebn0:e}"),
-                decimals => format!("{ebn0:.*}", decimals.unwrap_or(4) as usize),
+                None if point.probability.is_some() => format!("{x:e}"),
+                decimals => format!("{x:.*}", decimals.unwrap_or(4) as usize),
             };
             write!(f, "\n{x:>6} {:11} {:8}", point.frames, point.frame_errors)?;
             if point.frames > 0 {
@@ -65,11 +70,28 @@ impl fmt::Display for Results {
                     write!(f, " {:7.2}", point.mean_rounds)?;
                 }
                 write!(f, " {mbps:8.*}", if mbps < 1.0 { 4 } else { 1 })?;
+                if self.spec.counts_ml_errors() {
+                    write!(
+                        f,
+                        " {:>10}",
+                        point.ml_errors.map_or("-".into(), |count| count.to_string())
+                    )?;
+                }
             }
             if !point.complete {
                 write!(f, "  unfinished")?;
             }
         }
-        Ok(())
+        match self.target() {
+            Some(Target { fer, ebn0: Some(ebn0), ebn0_interval: Some([low, high]) }) => {
+                let esn0 = ebn0 + self.spec.symbol_gain();
+                write!(
+                    f,
+                    "\nFER {fer:e} at Eb/N0 {ebn0:.3} dB, 95% interval {low:.3} to {high:.3}; that is Es/N0 {esn0:.3} dB"
+                )
+            }
+            Some(Target { fer, .. }) => write!(f, "\nFER {fer:e} is not found"),
+            None => Ok(()),
+        }
     }
 }

@@ -1,4 +1,6 @@
-//! The ticks of an axis of Eb/N0 or of probabilities.
+//! The ticks of a linear axis.
+
+use std::ops::Range;
 
 /// More labels would run into one another.
 const MOST: f64 = 10.0;
@@ -11,19 +13,23 @@ pub fn at_steps(values: impl Iterator<Item = f64>) -> Vec<(f64, String)> {
     let gaps = values.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 1e-9);
     let own = gaps.reduce(f64::min).unwrap_or(1.0);
     let fits = |value: &f64| ((value - first) / own - ((value - first) / own).round()).abs() < 1e-6;
-    let (span, mut start) = (last - first, first);
-    let step = if values.iter().all(fits) && span / own <= 10.0 * MOST {
-        own * [1.0, 2.0, 4.0, 5.0]
-            .into_iter()
-            .find(|times| span / own / times <= MOST + 1e-6)
-            .unwrap_or(10.0)
-    } else {
-        let unit = 10f64.powf((span / MOST).log10().floor());
-        let step = unit
-            * [1.0, 2.0, 5.0].into_iter().find(|times| span / unit / times <= MOST).unwrap_or(10.0);
-        start = (first / step).ceil() * step;
-        step
-    };
+    let span = last - first;
+    if !values.iter().all(fits) || span / own > 10.0 * MOST {
+        return round_within(&(first..last));
+    }
+    let times = [1.0, 2.0, 4.0, 5.0].into_iter().find(|times| span / own / times <= MOST + 1e-6);
+    labelled(first, own * times.unwrap_or(10.0), last)
+}
+
+/// Ticks at round values.
+pub fn round_within(&Range { start, end }: &Range<f64>) -> Vec<(f64, String)> {
+    let unit = 10f64.powf(((end - start) / MOST).log10().floor());
+    let times = [1.0, 2.0, 5.0].into_iter().find(|times| (end - start) / unit / times <= MOST);
+    let step = unit * times.unwrap_or(10.0);
+    labelled((start / step).ceil() * step, step, end)
+}
+
+fn labelled(start: f64, step: f64, last: f64) -> Vec<(f64, String)> {
     let ticks = (0..=MOST as u32)
         .map(|index| start + f64::from(index) * step)
         .take_while(|&x| x <= last + 1e-6 * step);

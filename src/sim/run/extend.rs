@@ -4,6 +4,7 @@ use std::io;
 use std::path::Path;
 
 use super::results::Results;
+use super::spec::Spec;
 use crate::sim::error::{Error, Result};
 
 impl Results {
@@ -34,6 +35,13 @@ impl Results {
                 .map(|shard| shard.map_or("none".into(), |(i, n)| format!("{i}/{n}")));
             return Err(Error::Mismatch { setting: "shard".into(), first, second });
         }
+        if saved.axis() != self.axis() {
+            let [first, second] = [saved.axis(), self.axis()].map(|axis| axis.symbol().into());
+            return Err(Error::Mismatch { setting: "the axis".into(), first, second });
+        }
+        if self.spec.target_fer.is_some() {
+            return self.extend_search(saved);
+        }
         let (old, new) = (saved.spec.points(), self.spec.points());
         let mut points = new.clone();
         if old.iter().any(|point| !new.contains(point)) {
@@ -46,7 +54,7 @@ impl Results {
             points.sort_by(|a, b| (sign * a).total_cmp(&(sign * b)));
         }
         let mut spec = self.spec.clone();
-        *(if spec.link.is_discrete() { &mut spec.probability } else { &mut spec.ebn0 }) = points;
+        *spec.points_mut() = points;
         spec.check()?;
 
         // The frames of a shard depend on the frame limit.
@@ -68,5 +76,20 @@ impl Results {
         };
         let ledgers = spec.points().iter().map(ledger).collect();
         Ok(Self { spec, ledgers, construction: self.construction.or(saved.construction), ..saved })
+    }
+
+    /// The limits of a search only say when it stops, so under higher ones it takes further steps.
+    fn extend_search(self, saved: Self) -> Result<Self> {
+        let spec = Spec { ebn0: saved.spec.ebn0.clone(), ..self.spec };
+        let planned =
+            saved.ledgers.iter().fold(0, |sum, ledger| ledger.scope_end().saturating_add(sum));
+        let [old, new] = [&saved.spec, &spec].map(|spec| spec.max_errors.unwrap_or(u64::MAX));
+        if new < old || spec.max_frames < planned {
+            saved.spec.check_same(&spec)?;
+        }
+        let mut extended =
+            Self { spec, construction: self.construction.or(saved.construction), ..saved };
+        extended.plan();
+        Ok(extended)
     }
 }

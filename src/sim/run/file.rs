@@ -15,6 +15,7 @@ use super::ledger::Ledger;
 use super::point::Point;
 use super::results::Results;
 use super::spec::Spec;
+use super::target::Target;
 use crate::choices::{Algorithm, Stop};
 use crate::sim::error::{Error, Result};
 use crate::sim::output::replace;
@@ -24,13 +25,15 @@ const FORMAT: &str = "softpolar-sim";
 /// This rises when the layout changes, and also when the random sequences do.
 const VERSION: u64 = 3;
 
-/// `description`, `points` and `info_mbps` are for readers; loading works them out again.
+/// `description`, `points`, `target` and `info_mbps` are for readers; loading works them out again.
 #[derive(Serialize)]
 struct Written<'a> {
     format: &'a str,
     version: u64,
     description: String,
     points: Vec<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    target: Option<Target>,
     info_mbps: Vec<f64>,
     settings: &'a Spec,
     construction: Option<String>,
@@ -78,6 +81,7 @@ impl Results {
             description: self.description(),
             points: self.points().iter().map(point).collect(),
             construction: self.construction.map(|construction| construction.to_string()),
+            target: self.target(),
             info_mbps: self.info_mbps(),
             settings: &self.spec,
             shard: self.shard,

@@ -62,6 +62,16 @@ impl Ledger {
         Self { scope: blank.scope.clone(), ..self.clone() }
     }
 
+    /// The frame after the last one that it answers for.
+    pub fn scope_end(&self) -> u64 {
+        self.scope.last().map_or(0, |frames| frames.end)
+    }
+
+    /// From now on, it answers for the first so many `frames`.
+    pub fn answer_for(&mut self, frames: u64) {
+        self.scope = std::iter::once(0..frames).collect();
+    }
+
     /// Whether the counts, made under the error limit `old`, are a part of those under other limits.
     pub fn can_grow(&self, old: Option<u64>, (max_frames, new): (u64, Option<u64>)) -> bool {
         let end = self.spans.last().map_or(0, Span::end);
@@ -132,7 +142,7 @@ impl Ledger {
     /// Takes in the counts of a ledger that does not overlap this one, and from then on answers
     /// for all of the point's `frames`.
     pub fn merge(&mut self, other: &Self, frames: u64, max_errors: Option<u64>) {
-        self.scope = std::iter::once(0..frames).collect();
+        self.answer_for(frames);
         self.seconds += other.seconds;
         self.insert(other.spans.clone(), max_errors);
     }

@@ -5,9 +5,10 @@ use serde::Serialize;
 use super::ledger::Ledger;
 use super::spec::Spec;
 use super::tally::{Moments, UNIT};
+use crate::sim::axis::Axis;
 
 /// A normal variable lies within this many standard deviations with probability 0.95.
-const Z: f64 = 1.959_963_984_540_054;
+pub const Z: f64 = 1.959_963_984_540_054;
 
 /// What has been counted at one point. Intervals are at 95% confidence. Rates are 0 while there
 /// are no frames.
@@ -16,6 +17,8 @@ const Z: f64 = 1.959_963_984_540_054;
 pub struct Point {
     /// Eb/N0 in dB; 0 where there is a `probability` instead.
     pub ebn0: f64,
+    /// Es/N0 in dB, for each symbol that is sent, unless there is a `probability`.
+    pub esn0: Option<f64>,
     /// That of an error or an erasure, on the links whose points are such.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub probability: Option<f64>,
@@ -41,11 +44,15 @@ pub struct Point {
     pub log_loss: Option<f64>,
     /// Wrong frames that the receiver accepted. Without a CRC, a plain code accepts every frame.
     pub undetected_errors: u64,
+    /// The undetected errors whose codeword is likelier than the one sent, so that a maximum-likelihood
+    /// decoder fails too, and so would any larger list. `None` on the links that do not tell, and
+    /// where the counts go back to a file of version 1 or 2.
+    pub ml_errors: Option<u64>,
     /// The mean number of rounds for a frame.
     pub mean_rounds: f64,
     /// The accepted frames, grouped by `p_error` in ascending order, if the decoder estimates it.
     pub calibration: Vec<CalibrationBin>,
-    /// Whether this run has nothing left to do here.
+    /// Whether this run has nothing left to do here. A search may come back until it ends.
     pub complete: bool,
 }
 
@@ -62,9 +69,14 @@ pub struct CalibrationBin {
 }
 
 impl Point {
-    /// Its Eb/N0 or its probability.
-    pub(crate) fn x(&self) -> f64 {
-        self.probability.unwrap_or(self.ebn0)
+    /// Its place on an `axis`, if it has one.
+    pub(crate) fn on(&self, axis: Axis) -> Option<f64> {
+        match axis {
+            Axis::Ebn0 => self.esn0.and(Some(self.ebn0)),
+            Axis::Esn0 => self.esn0,
+            Axis::Probability => self.probability,
+            Axis::Snr => None,
+        }
     }
 
     pub(crate) fn new(spec: &Spec, value: f64, ledger: &Ledger) -> Self {
@@ -78,7 +90,8 @@ impl Point {
             errors: bin.errors,
         });
         Self {
-            ebn0: if spec.link.is_discrete() { 0.0 } else { value },
+            ebn0: spec.decibels(value).map_or(0.0, |[ebn0, _]| ebn0),
+            esn0: spec.decibels(value).map(|[_, esn0]| esn0),
             probability: spec.link.is_discrete().then_some(value),
             frames: counts.frames,
             frame_errors: counts.frame_errors,
@@ -91,9 +104,11 @@ impl Point {
             app_ber_interval: soft.then(|| bursty(counts.app_errors, counts.frames, code_bits)),
             log_loss: soft.then(|| counts.log_loss as f64 / UNIT / frames / code_bits),
             undetected_errors: counts.undetected_errors,
+            ml_errors: (spec.counts_ml_errors() && counts.tested_errors == counts.frame_errors)
+                .then_some(counts.ml_errors),
             mean_rounds: counts.rounds as f64 / frames,
             calibration: bins.collect(),
-            complete: ledger.missing(spec.max_errors).is_empty(),
+            complete: ledger.missing(spec.point_errors()).is_empty(),
         }
     }
 }

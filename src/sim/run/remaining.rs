@@ -1,12 +1,18 @@
 //! How long a run will still take.
 
 use super::results::Results;
+use super::target::usual_frames;
 
 impl Results {
     /// An estimate of the seconds that are left, once there is anything to go by.
     ///
     /// A point that has not begun is taken to continue the slope of the error rates before it.
     pub fn seconds_left(&self) -> Option<f64> {
+        if let Some(usual) = usual_frames(&self.spec) {
+            let done: f64 = self.ledgers.iter().map(|ledger| ledger.total().frames as f64).sum();
+            let pace = (done > 0.0).then(|| self.seconds().iter().sum::<f64>() / done);
+            return pace.map(|pace| (1.0 - self.progress()) * usual * pace);
+        }
         // The latest point with frames: its place, the logarithm of its error rate, and its slope.
         let (mut known, mut pace, mut left): (Option<(f64, f64, f64)>, _, _) = (None, None, 0.0);
         for (&x, ledger) in self.spec.points().iter().zip(&self.ledgers) {

@@ -6,7 +6,9 @@ use std::ops::Range;
 use super::ledger::Ledger;
 use super::point::Point;
 use super::spec::Spec;
+use super::target::{self, Target};
 use crate::code::construction::Construction;
+use crate::sim::axis::Axis;
 use crate::sim::error::{Error, Result};
 
 /// The revision of the decoders' arithmetic. It rises whenever the same frames may give other counts.
@@ -31,10 +33,31 @@ pub struct Results {
 }
 
 impl Results {
-    /// The counts and rates at each Eb/N0 or probability.
+    /// The counts and rates at each Eb/N0, Es/N0 or probability.
     pub fn points(&self) -> Vec<Point> {
-        let points = self.spec.points().iter().zip(&self.ledgers);
-        points.map(|(&ebn0, ledger)| Point::new(&self.spec, ebn0, ledger)).collect()
+        let is_searching = self.spec.target_fer.is_some() && !self.is_complete();
+        let point = |(&x, ledger)| {
+            let point = Point::new(&self.spec, x, ledger);
+            Point { complete: point.complete && !is_searching, ..point }
+        };
+        self.spec.points().iter().zip(&self.ledgers).map(point).collect()
+    }
+
+    /// What the points were given in.
+    pub fn axis(&self) -> Axis {
+        self.spec.axis()
+    }
+
+    /// What the run has found so far, if it is a [search](crate::sim::Simulation::target_fer).
+    pub fn target(&self) -> Option<Target> {
+        Target::new(&self.spec, &self.ledgers)
+    }
+
+    /// Lets a search take its next step, if the last one is done. A shard leaves that to the whole.
+    pub(crate) fn plan(&mut self) {
+        if self.shard.is_none() && self.is_complete() {
+            target::plan(&mut self.spec, &mut self.ledgers);
+        }
     }
 
     /// The revisions of the decoders' arithmetic that the counts come from, in ascending order.
@@ -44,14 +67,18 @@ impl Results {
         self.revisions.iter().copied().collect()
     }
 
-    /// What to tell a user about counts from several [`revisions`](Self::revisions).
+    /// What to tell a user about counts from several [`revisions`](Self::revisions), and about a
+    /// search that has ended short of its aim.
     pub fn warning(&self) -> Option<String> {
-        (self.revisions.len() > 1).then(|| {
+        let mixed = (self.revisions.len() > 1).then(|| {
             format!(
                 "these counts mix revisions {:?} of the decoders' arithmetic, whose error rates may differ",
                 self.revisions()
             )
-        })
+        });
+        let has_ended = self.shard.is_none() && self.is_complete();
+        let short = target::shortfall(&self.spec, &self.ledgers).filter(|_| has_ended);
+        mixed.into_iter().chain(short).reduce(|first, second| format!("{first}; {second}"))
     }
 
     /// The seconds spent on each point, in all sittings and shards together.
@@ -71,14 +98,18 @@ impl Results {
 
     /// Whether nothing is left to do. A shard is complete when its own frames are.
     pub fn is_complete(&self) -> bool {
-        self.ledgers.iter().all(|ledger| ledger.missing(self.spec.max_errors).is_empty())
+        self.ledgers.iter().all(|ledger| ledger.missing(self.spec.point_errors()).is_empty())
     }
 
     /// How far the run has come, from 0 to 1: the mean over the points, each by the nearer of its
-    /// two limits.
+    /// two limits. For a search it is an estimate.
     pub fn progress(&self) -> f64 {
+        if let Some(usual) = target::usual_frames(&self.spec) {
+            let done: f64 = self.ledgers.iter().map(|ledger| ledger.total().frames as f64).sum();
+            return if self.is_complete() { 1.0 } else { (done / usual).min(0.99) };
+        }
         let share = |ledger: &Ledger| {
-            let (counts, max_errors) = (ledger.total(), self.spec.max_errors);
+            let (counts, max_errors) = (ledger.total(), self.spec.point_errors());
             let left: u64 = ledger.missing(max_errors).iter().map(|gap| gap.end - gap.start).sum();
             let frames = 1.0 - left as f64 / (left + counts.frames).max(1) as f64;
             frames.max(max_errors.map_or(0.0, |max| counts.frame_errors as f64 / max as f64))
@@ -99,6 +130,7 @@ impl Results {
     ///
     /// Under an error limit a point may end long before its last frame. Then cut many small shards,
     /// in order, each from the results merged so far: they leave out what is known to be needless.
+    /// The shards of a search hold its present step alone; the next follows once they are merged.
     pub fn shard(&self, number: u64, count: u64) -> Result<Self> {
         if !(1..=count).contains(&number) {
             return Err(Error::Invalid(format!(
@@ -110,7 +142,7 @@ impl Results {
         });
         let within = |gap: Range<u64>| gap.start.max(start)..gap.end.min(end);
         let part = |ledger: &Ledger| {
-            Ledger::new(ledger.missing(self.spec.max_errors).into_iter().map(within))
+            Ledger::new(ledger.missing(self.spec.point_errors()).into_iter().map(within))
         };
         let ledgers = self.ledgers.iter().map(part).collect();
         Ok(Self {
@@ -129,18 +161,26 @@ impl Results {
     /// After an error, `self` is as it was.
     pub fn merge(&mut self, other: &Self) -> Result<()> {
         self.spec.check_same(&other.spec)?;
-        for ((ours, theirs), &ebn0) in
-            self.ledgers.iter().zip(&other.ledgers).zip(self.spec.points())
-        {
+        let (mut merged, is_search) = (self.clone(), self.spec.target_fer.is_some());
+        for (index, (theirs, &x)) in other.ledgers.iter().zip(other.spec.points()).enumerate() {
+            let ours = match is_search {
+                true => target::ledger_at(&mut merged.spec, &mut merged.ledgers, x),
+                false => &mut merged.ledgers[index],
+            };
             if let Some(frame) = ours.overlap(theirs) {
-                return Err(Error::Overlap { ebn0, frame });
+                return Err(Error::Overlap { ebn0: x, frame });
             }
+            let frames = if is_search {
+                ours.scope_end().max(theirs.scope_end())
+            } else {
+                self.spec.max_frames
+            };
+            ours.merge(theirs, frames, self.spec.point_errors());
         }
-        for (ours, theirs) in self.ledgers.iter_mut().zip(&other.ledgers) {
-            ours.merge(theirs, self.spec.max_frames, self.spec.max_errors);
-        }
+        *self = merged;
         self.revisions.extend(&other.revisions);
         (self.shard, self.construction) = (None, self.construction.or(other.construction));
+        self.plan();
         Ok(())
     }
 }

@@ -61,17 +61,21 @@ impl Runner {
         results: &mut Results,
         report: &mut dyn FnMut(&Results) -> ControlFlow<()>,
     ) -> Result<()> {
-        let max_errors = results.spec.max_errors;
-        for point in 0..results.ledgers.len() {
+        let (max_errors, mut job_frames) = (results.spec.point_errors(), 0);
+        let has_work = |ledger: &Ledger| !ledger.missing(max_errors).is_empty();
+        while let Some(point) = results.ledgers.iter().position(has_work) {
             let conditions = results.spec.conditions(point)?;
-            let mut job_frames = self.workers[0].trial.group() as u64;
-            while !results.ledgers[point].missing(max_errors).is_empty() {
-                let ledger = &mut results.ledgers[point];
-                let board = Board { ledger, max_errors, next: 0, job_frames, failure: None };
-                job_frames = self.sit(&conditions, board)?;
-                if report(results).is_break() {
-                    return Ok(());
-                }
+            let ledger = &mut results.ledgers[point];
+            job_frames = job_frames.max(self.workers[0].trial.group() as u64);
+            let board = Board { ledger, max_errors, next: 0, job_frames, failure: None };
+            job_frames = self.sit(&conditions, board)?;
+            if !has_work(&results.ledgers[point]) {
+                // Frames may be far slower at the next point.
+                job_frames = 0;
+                results.plan();
+            }
+            if report(results).is_break() {
+                break;
             }
         }
         Ok(())

@@ -8,7 +8,7 @@ use super::decoder_spec::DecoderSpec;
 use super::ledger::Ledger;
 use super::results::{REVISION, Results};
 use super::runner::Runner;
-use super::spec::Spec;
+use super::spec::{MAX_FRAMES, Spec};
 use crate::call::options::DecoderOptions;
 use crate::choices::Isa;
 use crate::code::construction::Construction;
@@ -38,7 +38,9 @@ pub struct Simulation {
     modulation: Modulation,
     rounds: Option<u32>,
     ebn0: Vec<f64>,
+    esn0: Vec<f64>,
     probability: Vec<f64>,
+    target_fer: Option<f64>,
     frames: Option<u64>,
     errors: Option<u64>,
     seed: u64,
@@ -71,6 +73,8 @@ impl Simulation {
             link: Link::Awgn,
             rounds: None,
             ebn0: Vec::new(),
+            esn0: Vec::new(),
+            target_fer: None,
             frames: None,
             errors: None,
             seed: 0,
@@ -80,8 +84,18 @@ impl Simulation {
     /// The same with the points and the limits of `results`, which [`resume`](Results::resume) may
     /// have added to.
     pub fn with_extent_of(self, results: &Results) -> Self {
-        let Spec { ebn0, probability, max_frames, max_errors, .. } = results.spec.clone();
-        Self { ebn0, probability, frames: Some(max_frames), errors: max_errors, ..self }
+        let Spec { ebn0, esn0, probability, target_fer, max_frames, max_errors, .. } =
+            results.spec.clone();
+        let ebn0 = if target_fer.is_some() { Vec::new() } else { ebn0 };
+        Self {
+            ebn0,
+            esn0,
+            probability,
+            target_fer,
+            frames: Some(max_frames),
+            errors: max_errors,
+            ..self
+        }
     }
 
     /// The link. The default is [`Link::Awgn`].
@@ -108,6 +122,21 @@ impl Simulation {
     /// The points, as Eb/N0 in dB: from 1 to 1,000 values. See [`sweep`](crate::sim::sweep()).
     pub fn ebn0(self, points: impl IntoIterator<Item = f64>) -> Self {
         Self { ebn0: points.into_iter().collect(), ..self }
+    }
+
+    /// The points as Es/N0 in dB, for each symbol that is sent, in place of Eb/N0.
+    pub fn esn0(self, points: impl IntoIterator<Item = f64>) -> Self {
+        Self { esn0: points.into_iter().collect(), ..self }
+    }
+
+    /// In place of points: searches for the Eb/N0 of this frame error rate, from 1e-12 to 0.9.
+    /// [`Results::target`] has the answer.
+    ///
+    /// The search ends once it is as accurate as one point at that Eb/N0 with [`errors`](Self::errors)
+    /// errors. [`frames`](Self::frames) limits all of its points together, by default to ten times
+    /// what such a point takes, or 10,000,000 if that is more.
+    pub fn target_fer(self, fer: f64) -> Self {
+        Self { target_fer: Some(fer), ..self }
     }
 
     /// The frame limit of each point.
@@ -156,14 +185,16 @@ impl Simulation {
     pub fn start(&self) -> Result<Results> {
         let spec = self.spec()?;
         let ledgers = vec![Ledger::new(Some(0..spec.max_frames)); spec.points().len()];
-        Ok(Results {
+        let mut results = Results {
             spec,
             construction: self.construction,
             shard: None,
             ledgers,
             revisions: BTreeSet::new(),
             stop_is_open: self.options.stop.is_none(),
-        })
+        };
+        results.plan();
+        Ok(results)
     }
 
     /// Simulates the frames that `results` lacks. They must come from the same settings.
@@ -199,6 +230,16 @@ impl Simulation {
             _ if self.modulation.bits() > 2 => 5,
             _ => 1,
         };
+        if self.target_fer.is_some() && !(self.ebn0.is_empty() && self.esn0.is_empty()) {
+            return Err(Error::Invalid(
+                "a search for a target chooses its own points, so it takes none".into(),
+            ));
+        }
+        let max_errors = self.errors.or(self.frames.is_none().then_some(DEFAULT_ERRORS));
+        let ample = self
+            .target_fer
+            .zip(max_errors)
+            .map_or(0.0, |(fer, errors)| 10.0 * errors.max(DEFAULT_ERRORS) as f64 / fer);
         let spec = Spec {
             link: self.link,
             modulation: self.modulation,
@@ -207,8 +248,10 @@ impl Simulation {
             code: CodeSpec::new(&self.scheme),
             decoder: DecoderSpec::new(&settings),
             ebn0: self.ebn0.clone(),
-            max_frames: self.frames.unwrap_or(DEFAULT_FRAMES),
-            max_errors: self.errors.or(self.frames.is_none().then_some(DEFAULT_ERRORS)),
+            esn0: self.esn0.clone(),
+            target_fer: self.target_fer,
+            max_frames: self.frames.unwrap_or((ample as u64).clamp(DEFAULT_FRAMES, MAX_FRAMES)),
+            max_errors,
             seed: self.seed,
         };
         spec.check()?;

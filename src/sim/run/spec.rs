@@ -8,14 +8,15 @@ use super::code_spec::CodeSpec;
 use super::decoder_spec::DecoderSpec;
 use crate::phrases;
 use crate::scheme::Scheme;
+use crate::sim::axis::Axis;
 use crate::sim::error::{Error, Result};
 use crate::sim::link::build::Link;
 use crate::sim::link::channel::Conditions;
 use crate::sim::link::modulation::Modulation;
-use crate::sim::sweep::{check_count, check_ebn0};
+use crate::sim::sweep::{check_count, check_decibels};
 
 /// A frame's index shares 64 bits with the purpose of its random numbers.
-const MAX_FRAMES: u64 = 1_000_000_000_000_000_000;
+pub const MAX_FRAMES: u64 = 1_000_000_000_000_000_000;
 const MAX_ROUNDS: u32 = 1000;
 /// A frame of the product code then has a million bits.
 const MAX_PRODUCT_N: usize = 1024;
@@ -30,10 +31,15 @@ pub struct Spec {
     pub rounds: u32,
     pub code: CodeSpec,
     pub decoder: DecoderSpec,
-    /// The points. A link has either these or the probabilities.
+    /// The points are in one of these three. A search keeps those it has tried in `ebn0`, ascending.
     pub ebn0: Vec<f64>,
     #[serde(default)]
+    pub esn0: Vec<f64>,
+    #[serde(default)]
     pub probability: Vec<f64>,
+    /// The frame error rate whose Eb/N0 is sought. The limits are then those of the whole search.
+    #[serde(default)]
+    pub target_fer: Option<f64>,
     pub max_frames: u64,
     pub max_errors: Option<u64>,
     pub seed: u64,
@@ -44,25 +50,10 @@ impl Spec {
         let refuse = |cause: String| Err(Error::Invalid(cause));
         let (link, rounds, algorithm) = (self.link, self.rounds, self.decoder.algorithm);
         self.decoder.options().resolve()?;
-        if link.is_discrete() && (self.probability.is_empty() || !self.ebn0.is_empty()) {
-            return refuse(format!("the points of the {link} link are probabilities, not Eb/N0"));
-        }
-        if !link.is_discrete() && !self.probability.is_empty() {
-            return refuse(format!(
-                "the points of the {link} link are Eb/N0; probabilities are for bsc and bec"
-            ));
-        }
-        let most = if link == Link::Bsc { 0.5 } else { 1.0 };
-        if let Some(p) = self.probability.iter().find(|p| !(0.0..=most).contains(*p)) {
-            return refuse(format!(
-                "a probability of the {link} link must be from 0 to {most}, not {p}"
-            ));
-        }
+        self.check_points()?;
         if self.modulation != Modulation::Bpsk && !matches!(link, Link::Awgn | Link::Rayleigh) {
             return refuse(format!("a modulation is for the awgn and rayleigh links, not {link}"));
         }
-        check_count(self.points().len())?;
-        self.ebn0.iter().copied().try_for_each(check_ebn0)?;
         for (what, value, max) in [
             ("the frame limit", self.max_frames, MAX_FRAMES),
             ("the error limit", self.max_errors.unwrap_or(1), MAX_FRAMES),
@@ -92,7 +83,43 @@ impl Spec {
             (Link::Product, Scheme::Plain(code)) if code.n() > MAX_PRODUCT_N => {
                 refuse(format!("the product link takes N up to {MAX_PRODUCT_N}, not {}", code.n()))
             }
-            _ => Ok(()),
+            _ => (0..self.points().len()).try_for_each(|point| self.conditions(point).map(drop)),
+        }
+    }
+
+    fn check_points(&self) -> Result<()> {
+        let (refuse, link) = (|cause: String| Err(Error::Invalid(cause)), self.link);
+        let is_in_decibels =
+            !self.ebn0.is_empty() || !self.esn0.is_empty() || self.target_fer.is_some();
+        if link.is_discrete() && (self.probability.is_empty() || is_in_decibels) {
+            return refuse(format!(
+                "the points of the {link} link are probabilities, not Eb/N0 or Es/N0"
+            ));
+        }
+        if !link.is_discrete() && !self.probability.is_empty() {
+            return refuse(format!(
+                "the points of the {link} link are Eb/N0; probabilities are for bsc and bec"
+            ));
+        }
+        if !self.ebn0.is_empty() && !self.esn0.is_empty() {
+            return refuse("the points are either Eb/N0 or Es/N0, not both".into());
+        }
+        let most = if link == Link::Bsc { 0.5 } else { 1.0 };
+        if let Some(p) = self.probability.iter().find(|p| !(0.0..=most).contains(*p)) {
+            return refuse(format!(
+                "a probability of the {link} link must be from 0 to {most}, not {p}"
+            ));
+        }
+        self.points().iter().try_for_each(|&x| check_decibels(self.axis().symbol(), x))?;
+        match self.target_fer {
+            Some(fer) if !(1e-12..=0.9).contains(&fer) => {
+                refuse(format!("the target error rate must be from 1e-12 to 0.9, not {fer}"))
+            }
+            Some(_) if !self.esn0.is_empty() || !self.ebn0.is_sorted_by(|a, b| a < b) => {
+                refuse("the points of a search are ascending values of Eb/N0".into())
+            }
+            Some(_) => check_count(self.ebn0.len().max(1)),
+            None => check_count(self.points().len()),
         }
     }
 
@@ -101,19 +128,68 @@ impl Spec {
         matches!(self.link, Link::Mimo2x2 | Link::Product) || self.modulation.bits() > 2
     }
 
-    /// The Eb/N0 or the probability of each point.
+    /// Whether the decoder's input gives the likelihood of a word, and a wrong one can be the likelier.
+    pub fn counts_ml_errors(&self) -> bool {
+        !self.iterates() && self.link != Link::Bec
+    }
+
+    /// What the points are given in.
+    pub fn axis(&self) -> Axis {
+        match self.link.is_discrete() {
+            true => Axis::Probability,
+            false if self.esn0.is_empty() => Axis::Ebn0,
+            false => Axis::Esn0,
+        }
+    }
+
     pub fn points(&self) -> &Vec<f64> {
-        if self.link.is_discrete() { &self.probability } else { &self.ebn0 }
+        match self.axis() {
+            Axis::Probability => &self.probability,
+            Axis::Esn0 => &self.esn0,
+            _ => &self.ebn0,
+        }
+    }
+
+    pub fn points_mut(&mut self) -> &mut Vec<f64> {
+        match self.axis() {
+            Axis::Probability => &mut self.probability,
+            Axis::Esn0 => &mut self.esn0,
+            _ => &mut self.ebn0,
+        }
+    }
+
+    /// Es/N0 less Eb/N0, in dB. On `mimo2x2`, Eb counts what both antennas receive, and that makes up
+    /// for the two bits in a symbol.
+    pub fn symbol_gain(&self) -> f64 {
+        let [k, n] = self.frame_bits();
+        10.0 * libm::log10((k * self.modulation.bits()) as f64 / n as f64)
+    }
+
+    /// The Eb/N0 and the Es/N0 of the point `x`, unless it is a probability.
+    pub fn decibels(&self, x: f64) -> Option<[f64; 2]> {
+        match self.axis() {
+            Axis::Probability => None,
+            Axis::Esn0 => Some([x - self.symbol_gain(), x]),
+            _ => Some([x, x + self.symbol_gain()]),
+        }
+    }
+
+    /// The errors that end a point. A search gives each of its points a number of frames instead.
+    pub fn point_errors(&self) -> Option<u64> {
+        self.max_errors.filter(|_| self.target_fer.is_none())
     }
 
     /// The same with the points and the limits of `other`.
     pub fn with_extent(&self, other: &Self) -> Self {
-        let Self { ebn0, probability, max_frames, max_errors, .. } = other.clone();
-        Self { ebn0, probability, max_frames, max_errors, ..self.clone() }
+        let Self { ebn0, esn0, probability, max_frames, max_errors, .. } = other.clone();
+        Self { ebn0, esn0, probability, max_frames, max_errors, ..self.clone() }
     }
 
-    /// Names the first setting that differs.
+    /// Names the first setting that differs. The points of a search are no settings.
     pub fn check_same(&self, other: &Self) -> Result<()> {
+        let is_search = self.target_fer.is_some() || other.target_fer.is_some();
+        let other =
+            &Self { ebn0: if is_search { self } else { other }.ebn0.clone(), ..other.clone() };
         if self == other {
             return Ok(());
         }
@@ -131,8 +207,11 @@ impl Spec {
 
     pub fn conditions(&self, point: usize) -> Result<Conditions> {
         let [k, n] = self.frame_bits();
-        let ebn0 = self.ebn0.get(point).copied().unwrap_or(0.0);
-        let gaussian = Conditions::new(ebn0, k as f64 / n as f64, self.seed)?;
+        let x = self.points()[point];
+        let [ebn0, _] = self.decibels(x).unwrap_or_default();
+        // A search pools the errors of its points, so each needs noise of its own.
+        let seed = self.seed ^ self.target_fer.map_or(0, |_| x.to_bits());
+        let gaussian = Conditions::new(ebn0, k as f64 / n as f64, seed)?;
         let probability = self.probability.get(point).copied().unwrap_or(0.0);
         Ok(Conditions { probability, scale: self.decoder.llr_scale, ..gaussian })
     }

@@ -18,6 +18,11 @@ pub struct Tally {
     pub frames: u64,
     pub frame_errors: u64,
     pub undetected_errors: u64,
+    /// The frame errors that were tested for being ML errors: files before version 3 tested none.
+    #[serde(default)]
+    pub tested_errors: u64,
+    #[serde(default)]
+    pub ml_errors: u64,
     pub rounds: u64,
     pub bit_errors: Moments,
     pub app_errors: Moments,
@@ -71,6 +76,8 @@ impl Tally {
             frames: 1,
             frame_errors: errors,
             undetected_errors: if outcome.accepted { errors } else { 0 },
+            tested_errors: errors,
+            ml_errors: outcome.is_ml_error.into(),
             rounds: outcome.rounds.into(),
             bit_errors: Moments::of(outcome.bit_errors),
             app_errors: Moments::of(outcome.soft.errors),
@@ -85,6 +92,7 @@ impl Tally {
 
     pub fn add(&mut self, other: &Self) {
         add_fields!(*self, other, frames, frame_errors, undetected_errors, rounds, log_loss);
+        add_fields!(*self, other, tested_errors, ml_errors);
         add_fields!(self.bit_errors, other.bit_errors, sum, squares);
         add_fields!(self.app_errors, other.app_errors, sum, squares);
         for (&index, bin) in &other.bins {
@@ -99,7 +107,7 @@ impl Tally {
     /// Whether frames could have given these counts.
     pub fn is_possible(&self) -> bool {
         self.frames > 0
-            && self.frame_errors <= self.frames
+            && [self.ml_errors, self.tested_errors, self.frame_errors, self.frames].is_sorted()
             && self.bins.values().all(|bin| bin.frames > 0 && bin.errors <= bin.frames)
     }
 }

@@ -10,8 +10,8 @@ from ._native import VERSION as _VERSION
 from ._options import DecoderOptions
 from ._plot import plot
 from ._result import DecodeResult
-from ._sim_results import CalibrationBin, Point, SimulationResults
-from ._simulate import simulate
+from ._sim_results import CalibrationBin, Point, SimulationResults, Target
+from ._simulate import simulate, sweep
 
 __all__ = [
     "CalibrationBin",
@@ -21,8 +21,10 @@ __all__ = [
     "DecoderOptions",
     "Point",
     "SimulationResults",
+    "Target",
     "nr",
     "plot",
     "simulate",
+    "sweep",
 ]
 __version__: str = _VERSION

@@ -45,6 +45,10 @@ class Shards:
                 return width, shard
         return None
 
+    def rewind(self) -> None:
+        """Starts again at the first frame, as each step of a search needs."""
+        self._next = 0
+
     def timed(self, width: int, seconds: float) -> None:
         """Learns how long a shard took."""
         if seconds < _SHARD_SECONDS / 2:
@@ -78,6 +82,8 @@ def advance_on(
     try:
         while not results.complete:
             slots = max(sum(client.nthreads().values()), 1)
+            if not running:
+                shards.rewind()
             while len(running) < _SHARDS_IN_FLIGHT * slots and (taken := shards.take(slots)):
                 width, shard = taken
                 task = client.submit(run_shard, shard.to_json(), threads, isa, pin, pure=False)

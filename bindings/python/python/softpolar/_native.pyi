@@ -171,6 +171,8 @@ class Results:
         frames: int | None,
         errors: int | None,
         seed: int,
+        esn0: Sequence[float] = ...,
+        target_fer: float | None = None,
     ) -> Results: ...
     @staticmethod
     def from_json(text: str) -> Results: ...
@@ -218,10 +220,13 @@ class Plot:
         cls,
         curves: Sequence[tuple[str | None, Results]],
         given: Sequence[tuple[str, Sequence[tuple[float, float]]]],
-        metric: str,
-        title: str | None,
-        normal_approximation: bool,
+        *,
+        metric: str | None = None,
+        title: str | None = None,
+        axis: str | None = None,
+        normal_approximation: bool = False,
+        ml_bound: bool = False,
     ) -> Plot: ...
     def save(self, path: FilePath) -> None: ...
     def to_svg(self) -> str: ...
-    def chart(self) -> tuple[list[str], list[tuple[str, bool, list[list[float]]]]]: ...
+    def chart(self) -> tuple[list[str], list[str], list[tuple[str, bool, list[list[float]]]]]: ...

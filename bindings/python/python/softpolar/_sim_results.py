@@ -32,6 +32,7 @@ class Point(Record):
 
     `ber` is on the message bits. `app_ber` and `log_loss` are on the code bits, and None for a
     hard decoder. On "bsc" and "bec", a point has a `probability`, and its `ebn0` is 0.
+    `ml_errors` are the errors whose codeword is likelier than the one sent, where that is known.
     """
 
     __module__ = "softpolar"
@@ -52,6 +53,19 @@ class Point(Record):
     calibration: tuple[CalibrationBin, ...]
     complete: bool
     probability: float | None = None
+    esn0: float | None = None
+    ml_errors: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Target(Record):
+    """The Eb/N0 in dB at which `fer` is reached, with its 95% interval; None until it is found."""
+
+    __module__ = "softpolar"
+
+    fer: float
+    ebn0: float | None
+    ebn0_interval: tuple[float, float] | None
 
 
 class SimulationResults(Rebuilt):
@@ -74,6 +88,12 @@ class SimulationResults(Rebuilt):
     def points(self) -> list[Point]:
         """The counts and rates at each Eb/N0."""
         return [_point(fields) for fields in json.loads(self.to_json())["points"]]
+
+    @property
+    def target(self) -> Target | None:
+        """What the run has found, if it is a search for a `target_fer`."""
+        fields = json.loads(self.to_json()).get("target")
+        return None if fields is None else Target(**_with_tuples(fields))
 
     @property
     def complete(self) -> bool:
@@ -99,7 +119,7 @@ class SimulationResults(Rebuilt):
         """These counts with those of another shard of the same simulation."""
         both = SimulationResults(self.to_json())
         both._native.merge(other._native)
-        warn_if_mixed(both._native)
+        pass_on_warning(both._native)
         return both
 
     def save(self, path: FilePath) -> None:
@@ -121,17 +141,20 @@ class SimulationResults(Rebuilt):
         return self._native.to_table()
 
     def _repr_html_(self) -> str:
-        picture = _native.Plot([(None, self._native)], [], "fer", None, False).to_svg()
+        picture = _native.Plot([(None, self._native)], []).to_svg()
         return f"<pre>{html.escape(repr(self))}</pre>\n{picture}"
 
 
-def warn_if_mixed(results: _native.Results) -> None:
+def pass_on_warning(results: _native.Results) -> None:
     if results.warning is not None:
         warnings.warn(results.warning, RuntimeWarning, stacklevel=3)
 
 
+def _with_tuples(fields: dict[str, Any]) -> dict[str, Any]:
+    return fields | {key: tuple(value) for key, value in fields.items() if isinstance(value, list)}
+
+
 def _point(fields: dict[str, Any]) -> Point:
     fields["calibration"] = [CalibrationBin(**counts) for counts in fields["calibration"]]
-    fields |= {key: tuple(value) for key, value in fields.items() if isinstance(value, list)}
     fields["ebn0"] = fields["ebn0"] or 0.0
-    return Point(**fields)
+    return Point(**_with_tuples(fields))

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import contextlib
+import re
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,7 +17,7 @@ from . import _native
 from ._arguments import real, whole, whole_or_none
 from ._code import Code
 from ._options import DecoderOptions, plain_options
-from ._sim_results import FilePath, SimulationResults, warn_if_mixed
+from ._sim_results import FilePath, SimulationResults, pass_on_warning
 from .nr import Transmission
 
 if TYPE_CHECKING:
@@ -29,6 +31,8 @@ def simulate(
     code: Code | Transmission,
     ebn0: ArrayLike = (),
     *,
+    esn0: ArrayLike = (),
+    target_fer: float | None = None,
     link: str = "awgn",
     modulation: str = "bpsk",
     probability: ArrayLike = (),
@@ -46,6 +50,10 @@ def simulate(
     The counts depend on the settings and the seed alone: not on threads, clusters or interruptions.
 
     Args:
+        esn0: the points as Es/N0, for each symbol sent, in place of `ebn0`.
+        target_fer: in place of points, searches for the Eb/N0 of this frame error rate, as
+            accurately as one point with `errors` would know it. `frames` then limits the whole
+            search, and the answer is the `target` of the results.
         link: "awgn", "rayleigh", "bsc", "bec", "mimo2x2" or "product".
         modulation: for "awgn" and "rayleigh": "bpsk", "qpsk", "16qam", "64qam" or "256qam".
         probability: the points of "bsc" and "bec", in place of `ebn0`.
@@ -69,6 +77,8 @@ def simulate(
         decoder,
         np.ravel(real("ebn0", ebn0)).astype(float).tolist(),
         probability=np.ravel(real("probability", probability)).astype(float).tolist(),
+        esn0=np.ravel(real("esn0", esn0)).astype(float).tolist(),
+        target_fer=target_fer,
         modulation=modulation,
         link=link,
         rounds=whole_or_none("rounds", rounds, 32),
@@ -88,8 +98,30 @@ def simulate(
             results.save(path)
             stack.callback(results.save, path)
         _complete(results, plain, path, progress, client)
-    warn_if_mixed(results)
+    pass_on_warning(results)
     return SimulationResults(results.to_json())
+
+
+def sweep(
+    codes: Iterable[Code | Transmission], *, folder: FilePath | None = None, **settings: Any
+) -> list[SimulationResults]:
+    """Runs `simulate` with the same `settings` on each code, usually with a `target_fer`.
+
+    Args:
+        folder: where each code keeps a result file, named after the code. A later sweep with the
+            same decoder carries on from these, with other codes or higher limits too.
+    """
+    if "path" in settings:
+        raise TypeError("a sweep has a result file for each code, so give a folder and no path")
+    if folder is None:
+        return [simulate(code, **settings) for code in codes]
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    return [simulate(code, path=Path(folder, _file_name(code)), **settings) for code in codes]
+
+
+def _file_name(code: Code | Transmission) -> str:
+    words = re.findall(r"[\w.]+", repr(code))
+    return "-".join(words[1:]) + ".json"
 
 
 def _complete(

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use serde_json::json;
-use softpolar::sim::chart::{Chart, Curve, Mark};
+use softpolar::sim::chart::{Chart, Curve, Mark, Scales};
 use softpolar::{Algorithm, Arithmetic, Isa, Precision};
 
 use super::cpu;
@@ -91,7 +91,7 @@ pub fn run(trial: Trial<'_>, batch: Option<usize>, json: bool, plot: Option<&Pat
             .iter()
             .map(|list| (f64::from(list.max(&1).ilog2()), list.to_string()))
             .collect(),
-        diagonal: false,
+        scales: Scales::LogY,
         curves: Vec::new(),
     };
     let (mut charts, mut rows) = (batches.iter().map(chart).collect::<Vec<_>>(), Vec::new());

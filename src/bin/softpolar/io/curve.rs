@@ -1,90 +1,190 @@
-//! A curve from a table of text, such as a paper's or that of `sim --csv`.
+//! A curve from a table of text, such as a paper's, AFF3CT's or that of `sim --csv`.
 
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
-use softpolar::sim::Metric;
+use anyhow::{Context, Result, ensure};
+use softpolar::sim::{Axis, Metric};
 
+use super::columns::{Columns, axis_in};
 use super::lines::Lines;
 use super::source::{self, Source};
 use super::table::clean;
+use crate::console::warn;
 
 const MAX_LINES: u64 = 20_000;
-const X_NAMES: [&str; 5] = ["ebn0", "ebno", "snr", "probability", "x"];
+/// How the label of a row starts that sums up the others.
+const SUMMARIES: [&str; 7] =
+    ["total", "grand total", "subtotal", "sum", "mean", "average", "overall"];
 
-/// The pairs of x and the `metric`. A header names the columns; without one there are two.
-pub fn read(path: &Path, metric: Metric) -> Result<Vec<(f64, f64)>> {
-    points(path, metric).with_context(|| source::name(path))
+pub struct Curve {
+    /// Unless the table names it, this is `None`.
+    pub axis: Option<Axis>,
+    pub points: Vec<(f64, f64)>,
+}
+
+/// Whether `path` is a table and no result file, which is JSON whatever its name.
+pub fn is_table(path: &Path) -> bool {
+    let start = || Lines::of_start(&Source::open(path).ok()?.peek(1024).ok()?).next();
+    let is_named_json =
+        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
+    path.is_file() && !is_named_json && !start().is_some_and(|line| line.starts_with('{'))
+}
+
+/// The `metric` against each axis that the table has: at least one, and Eb/N0 first.
+pub fn read(path: &Path, metric: Metric) -> Result<Vec<Curve>> {
+    curves(path, metric).with_context(|| source::name(path))
+}
+
+/// A number, and whether it has a per cent sign.
+fn number(cell: &str) -> Option<(f64, bool)> {
+    let bare = cell.trim_end_matches('%');
+    let value = bare.trim_end().parse().ok().filter(|value: &f64| value.is_finite());
+    value.map(|value| (value, bare.len() < cell.len()))
 }
 
 /// Unlike the rows of other tables, these may have empty cells.
 fn cells(line: &str) -> Vec<String> {
-    match [';', '\t', ','].into_iter().find(|&mark| line.contains(mark)) {
-        Some(mark) => line.split(mark).map(|cell| cell.trim().replace(',', ".")).collect(),
-        None => line.split_whitespace().map(String::from).collect(),
+    let line = line.replace("||", "|");
+    let plain = |cell: &str| cell.trim().replace(',', ".");
+    let words = line.split_whitespace();
+    let has_decimal_commas = words.clone().count() > 1
+        && words.clone().all(|word| {
+            !word.starts_with(',') && !word.ends_with(',') && number(&plain(word)).is_some()
+        });
+    let mark = ['|', ';', '\t', ','].into_iter().find(|&mark| line.contains(mark));
+    if let Some(mark) = mark.filter(|&mark| mark != ',' || !has_decimal_commas) {
+        return line.split(mark).map(plain).collect();
     }
+    // Between spaces, a unit belongs to the cell before it.
+    let mut cells: Vec<String> = Vec::new();
+    for word in words {
+        match cells.last_mut() {
+            Some(last) if word.starts_with('(') || word == "%" || word == "dB" => *last += word,
+            _ => cells.push(plain(word)),
+        }
+    }
+    cells
 }
 
-/// The columns of x and of the `metric`.
-fn columns(header: &[String], metric: Metric) -> Result<[usize; 2]> {
-    let plain = |name: &String| {
-        name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "").replace("db", "")
-    };
-    let names: Vec<_> = header.iter().map(plain).collect();
-    let find =
-        |known: &[&str]| known.iter().find_map(|known| names.iter().position(|name| name == known));
-    let of = |metric| match metric {
-        Metric::Fer => find(&["fer", "bler", "wer", "frameerrorrate", "blockerrorrate"]),
-        Metric::Ber => find(&["ber", "biterrorrate"]),
-        other => find(&[&other.name().replace('-', "")]),
-    };
-    let is_other = Metric::ALL.iter().any(|&metric| of(metric).is_some());
-    match (find(&X_NAMES), of(metric), header.len()) {
-        (Some(x), Some(y), _) => Ok([x, y]),
-        (None, Some(y), 2) => Ok([1 - y, y]),
-        (x, None, 2) if !is_other => Ok([x.unwrap_or(0), 1 - x.unwrap_or(0)]),
-        _ => bail!("the header needs the columns ebn0 (or probability) and {metric}"),
-    }
+/// What stands above the first row.
+#[derive(Default)]
+struct Head {
+    /// The cells of each line, and whether that is a comment.
+    lines: Vec<(Vec<String>, bool)>,
+    /// A line of words and numbers that no header has followed: a title, or else a faulty row.
+    doubtful: Option<u64>,
+    /// AFF3CT puts its command line into a section of its own.
+    in_metadata: bool,
 }
 
-fn points(path: &Path, metric: Metric) -> Result<Vec<(f64, f64)>> {
-    let (mut lines, mut header, mut points) =
-        (Lines::new(Source::open(path)?), Vec::new(), Vec::new());
-    while let Some(line) = lines.next()? {
-        let (cells, line) = (cells(&clean(line)), lines.number());
-        ensure!(line <= MAX_LINES, "a curve's file may have {MAX_LINES} lines at most");
-        let is_numeric = |cell: &String| {
-            cell.starts_with(|first: char| first.is_ascii_digit() || "+-.#".contains(first))
+impl Head {
+    /// Takes a line in, unless it is the first row.
+    fn takes(&mut self, line: &[u8], row: &[String], line_number: u64) -> bool {
+        let line = line.trim_ascii();
+        if let [b'[', name @ .., b']'] = line
+            && name.iter().all(u8::is_ascii_alphabetic)
+        {
+            self.in_metadata = name == b"metadata";
+            return true;
+        }
+        let filled = row.iter().filter(|cell| !cell.is_empty()).count();
+        let numbers = row.iter().filter(|cell| number(cell).is_some()).count();
+        let is_named = |(names, _): &(Vec<String>, bool)| {
+            names.len() == row.len() && Columns::are_named(names)
         };
-        if cells.iter().all(String::is_empty) {
-            continue;
-        } else if points.is_empty() && !cells.iter().any(is_numeric) {
-            header = cells;
-            continue;
+        if self.in_metadata {
+            return true;
+        } else if let [b'#' | b'%', comment @ ..] = line
+            && filled == 0
+        {
+            self.lines.push((cells(&clean(comment.trim_ascii())), true));
+        } else if numbers > 0
+            && (numbers == filled && filled > 1 || self.lines.iter().any(is_named))
+        {
+            return false;
+        } else if filled > 0 {
+            self.doubtful = self.doubtful.or(Some(line_number)).filter(|_| numbers > 0);
+            self.lines.push((row.into(), false));
+        }
+        true
+    }
+
+    /// The columns of a table whose first row, on this `line`, has so many cells.
+    fn columns(&self, width: usize, line: u64, metric: Metric) -> Result<Columns> {
+        let fitting = || self.lines.iter().filter(|(names, _)| names.len() == width);
+        let mut from_header = fitting().skip_while(|(names, _)| !Columns::are_named(names));
+        // Units may stand under the names.
+        let named = from_header.next().map(|(names, is_comment)| {
+            let under = from_header.filter(|(_, is_remark)| is_comment == is_remark).take(1);
+            (names, under.last().map(|(units, _)| &units[..]))
+        });
+        if let Some(doubtful) = self.doubtful.filter(|_| named.is_none()) {
+            anyhow::bail!(
+                "line {doubtful} holds numbers, but is no point; start it with # if it is a title"
+            );
+        }
+        if let Some((names, units)) = named {
+            return Columns::new(names, units, metric);
+        }
+        if let Some((names, _)) =
+            self.lines.iter().find(|(names, is_comment)| !is_comment && Columns::are_named(names))
+        {
+            let is_title = names
+                .iter()
+                .any(|name| ["vs", "vs.", "versus", "against"].contains(&name.as_str()));
+            ensure!(is_title, "line {line} has {width} cells, but the header {}", names.len());
         }
         ensure!(
-            !header.is_empty() || cells.len() == 2,
-            "line {line} has {} cells, and no header names them",
-            cells.len()
+            width == 2,
+            "line {line} has {width} cells, and no header names them as ebn0 (or esn0, probability) and {metric}"
         );
-        ensure!(
-            header.is_empty() || cells.len() == header.len(),
-            "line {line} has {} cells, but the header {}",
-            cells.len(),
-            header.len()
-        );
-        let number = |column: usize| {
-            let value = cells[column].parse().ok().filter(|value: &f64| value.is_finite());
-            value.with_context(|| {
-                format!(
-                    "line {line}: {:?} is not a number",
-                    cells[column].chars().take(40).collect::<String>()
-                )
-            })
-        };
-        let [x, y] = if header.is_empty() { [0, 1] } else { columns(&header, metric)? };
-        points.push((number(x)?, number(y)?));
+        let words: Vec<_> = self.lines.iter().flat_map(|(words, _)| words).collect();
+        let is_percent = fitting().any(|(names, is_comment)| !is_comment && names[1].contains('%'));
+        Ok(Columns::unnamed(axis_in(&words), is_percent))
     }
-    ensure!(!points.is_empty(), "the file holds no points");
-    Ok(points)
+}
+
+fn curves(path: &Path, metric: Metric) -> Result<Vec<Curve>> {
+    let (mut lines, mut head, mut rows) =
+        (Lines::new(Source::open(path)?), Head::default(), Vec::new());
+    loop {
+        let number = lines.number() + 1;
+        let Some(line) = lines.next()? else { break };
+        ensure!(number <= MAX_LINES, "a curve's file may have {MAX_LINES} lines at most");
+        let row = cells(&clean(line));
+        if rows.is_empty() && head.takes(line, &row, number) {
+            continue;
+        }
+        let is_summary =
+            |cell: &String| SUMMARIES.contains(&cell.to_lowercase().trim_end_matches([':', 's']));
+        if row.iter().any(is_summary) {
+            warn(
+                &source::name(path),
+                format_args!("line {number} sums up the others, and is no point"),
+            );
+        } else if row.iter().any(|cell| !cell.trim_matches(['-', ':', '=']).is_empty()) {
+            rows.push((number, row));
+        }
+    }
+    let (first, width) =
+        rows.first().map(|(line, row)| (*line, row.len())).context("the file holds no points")?;
+    let columns = head.columns(width, first, metric)?;
+    let curve = |&(axis, pair): &(Option<Axis>, [(usize, bool); 2])| {
+        let point = |(line, row): &(u64, Vec<String>)| {
+            ensure!(
+                row.len() == width,
+                "line {line} has {} cells, but line {first} has {width}",
+                row.len()
+            );
+            let [x, y] = pair.map(|(column, in_percent)| {
+                let shown = || row[column].chars().take(40).collect::<String>();
+                let (value, is_marked) = number(&row[column])
+                    .with_context(|| format!("line {line}: {:?} is not a number", shown()))?;
+                anyhow::Ok(if in_percent || is_marked { value / 100.0 } else { value })
+            });
+            Ok((x?, y?))
+        };
+        Ok(Curve { axis, points: rows.iter().map(point).collect::<Result<_>>()? })
+    };
+    columns.0.iter().map(curve).collect()
 }

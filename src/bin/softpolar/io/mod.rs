@@ -2,6 +2,7 @@
 
 mod array;
 pub mod code_files;
+mod columns;
 pub mod curve;
 mod format;
 mod lines;

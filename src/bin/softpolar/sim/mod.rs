@@ -18,6 +18,7 @@ use crate::args::{CodeOrChannelArgs, DecoderArgs, SchemeArgs, one_of};
 
 #[derive(clap::Args)]
 #[group(skip)]
+#[command(group = clap::ArgGroup::new("points").required(true))]
 pub struct Args {
     /// What lies between the encoder and the decoder
     #[arg(long, default_value_t, ignore_case = true, value_parser = one_of(Link::ALL, Link::name))]
@@ -30,15 +31,23 @@ pub struct Args {
     #[arg(long, value_name = "R")]
     rounds: Option<u32>,
     /// Eb/N0 in dB: one value, FIRST:STEP:LAST, or several of these with commas between them
+    #[arg(long, value_name = "DB[:STEP:DB]", allow_hyphen_values = true, group = "points")]
+    ebn0: Option<String>,
+    /// Instead: Es/N0 in dB, for each symbol sent, in the same forms
+    #[arg(long, value_name = "DB[,DB...]", allow_hyphen_values = true, group = "points")]
+    esn0: Option<String>,
+    /// Instead: search for the Eb/N0 of this frame error rate, as accurately as one point with --errors
+    /// would know it. --frames then limits the whole search
     #[arg(
         long,
-        value_name = "DB[:STEP:DB]",
-        allow_hyphen_values = true,
-        required_unless_present = "probability"
+        value_name = "P",
+        allow_negative_numbers = true,
+        group = "points",
+        conflicts_with = "shard"
     )]
-    ebn0: Option<String>,
+    target_fer: Option<f64>,
     /// Instead, for bsc and bec: the probability of an error or an erasure, in the same forms
-    #[arg(long, value_name = "P[,P...]", allow_hyphen_values = true, conflicts_with = "ebn0")]
+    #[arg(long, value_name = "P[,P...]", allow_hyphen_values = true, group = "points")]
     probability: Option<String>,
     /// End a point after this many frames [default: 1e7]
     #[arg(long, value_name = "MAX", value_parser = parse_count)]
@@ -72,6 +81,12 @@ pub fn run(args: &Args) -> Result<()> {
     if let Some(points) = &args.ebn0 {
         simulation = simulation.ebn0(parse_points(points, "--ebn0")?);
     }
+    if let Some(points) = &args.esn0 {
+        simulation = simulation.esn0(parse_points(points, "--esn0")?);
+    }
+    if let Some(fer) = args.target_fer {
+        simulation = simulation.target_fer(fer);
+    }
     if let Some(points) = &args.probability {
         simulation = simulation.probability(parse_points(points, "--probability")?);
     }
@@ -101,7 +116,7 @@ pub fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
-fn parse_points(text: &str, flag: &str) -> Result<Vec<f64>> {
+fn parse_points(text: &str, flag: &'static str) -> Result<Vec<f64>> {
     let mut points = Vec::new();
     for range in text.split(',') {
         if range.trim().is_empty() {
@@ -112,8 +127,8 @@ fn parse_points(text: &str, flag: &str) -> Result<Vec<f64>> {
         };
         match range.split(':').map(number).collect::<Result<Vec<f64>>>()?[..] {
             [only] if flag == "--probability" => points.push(only),
-            [only] => points.extend(sweep(only, 1.0, only)?),
-            [first, step, last] => points.extend(sweep(first, step, last)?),
+            [only] => points.extend(sweep(only, 1.0, only).context(flag)?),
+            [first, step, last] => points.extend(sweep(first, step, last).context(flag)?),
             _ => bail!("{flag} takes a value or FIRST:STEP:LAST, not {range:?}"),
         }
     }

@@ -1,32 +1,24 @@
 //! `softpolar plot`: several result files in one picture.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use softpolar::sim::{Metric, Plot, Results};
+use softpolar::sim::Results;
 
-use super::report::{plot_path, warn};
-use crate::args::one_of;
-use crate::io::curve;
+use super::report::{Drawing, plot_path, warn};
+use crate::io::curve::{self, Curve};
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// Result files, or tables (.csv, .tsv, .txt, .dat) with columns for Eb/N0 and the metric; a curve each
+    /// Result files, or tables of text such as AFF3CT's results; a curve each
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The picture to write
-    #[arg(long, value_name = "FILE.svg", value_parser = plot_path)]
+    #[arg(id = "plot", long = "out", value_name = "FILE.svg", value_parser = plot_path)]
     out: PathBuf,
-    /// What to show
-    #[arg(long, default_value_t, ignore_case = true)]
-    #[arg(value_parser = one_of(Metric::ALL, Metric::name))]
-    metric: Metric,
-    /// Also draw the normal approximation of the best frame error rate for the code's N and K
-    #[arg(long)]
-    normal_approximation: bool,
+    #[command(flatten)]
+    drawing: Drawing,
     /// The title [default: the settings that the curves share]
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
@@ -35,36 +27,44 @@ pub struct Args {
     label: Vec<String>,
 }
 
-/// A result file is JSON, whatever its name.
-fn is_table(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    let mut start = Vec::new();
-    ["csv", "tsv", "txt", "dat"].iter().any(|known| extension == *known)
-        && File::open(path).and_then(|file| file.take(16).read_to_end(&mut start)).is_ok()
-        && !start.contains(&b'{')
-}
-
 pub fn run(args: &Args) -> Result<()> {
     let (labels, files) = (args.label.len(), args.files.len());
     ensure!(labels <= files, "there are more labels ({labels}) than files ({files})");
-    let mut plot = Plot::new(args.metric).normal_approximation(args.normal_approximation);
+    let (mut runs, mut tables) = (Vec::new(), Vec::new());
+    for (index, file) in args.files.iter().enumerate() {
+        match curve::is_table(file) {
+            true => tables.push((args.label.get(index), file)),
+            false => runs.push((args.label.get(index), Results::load(file)?)),
+        }
+    }
+    let metric = args.drawing.metric(runs.iter().map(|(_, run)| run))?;
+    let mut plot = args.drawing.plot(metric);
     if let Some(title) = &args.title {
         plot = plot.title(title);
     }
-    for (index, file) in args.files.iter().enumerate() {
-        if is_table(file) {
-            let name = file.file_stem().unwrap_or_default().to_string_lossy();
-            plot = plot.points(
-                args.label.get(index).map_or(&*name, String::as_str),
-                curve::read(file, args.metric)?,
-            );
-            continue;
-        }
-        let results = Results::load(file)?;
-        warn(&results);
-        plot = match args.label.get(index) {
-            Some(label) => plot.labelled_curve(label, &results),
-            None => plot.curve(&results),
+    for (label, run) in &runs {
+        warn(run);
+        plot = match label {
+            Some(label) => plot.labelled_curve(*label, run),
+            None => plot.curve(run),
+        };
+    }
+    // A table with several axes gives the one that the other curves have.
+    let read =
+        tables.iter().map(|(_, file)| curve::read(file, metric)).collect::<Result<Vec<_>>>()?;
+    let sole_axes =
+        read.iter().filter(|curves| curves.len() == 1).filter_map(|curves| curves[0].axis);
+    let wanted =
+        args.drawing.axis.or(runs.iter().map(|(_, run)| run.axis()).chain(sole_axes).next());
+    for ((label, file), mut curves) in tables.into_iter().zip(read) {
+        let chosen = curves.iter().position(|curve| curve.axis == wanted).unwrap_or(0);
+        let Curve { axis, points } = curves.swap_remove(chosen);
+        let label = label
+            .cloned()
+            .unwrap_or_else(|| file.file_stem().unwrap_or_default().to_string_lossy().into());
+        plot = match axis {
+            Some(axis) => plot.points_on(axis, label, points),
+            None => plot.points(label, points),
         };
     }
     Ok(plot.save(&args.out)?)

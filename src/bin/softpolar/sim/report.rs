@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use softpolar::sim::{FileLock, Metric, Plot, Results};
+use softpolar::sim::{Axis, FileLock, Metric, Plot, Results};
 
 use crate::args::one_of;
 use crate::console::{note, print};
@@ -20,24 +20,59 @@ pub struct Report {
     /// Also draw the curve
     #[arg(long, value_name = "FILE.svg", value_parser = plot_path)]
     plot: Option<PathBuf>,
-    /// What --plot shows
-    #[arg(long, default_value_t, requires = "plot", ignore_case = true)]
-    #[arg(value_parser = one_of(Metric::ALL, Metric::name))]
-    metric: Metric,
+    #[command(flatten)]
+    drawing: Drawing,
+}
+
+/// The flags that choose what a plot shows.
+#[derive(clap::Args)]
+#[group(requires = "plot")]
+pub struct Drawing {
+    /// What the plot shows [default: fer; target for searches with several K]
+    #[arg(long, ignore_case = true, value_parser = one_of(Metric::ALL, Metric::name))]
+    metric: Option<Metric>,
+    /// The axis of the points; results are converted between ebn0 and esn0 [default: the curves' own]
+    #[arg(long, ignore_case = true, value_parser = one_of(Axis::ALL, Axis::name))]
+    pub axis: Option<Axis>,
     /// Also draw the normal approximation of the best frame error rate for the code's N and K
-    #[arg(long, requires = "plot")]
+    #[arg(long)]
     normal_approximation: bool,
+    /// Also draw the rate of ML errors, which no larger list can go below
+    #[arg(long)]
+    ml_bound: bool,
+}
+
+impl Drawing {
+    pub fn metric<'a>(
+        &self,
+        runs: impl IntoIterator<Item = &'a Results> + Clone,
+    ) -> Result<Metric> {
+        ensure!(
+            self.metric != Some(Metric::Target)
+                || runs.clone().into_iter().all(|run| run.target().is_some()),
+            "--metric target draws what --target-fer finds, but a run is no search"
+        );
+        Ok(self.metric.unwrap_or_else(|| Metric::suited_to(runs)))
+    }
+
+    /// A plot with no curves yet.
+    pub fn plot(&self, metric: Metric) -> Plot {
+        let plot = Plot::new(metric)
+            .normal_approximation(self.normal_approximation)
+            .ml_bound(self.ml_bound);
+        self.axis.into_iter().fold(plot, Plot::axis)
+    }
 }
 
 impl Report {
-    fn plot(&self, results: &Results) -> Plot {
-        Plot::new(self.metric).normal_approximation(self.normal_approximation).curve(results)
+    fn plot(&self, results: &Results) -> Result<Plot> {
+        Ok(self.drawing.plot(self.drawing.metric([results])?).curve(results))
     }
 
     /// Finds out before a long run whether its plot can be drawn.
     pub fn check(&self, results: &Results) -> Result<()> {
         if self.plot.is_some() {
-            self.plot(results).to_svg()?;
+            self.plot(results)?.to_svg()?;
         }
         Ok(())
     }
@@ -69,7 +104,7 @@ impl Report {
         warn(results);
         let printed = self.print_lines(results, printed..usize::MAX);
         if let Some(path) = &self.plot {
-            self.plot(results).save(path)?;
+            self.plot(results)?.save(path)?;
         }
         printed
     }

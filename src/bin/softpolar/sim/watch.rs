@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use softpolar::sim::{Results, Simulation};
+use softpolar::sim::{Axis, Results, Simulation};
 
 use super::report::lock;
 use crate::console::note;
@@ -88,12 +88,19 @@ fn show(bar: &ProgressBar, results: &Results) {
             HumanDuration(Duration::from_secs_f64(left.min(1e12)))
         ));
     }
-    if let Some(point) = results.points().iter().find(|point| !point.complete) {
+    if let Some(target) = results.target() {
+        let frames: u64 = results.points().iter().map(|point| point.frames).sum();
+        let found = target.ebn0.map_or("searching".into(), |ebn0| format!("near {ebn0:.2} dB"));
+        bar.set_message(format!("{found} after {frames} frames"));
+    } else if let Some(point) = results.points().iter().find(|point| !point.complete) {
+        let place = match (point.probability, point.esn0) {
+            (Some(p), _) => format!("p = {p}"),
+            (_, Some(esn0)) if results.axis() == Axis::Esn0 => format!("{esn0} dB"),
+            _ => format!("{} dB", point.ebn0),
+        };
         bar.set_message(format!(
-            "{}: {} errors in {} frames",
-            point.probability.map_or(format!("{} dB", point.ebn0), |p| format!("p = {p}")),
-            point.frame_errors,
-            point.frames
+            "{place}: {} errors in {} frames",
+            point.frame_errors, point.frames
         ));
     }
 }
