@@ -1,6 +1,8 @@
 //! Whether the input of a decoder, its arithmetic or a frozen set looks mistaken. It serves the
 //! command and the bindings, and is no stable interface.
 
+use std::cmp::Ordering;
+
 use crate::call::llr::Llr;
 use crate::call::options::DecoderOptions;
 use crate::call::outputs::Outputs;
@@ -89,6 +91,68 @@ pub fn frozen_fault(code: &Code, flag: &str) -> Option<String> {
     (expected > 2.0 * reversed + 0.02).then(|| {
         format!("the indices look bit-reversed, but are used as they are; reverse the bits of each, and ask for the order of the codeword with {flag}")
     })
+}
+
+/// The pairs of bits that `compare` puts the right way round, and those that it puts the wrong way.
+/// On every channel, a bit is better than one whose index lacks one of its ones.
+fn agreement(len: usize, compare: impl Fn(usize, usize) -> Option<Ordering>) -> [usize; 2] {
+    let below = |better: usize| {
+        (0..usize::BITS - better.leading_zeros()).map(move |bit| (better, better & !(1 << bit)))
+    };
+    let pairs = (0..len).flat_map(below).filter(|(better, worse)| better != worse);
+    [Ordering::Greater, Ordering::Less].map(|way| {
+        pairs.clone().filter(|&(better, worse)| compare(better, worse) == Some(way)).count()
+    })
+}
+
+fn agreement_of_order(order: &[usize]) -> [usize; 2] {
+    let mut places: Vec<_> = (0..order.len()).collect();
+    places.sort_by_key(|&place| order[place]);
+    agreement(order.len(), |better, worse| places[better].partial_cmp(&places[worse]))
+}
+
+/// Whether an order that should start with the least reliable bit seems to start with the most reliable.
+pub fn looks_reversed(order: &[usize]) -> bool {
+    let [right, wrong] = agreement_of_order(order);
+    wrong > right
+}
+
+/// Whether scores that should be larger for the worse bits seem to be larger for the better.
+pub fn larger_looks_better(scores: &[f64]) -> bool {
+    let [larger, smaller] =
+        agreement(scores.len(), |better, worse| scores[better].partial_cmp(&scores[worse]));
+    larger > smaller
+}
+
+/// Which way a rank for each index runs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ranks {
+    /// The most reliable bit has the highest rank.
+    BestHighest,
+    /// It has the lowest.
+    BestLowest,
+}
+
+/// Whether what was given as an `order` makes far more sense as a rank for each index.
+pub fn ranks_in_place_of_order(order: &[usize]) -> Option<Ranks> {
+    let [higher, lower] =
+        agreement(order.len(), |better, worse| order[better].partial_cmp(&order[worse]));
+    let [right, wrong] = agreement_of_order(order);
+    (2 * higher.min(lower) < right.min(wrong)).then_some(if higher > lower {
+        Ranks::BestHighest
+    } else {
+        Ranks::BestLowest
+    })
+}
+
+/// What is wrong with a PAC `generator`, if its octal digits look like the taps themselves.
+pub fn pac_fault(generator: u64) -> Option<String> {
+    let meant = u64::from_str_radix(&format!("{generator:o}"), 2)
+        .ok()
+        .filter(|&meant| meant != generator)?;
+    Some(format!(
+        "the PAC generator {generator:o} looks binary, but is read as octal; those taps are {meant:o} in octal"
+    ))
 }
 
 /// Describes what is wrong with the scale of `llrs`, if the decoder depends on it.

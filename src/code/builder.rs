@@ -18,6 +18,7 @@ const MAX_N: usize = 1 << 16;
 enum Selection {
     Construction(Construction),
     Order(Vec<usize>),
+    Scores(Vec<f64>),
     Frozen(Vec<usize>),
     Info(Vec<usize>),
     ParityCheck(Vec<Vec<usize>>),
@@ -25,7 +26,7 @@ enum Selection {
 
 /// The description of a [`Code`]. It is checked by [`build`](Self::build).
 ///
-/// Of `construction`, `order`, `frozen`, `info` and `parity_check`, the last one called counts.
+/// Of `construction`, `order`, `scores`, `frozen`, `info` and `parity_check`, the last one called counts.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct CodeBuilder {
@@ -94,6 +95,12 @@ impl CodeBuilder {
     /// serves too: its indices from N up are skipped.
     pub fn order(self, order: Vec<usize>) -> Self {
         Self { selection: Some(Selection::Order(order)), ..self }
+    }
+
+    /// Ranks the bits by a number for each bit of u, the larger the worse, such as an error count.
+    /// Equal scores are ranked by their polarisation weight.
+    pub fn scores(self, scores: Vec<f64>) -> Self {
+        Self { selection: Some(Selection::Scores(scores)), ..self }
     }
 
     /// Gives the indices of the frozen bits, in any order.
@@ -300,6 +307,7 @@ impl Selection {
                 mask(order, order.len())?;
                 Ok(sizes.by_order(order.clone()))
             }
+            Self::Scores(scores) => sizes.by_scores(scores),
             Self::ParityCheck(_) => {
                 let frozen = checks.map(Checks::frozen).unwrap_or_default();
                 match frozen.iter().filter(|&&frozen| !frozen).count() {

@@ -105,6 +105,19 @@ impl Sizes {
         frozen
     }
 
+    /// The mask from a score for each bit, the larger the worse. They count as an order does.
+    pub fn by_scores(self, scores: &[f64]) -> Result<Vec<bool>> {
+        let (len, n) = (scores.len(), self.n);
+        if len != n {
+            return Err(Error::InvalidCode(format!("there are {len} scores, but u has {n} bits")));
+        }
+        if let Some(bit) = scores.iter().position(|score| score.is_nan()) {
+            return Err(Error::InvalidCode(format!("the score of bit {bit} is NaN")));
+        }
+        // Unlike a minus sign, this gives 0 and -0 the same merit.
+        Ok(self.by_order(ranking(&Vec::from_iter(scores.iter().map(|score| 0.0 - score)))))
+    }
+
     /// The mask from an `order`, least reliable first, that knows nothing of the bits not sent.
     pub fn by_order(self, mut order: Vec<usize>) -> Vec<bool> {
         if self.sent() == self.n {

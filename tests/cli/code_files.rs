@@ -93,10 +93,16 @@ fn a_pac_frame_gives_its_stored_message() {
     folder.write("info.txt", include_str!("../data/faults/pac-info.txt"));
     folder.write("pac.txt", include_str!("../data/faults/pac.txt"));
     let decode = "decode --n 32 --k 16 --info info.txt pac.txt --unknown-scale";
-    assert_eq!(folder.ok(&format!("{decode} --pac 133")), "0100011101000101\n");
-    folder.ok(&format!(
-        "{decode} --pac 133 --decoder so-adaptive --list 256 --tolerance 0 --report r.csv"
-    ));
+    assert_eq!(
+        folder.remarks(&format!("{decode} --pac 133"), "taps 1011011"),
+        "0100011101000101\n"
+    );
+    folder.remarks(
+        &format!(
+            "{decode} --pac 133 --decoder so-adaptive --list 256 --tolerance 0 --report r.csv"
+        ),
+        "taps",
+    );
     let report = folder.text("r.csv");
     assert!(
         report.starts_with("frame,crc_ok,p_error,list\n") && report.ends_with(",256\n"),
@@ -114,6 +120,7 @@ fn a_parity_check_matrix_comes_as_rows_or_as_an_alist() {
         "11111111\n01010101\n00110011\n00001111\n11110000\n",
         "1,1,1,1,1,1,1,1\n0,1,0,1,0,1,0,1\n0,0,1,1,0,0,1,1\n0,0,0,0,1,1,1,1",
         alist,
+        &alist[..alist.find("1 2 3 4 5").unwrap()],
     ] {
         folder.write("h.txt", text);
         let code = folder.json("inspect --parity-check h.txt");
@@ -125,6 +132,10 @@ fn a_parity_check_matrix_comes_as_rows_or_as_an_alist() {
     for (text, cause) in [
         (alist.replace("5 6 7 8\n2", "5 6 7 7\n2"), "row 1 of the alist disagrees"),
         (alist[..alist.len() - 4].into(), "weights call for 40"),
+        (
+            alist[..alist.find("1 2 3 4 5").unwrap()].replace("8 4 4 4", "8 4 3 5"),
+            "row 3 of the alist",
+        ),
         ("1 1 0 1\n1 0 1".into(), "row 2 has 3 values"),
         ("1 1 0 2".into(), "no bit"),
         ("1 1 0".into(), "power of two"),

@@ -7,7 +7,7 @@ use super::*;
 const FIVE: &str = "01110011\n00100100\n11001111\n10010000\n10001010\n";
 const DECODE: &str = "decode --n 16 --k 8 --unknown-scale";
 
-fn faults() -> Folder {
+pub fn faults() -> Folder {
     let folder = Folder::new();
     for entry in std::fs::read_dir("tests/data/faults").unwrap().map(Result::unwrap) {
         std::fs::copy(entry.path(), folder.0.path().join(entry.file_name())).unwrap();

@@ -9,6 +9,7 @@ mod nr;
 #[cfg(unix)]
 mod outputs;
 mod reports;
+mod research;
 mod scale;
 mod third_party;
 

@@ -21,6 +21,8 @@ fn a_table_gives_its_points_in_every_form() {
         include_str!("../data/faults/plot-bars.txt"),
         "1 0.5\n2 0.125\n3 0.02",
         "1 0,5\n2 0,125\n3 0,02",
+        "1,0.5,\n2,0.125,\n3,0.02,",
+        "run,ebn0,fer\na &amp; b,1,0.5\nc\td,2,0.125\ne,3,0.02",
         "ebn0,fer (%)\n1,50\n2,12.5\n3,2\n",
         "Eb/N0 [dB]   BLER [%]\n1 50\n2 12.5\n3 2\n",
         "Run 3 of 4\n\nEb/N0;FER\ndB;%\n1;50\n2;12,5\n3;2\n",
@@ -70,6 +72,7 @@ fn tables_that_would_mislead_are_refused() {
         ("1,n/a\n2,0.1", "line 1"),
         ("ebn0,fer\nn/a,0.5\n2,0.1", "line 2"),
         ("ebn0,fer\n1,0.5\nesn0,fer\n2,0.1", "line 3"),
+        ("run,ebn0,fer\n\"a\nb\",1,0.5\nc,2,0.1", "line 3"),
         ("ebn0,fer,ber\n1,0.5", "but the header 3"),
     ] {
         fs::write(here.join("t.csv"), text).unwrap();

@@ -160,8 +160,8 @@
 // The broadcast channel: A = 32 and E = 864.
 #define SOFTPOLAR_NR_BCH 2
 
-// The description of a code. Of construction, order, frozen, info and parity_check, the last one
-// set counts.
+// The description of a code. Of construction, order, scores, frozen, info and parity_check, the
+// last one set counts.
 typedef struct softpolar_builder softpolar_builder;
 
 // A polar code. Threads may share it.
@@ -284,6 +284,11 @@ softpolar_status softpolar_builder_set_construction(struct softpolar_builder *bu
 softpolar_status softpolar_builder_set_order(struct softpolar_builder *builder,
                                              const size_t *order,
                                              size_t len);
+
+// Ranks the bits by a number for each bit of u, the larger the worse, such as an error count.
+softpolar_status softpolar_builder_set_scores(struct softpolar_builder *builder,
+                                              const double *scores,
+                                              size_t len);
 
 // Gives the indices of the frozen bits.
 softpolar_status softpolar_builder_set_frozen(struct softpolar_builder *builder,

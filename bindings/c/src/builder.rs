@@ -34,8 +34,8 @@ pub const SOFTPOLAR_DYNAMIC_PARTIAL: i32 = 1;
 /// Every frozen bit from index 6 on is dynamic.
 pub const SOFTPOLAR_DYNAMIC_FULL: i32 = 2;
 
-/// The description of a code. Of construction, order, frozen, info and parity_check, the last one
-/// set counts.
+/// The description of a code. Of construction, order, scores, frozen, info and parity_check, the
+/// last one set counts.
 pub struct softpolar_builder {
     n: usize,
     description: CodeBuilder,
@@ -55,7 +55,7 @@ fn update(
 
 /// # Safety
 /// `data` points to `len` indices.
-unsafe fn copy(name: &'static str, data: *const usize, len: usize) -> Result<Vec<usize>> {
+unsafe fn copy<T: Clone>(name: &'static str, data: *const T, len: usize) -> Result<Vec<T>> {
     // SAFETY: the caller's promise.
     Ok(unsafe { Array::new(name, data, len)?.read() }.to_vec())
 }
@@ -104,6 +104,17 @@ pub unsafe extern "C" fn softpolar_builder_set_order(
 ) -> softpolar_status {
     // SAFETY: the contract atop the header.
     update(builder, |code| Ok(code.order(unsafe { copy("order", order, len) }?)))
+}
+
+/// Ranks the bits by a number for each bit of u, the larger the worse, such as an error count.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_builder_set_scores(
+    builder: Option<&mut softpolar_builder>,
+    scores: *const f64,
+    len: usize,
+) -> softpolar_status {
+    // SAFETY: the contract atop the header.
+    update(builder, |code| Ok(code.scores(unsafe { copy("scores", scores, len) }?)))
 }
 
 /// Gives the indices of the frozen bits.

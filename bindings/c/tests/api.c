@@ -183,6 +183,8 @@ static void a_builder_describes_codes(void) {
         OK(builder_set_construction(builder, construction, 2.0));
         EXPECT(encodes(builder, "10101010"));
     }
+    OK(builder_set_scores(builder, (double[]){9, 8, 7, 6, 5, 0.5, 4, 0}, 8));
+    EXPECT(encodes(builder, "11001100"));
     OK(builder_set_order(builder, (size_t[]){0, 1, 2, 3, 4, 6, 5, 7}, 8));
     EXPECT(encodes(builder, "11001100"));
     OK(builder_set_frozen(builder, (size_t[]){0, 2, 3, 4, 5, 6}, 6));

@@ -2,7 +2,9 @@
 
 use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
-use softpolar::probe::frozen_fault;
+use softpolar::probe::{
+    Ranks, frozen_fault, larger_looks_better, pac_fault, ranks_in_place_of_order,
+};
 use softpolar::scheme::Scheme;
 use softpolar::{CodeBuilder, phrases};
 
@@ -17,7 +19,7 @@ pub struct Code(pub softpolar::Code);
 impl Code {
     #[new]
     #[pyo3(signature = (
-        n, k, *, crc, construction, order, frozen, info, dynamic, constraints, systematic, pac,
+        n, k, *, crc, construction, order, scores, frozen, info, dynamic, constraints, systematic, pac,
         parity_check, rate_matching, bit_reversed, frozen_values
     ))]
     #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
@@ -28,6 +30,7 @@ impl Code {
         crc: Option<&str>,
         construction: Option<&str>,
         order: Option<Vec<usize>>,
+        scores: Option<Vec<f64>>,
         frozen: Option<Vec<usize>>,
         info: Option<Vec<usize>>,
         dynamic: Option<&str>,
@@ -43,6 +46,7 @@ impl Code {
             .with(CodeBuilder::crc, parse(crc)?)
             .with(CodeBuilder::construction, parse(construction)?)
             .with(CodeBuilder::order, order)
+            .with(CodeBuilder::scores, scores)
             .with(CodeBuilder::frozen, frozen)
             .with(CodeBuilder::info, info)
             .with(CodeBuilder::dynamic, parse(dynamic)?)
@@ -83,11 +87,18 @@ impl Code {
         all.join(", ")
     }
 
-    /// What looks mistaken about it.
-    #[getter]
-    fn faults(&self) -> Vec<String> {
+    /// What looks mistaken about it, and about what it was built from.
+    fn faults(&self, order: Vec<usize>, scores: Vec<f64>, pac: Option<u64>) -> Vec<String> {
         let crc = self.0.crc().filter(|crc| crc.longer().is_some()).and_then(|crc| crc.remark());
-        crc.into_iter().chain(frozen_fault(&self.0, "bit_reversed=True")).collect()
+        let ranks = ranks_in_place_of_order(&order).map(|ranks| {
+            let sign = if ranks == Ranks::BestHighest { "-" } else { "" };
+            format!("the order looks like a rank for each index, but is used as it is; ranks go in as scores={sign}ranks")
+        });
+        let turned = larger_looks_better(&scores).then(|| {
+            "the larger scores look like the better ones, but count as the worse; if they are better, negate them".into()
+        });
+        let positions = ranks.or(turned).or_else(|| frozen_fault(&self.0, "bit_reversed=True"));
+        [crc, positions, pac.and_then(pac_fault)].into_iter().flatten().collect()
     }
 
     fn encode_with_frozen_values(

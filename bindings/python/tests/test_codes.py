@@ -137,3 +137,18 @@ def test_a_repr_shows_what_changes_results() -> None:
     assert len({repr(Decoder(CODE, threads=1, **given)) for given in options}) == len(options)
     names = ["5g", "rm", "ga:-5"]
     assert len({repr(Code(128, 64, construction=name)) for name in names}) == len(names)
+
+
+def test_scores_rank_the_bits_and_mistaken_forms_get_a_warning() -> None:
+    order = [0, 1, 2, 4, 8, 3, 5, 9, 6, 10, 12, 7, 11, 13, 14, 15]
+    ranks = np.argsort(order)
+    assert Code(16, 8, scores=-ranks) == Code(16, 8, order=order) == Code(16, 8)
+    for keywords, warning in [
+        ({"order": ranks}, "scores=-ranks"),
+        ({"scores": ranks}, "negate them"),
+        ({"pac": "1011011"}, "133 in octal"),
+    ]:
+        with pytest.warns(RuntimeWarning, match=warning):
+            Code(16, 8, **keywords)
+    with pytest.raises(ValueError, match="15 scores"):
+        Code(16, 8, scores=ranks[1:])

@@ -24,6 +24,7 @@ class Code(Rebuilt):
         construction: "5g" (the default up to n = 1024), "pw" (above), "rm", "ga:EBN0", "bec:P"
             or "bsc:P".
         order: instead, every index once, least reliable first.
+        scores: instead, a number for each bit of u, the larger the worse, such as an error count.
         frozen: instead, the frozen bits, as indices or as a mask of length n.
         info: instead, the message and CRC bits, as indices or as a mask.
         dynamic: which frozen bits are dynamic: "none", "partial", "partial:FD" or "full".
@@ -49,6 +50,7 @@ class Code(Rebuilt):
         crc: str | int | None = None,
         construction: str | None = None,
         order: ArrayLike | None = None,
+        scores: ArrayLike | None = None,
         frozen: ArrayLike | None = None,
         info: ArrayLike | None = None,
         dynamic: str | None = None,
@@ -60,9 +62,11 @@ class Code(Rebuilt):
         bit_reversed: bool = False,
         frozen_values: ArrayLike | None = None,
     ) -> None:
-        choices = (construction, order, frozen, info, parity_check)
+        choices = (construction, order, scores, frozen, info, parity_check)
         if sum(choice is not None for choice in choices) > 1:
-            raise ValueError("give only one of construction, order, frozen, info and parity_check")
+            raise ValueError(
+                "give only one of construction, order, scores, frozen, info and parity_check"
+            )
         checks = None if parity_check is None else _checks(parity_check, whole("n", n))
         if k is None and checks is not None:
             k = max(0, _native.Code.dimension(whole("n", n), checks) - _crc_bits(crc))
@@ -75,12 +79,18 @@ class Code(Rebuilt):
         self._dynamic = None if constraints or pac or checks is not None else dynamic
         full = n if rate_matching is None else 1 << (whole("n", n) - 1).bit_length()
         values = None if frozen_values is None else real("frozen_values", frozen_values)
+        indices = None if order is None else _indices("order", order)
+        badness = (
+            None if scores is None else np.ravel(real("scores", scores)).astype(float).tolist()
+        )
+        generator = whole_or_none("pac", pac)
         self._native = _native.Code(
             whole("n", n),
             whole("k", k),
             crc=_crc_name(crc),
             construction=construction,
-            order=None if order is None else _indices("order", order),
+            order=indices,
+            scores=badness,
             frozen=None if frozen is None else _members("frozen", frozen, full),
             info=None if info is None else _members("info", info, full),
             dynamic=dynamic,
@@ -89,7 +99,7 @@ class Code(Rebuilt):
                 for target, sources in (constraints or {}).items()
             ],
             systematic=bool(systematic),
-            pac=whole_or_none("pac", pac),
+            pac=generator,
             parity_check=checks,
             rate_matching=rate_matching,
             bit_reversed=bool(bit_reversed),
@@ -97,7 +107,7 @@ class Code(Rebuilt):
             if values is None
             else bits("frozen_values", values, values.size).tobytes(),
         )
-        for fault in self._native.faults:
+        for fault in self._native.faults(indices or [], badness or [], generator):
             warnings.warn(fault, RuntimeWarning, stacklevel=2)
 
     @property

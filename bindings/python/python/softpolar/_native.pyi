@@ -20,6 +20,7 @@ class Code:
         crc: str | None,
         construction: str | None,
         order: Sequence[int] | None,
+        scores: Sequence[float] | None,
         frozen: Sequence[int] | None,
         info: Sequence[int] | None,
         dynamic: str | None,
@@ -39,8 +40,9 @@ class Code:
     def frozen_values(self) -> bytes | None: ...
     @property
     def description(self) -> str: ...
-    @property
-    def faults(self) -> list[str]: ...
+    def faults(
+        self, order: Sequence[int], scores: Sequence[float], pac: int | None
+    ) -> list[str]: ...
     def encode_with_frozen_values(
         self, messages: NDArray[np.uint8], values: NDArray[np.uint8], sent: NDArray[np.uint8]
     ) -> None: ...

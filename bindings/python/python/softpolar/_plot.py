@@ -59,7 +59,15 @@ def plot(
     else:
         listed = [curves] if isinstance(curves, SimulationResults) else curves
         runs = [(None, results._native) for results in listed]
-    native = _native.Plot(runs, given, metric=metric, title=title, axis=axis, normal_approximation=bool(normal_approximation), ml_bound=bool(ml_bound))
+    native = _native.Plot(
+        runs,
+        given,
+        metric=metric,
+        title=title,
+        axis=axis,
+        normal_approximation=bool(normal_approximation),
+        ml_bound=bool(ml_bound),
+    )
     if isinstance(path, str | os.PathLike):
         native.save(path)
     elif hasattr(path, "errorbar"):

@@ -103,7 +103,10 @@ def simulate(
 
 
 def sweep(
-    codes: Iterable[Code | Transmission], *, folder: FilePath | None = None, **settings: Any
+    codes: Iterable[Code | Transmission],
+    *,
+    folder: FilePath | None = None,
+    **settings: Any,  # noqa: ANN401 (they are checked by `simulate`)
 ) -> list[SimulationResults]:
     """Runs `simulate` with the same `settings` on each code, usually with a `target_fer`.
 

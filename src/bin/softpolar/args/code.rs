@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use softpolar::probe::frozen_fault;
+use softpolar::probe::{frozen_fault, pac_fault};
 use softpolar::scheme::Scheme;
 use softpolar::{Code, Construction, Crc, Dynamic, RateMatching};
 
@@ -15,7 +15,7 @@ use crate::io::matrix::Matrix;
 
 /// The flags that describe a code.
 #[derive(clap::Args, Clone, Debug)]
-#[command(next_help_heading = "Code")]
+#[command(next_help_heading = "Code", group = clap::ArgGroup::new("ranking").args(["order", "scores"]))]
 pub struct CodeArgs {
     /// Code bits in a frame: a power of two from 2 to 65536, or any number with --rate-matching
     #[arg(long)]
@@ -34,6 +34,9 @@ pub struct CodeArgs {
     /// Instead: a file with a reliability order, least reliable first (.pc runs the other way)
     #[arg(long, value_name = "FILE", group = "positions")]
     pub order: Option<PathBuf>,
+    /// Instead: a file with a number for each bit of u, the larger the worse, such as an error count
+    #[arg(long, value_name = "FILE", group = "positions")]
+    pub scores: Option<PathBuf>,
     /// Instead: a file with the frozen bits, as indices or as a mask of length N
     #[arg(long, value_name = "FILE", group = "positions")]
     pub frozen: Option<PathBuf>,
@@ -115,6 +118,9 @@ impl CodeArgs {
         if let Some(path) = &self.order {
             builder = builder.order(self.reading.order(path, n)?);
         }
+        if let Some(path) = &self.scores {
+            builder = builder.scores(self.reading.scores(path, n)?);
+        }
         if let Some(path) = &self.frozen {
             builder = builder.frozen(self.reading.set(path, Set::Frozen, n, n - payload())?);
         }
@@ -131,6 +137,8 @@ impl CodeArgs {
             builder = builder.parity_check(matrix.rows);
         }
         if let Some(generator) = self.pac {
+            note(format_args!("note: the PAC generator {generator:o} has the taps {generator:b}"));
+            pac_fault(generator).inspect(|fault| note(format_args!("warning: {fault}")));
             builder = builder.pac(generator);
         }
         if let Some(construction) = self.construction {
@@ -165,6 +173,7 @@ impl SchemeArgs for CodeArgs {
     fn files(&self) -> Vec<&Path> {
         let flags = [
             &self.order,
+            &self.scores,
             &self.frozen,
             &self.info,
             &self.constraints,

@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::scalar::{Scalar, Value};
+use super::scalar::{Scalar, Value, is_extended};
 use super::source::{Source, fill};
 
 /// Which way the frames of a matrix run.
@@ -201,6 +201,15 @@ impl ArrayReader {
             ensure!(fill(&mut self.data, &mut [0])? == 0, LEFT_OVER);
         }
         stored.reorder(&mut bytes[..filled], big_endian);
+        ensure!(
+            stored != Scalar::F80
+                || bytes[..filled]
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .all(|&value| is_extended(u128::from_ne_bytes(value))),
+            "16-byte floats differ between CPUs, and these do not look like those of x86; save them as float64"
+        );
         if stored != T::SCALAR {
             stored.convert(&self.unconverted[..filled], values);
         }

@@ -3,20 +3,24 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
+use softpolar::probe::{Ranks, larger_looks_better, looks_reversed, ranks_in_place_of_order};
 
 use super::array::Header;
 use super::format::Format;
 use super::matrix::Matrix;
-use super::order::{by_rank, has_aff3ct_layout};
+use super::order::{aff3ct_order, has_aff3ct_layout, listed_order, scores};
 use super::reader;
 use super::rows::RowReader;
 use super::source::{self, Source};
 use super::table::Syntax;
+use super::titles::{Rows, shuffled};
 use super::variables::Choice;
 use crate::console::warn;
 
 /// Far more than an order needs; constraints with many sources come closer.
 const MAX_VALUES: u64 = 1 << 22;
+/// Twice a square matrix of the longest code, since an alist lists each entry twice.
+const MAX_MATRIX_VALUES: u64 = 1 << 25;
 
 /// The end of an order where the most reliable bit stands.
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
@@ -28,8 +32,9 @@ pub enum End {
 /// The flags that say how to read the files of a code.
 #[derive(clap::Args, Clone, Debug, Default)]
 pub struct CodeFileArgs {
-    /// Where the most reliable bit stands in --order [default: last; first in a .pc file]
-    #[arg(long, requires = "order")]
+    /// Where the most reliable bit stands in --order [default: last; first in a .pc file], or among
+    /// ascending --scores [default: first]
+    #[arg(long, requires = "ranking")]
     pub most_reliable: Option<End>,
     /// The number of the first bit in the code's files: 0 (default), or 1 as in MATLAB
     #[arg(long, value_name = "BASE", value_parser = clap::value_parser!(u8).range(0..=1))]
@@ -46,19 +51,15 @@ pub enum Set {
     Information,
 }
 
-type Rows = Vec<Vec<usize>>;
-
-/// A file's rows, of which none is empty, and what text says above them.
-struct Content {
-    rows: Rows,
-    header: Vec<String>,
-    numbered_title: Option<u64>,
-}
-
 impl CodeFileArgs {
     /// The order of `n` bits, least reliable first. The file may be for a longer code.
     pub fn order(&self, path: &Path, n: usize) -> Result<Vec<usize>> {
         self.read_order(path, n).with_context(|| source::name(path))
+    }
+
+    /// A score for each of `n` bits, the larger the worse.
+    pub fn scores(&self, path: &Path, n: usize) -> Result<Vec<f64>> {
+        self.read_scores(path, n).with_context(|| source::name(path))
     }
 
     /// The indices of a set with `size` members.
@@ -72,22 +73,33 @@ impl CodeFileArgs {
             let mut indices = self.rebase(row, n)?;
             Ok((indices.remove(0), indices))
         };
-        let constraints = self.content(path, None).and_then(|Content { rows, header, numbered_title }| {
-            if let Some(line) = numbered_title {
-                bail!("line {line} holds numbers, but is no constraint; start it with # if it is a title");
+        let read = || -> Result<_> {
+            let mut reader = self.open(path, Rows::Constraints, None)?;
+            let rows = reader.all_indices()?;
+            for header in reader.headers() {
+                let target = header.iter().position(|name| name.starts_with("target"));
+                let is_table = rows.iter().all(|row| row.len() <= header.len())
+                    && header.iter().any(|name| name.starts_with('s'));
+                ensure!(
+                    !is_table || target.is_none_or(|column| column == 0),
+                    "the target must be the first column"
+                );
             }
-            let target = header.iter().position(|name| name.starts_with("target"));
-            let is_table = rows.iter().all(|row| row.len() <= header.len()) && header.iter().any(|name| name.starts_with('s'));
-            ensure!(!is_table || target.is_none_or(|column| column == 0), "the target must be the first column");
+            if rows.iter().all(|row| row.len() == 1) {
+                warn(
+                    &source::name(path),
+                    "no line has a target and a source, so no frozen bit is dynamic",
+                );
+            }
             rows.into_iter().map(constraint).collect()
-        });
-        constraints.with_context(|| source::name(path))
+        };
+        read().with_context(|| source::name(path))
     }
 
     /// Exactly `len` bits.
     pub fn bits(&self, path: &Path, len: usize) -> Result<Vec<u8>> {
         let read = || {
-            let values = self.content(path, Some(2))?.rows.concat();
+            let values = self.open(path, Rows::Parts, Some(2))?.all_indices()?.concat();
             ensure!(
                 values.len() == len,
                 "the file has {} values, but the code has {len} frozen bits",
@@ -102,7 +114,13 @@ impl CodeFileArgs {
     /// A parity-check matrix.
     pub fn matrix(&self, path: &Path) -> Result<Matrix> {
         // In an alist, a line of one number has at most five digits.
-        let read = || Matrix::read(self.rows(path, reader::open(path, None)?, Some(6))?);
+        let read = || -> Result<_> {
+            let mut reader = self.open(path, Rows::Bits, Some(6))?;
+            let matrix = Matrix::read(&mut reader)?;
+            shuffled(&reader.headers(), matrix.columns)
+                .inspect(|warning| warn(&source::name(path), warning));
+            Ok(matrix)
+        };
         read().with_context(|| source::name(path))
     }
 
@@ -114,10 +132,9 @@ impl CodeFileArgs {
         let has_layout = has_aff3ct_layout(&source.peek(1024)?, is_named_pc);
         let is_pc = has_layout || is_named_pc;
         let mut order = if has_layout {
-            pc_order(self.rows(path, (source, Format::Text), None)?)?
+            aff3ct_order(self.rows(path, (source, Format::Text), Rows::Parts, None)?)?
         } else {
-            let content = Content::read(self.rows(path, (source, format), None)?)?;
-            by_rank(content.rows, &content.header)?
+            listed_order(self.rows(path, (source, format), Rows::Parts, None)?, n)?
         };
         let len = order.len();
         ensure!(len >= n, "the order has {len} entries, but N is {n}");
@@ -126,14 +143,25 @@ impl CodeFileArgs {
             order.iter_mut().for_each(|index| *index -= 1);
         }
         let mut order = self.rebase(order, len)?;
+        let ranks = ranks_in_place_of_order(&order);
         order.retain(|&index| index < n);
         let end = self.most_reliable.unwrap_or(if is_pc { End::First } else { End::Last });
         if end == End::First {
             order.reverse();
         }
-        // On every channel, indices with more ones tend to be more reliable.
-        let ones = |half: &[usize]| half.iter().map(|index| index.count_ones()).sum::<u32>();
-        if self.most_reliable.is_none() && ones(&order[..n / 2]) > ones(&order[n / 2..]) {
+        if let Some(ranks) = ranks {
+            let flags = if ranks == Ranks::BestHighest {
+                "--scores with --most-reliable last"
+            } else {
+                "--scores"
+            };
+            warn(
+                &name,
+                format_args!(
+                    "this looks like a rank for each index, but is used as an order; ranks go in as {flags}"
+                ),
+            );
+        } else if self.most_reliable.is_none() && looks_reversed(&order) {
             let other = if is_pc { "last" } else { "first" };
             warn(
                 &name,
@@ -146,17 +174,36 @@ impl CodeFileArgs {
         Ok(order)
     }
 
+    fn read_scores(&self, path: &Path, n: usize) -> Result<Vec<f64>> {
+        let (mut reader, mut rows) = (self.open(path, Rows::Scores, None)?, Vec::new());
+        while let Some(row) = reader.numbers()? {
+            rows.push(row.to_vec());
+        }
+        let sign = if self.most_reliable == Some(End::Last) { -1.0 } else { 1.0 };
+        let scores: Vec<_> = scores(rows, n)?.into_iter().map(|score| sign * score).collect();
+        if self.most_reliable.is_none() && larger_looks_better(&scores) {
+            let warning = "the larger scores look like the better ones, but count as the worse; \
+                                   if they are better, pass --most-reliable last";
+            warn(&source::name(path), warning);
+        }
+        Ok(scores)
+    }
+
     fn read_set(&self, path: &Path, set: Set, n: usize, size: usize) -> Result<Vec<usize>> {
         // No index has six digits.
-        let Content { rows, header, .. } = self.content(path, Some(n.min(6)))?;
-        let values = rows.concat();
+        let mut reader = self.open(path, Rows::Parts, Some(n.min(6)))?;
+        let (values, headers) = (reader.all_indices()?.concat(), reader.headers());
+        let header = headers
+            .iter()
+            .rfind(|names| names.iter().any(|name| name.starts_with(char::is_alphabetic)))
+            .map_or(&[][..], Vec::as_slice);
         let (what, other_flag) = match set {
             Set::Frozen => ("frozen", "--info"),
             Set::Information => ("information", "--frozen"),
         };
         // A file that calls itself the other set would give another code where both have one size.
         let (own, other) = if set == Set::Frozen { ("frozen", "info") } else { ("info", "frozen") };
-        if matches!(&header[..], [name] if name.starts_with(other) && !name.contains(own)) {
+        if matches!(header, [name] if name.starts_with(other) && !name.contains(own)) {
             bail!(
                 "the header says {:?}; pass the file as {other_flag}, or remove the header",
                 header[0]
@@ -213,48 +260,30 @@ impl CodeFileArgs {
         Ok(indices)
     }
 
-    fn content(&self, path: &Path, shortest_run: Option<usize>) -> Result<Content> {
-        Content::read(self.rows(path, reader::open(path, None)?, shortest_run)?)
+    fn open(&self, path: &Path, rows: Rows, shortest_run: Option<usize>) -> Result<RowReader> {
+        self.rows(path, reader::open(path, None)?, rows, shortest_run)
     }
 
     fn rows(
         &self,
         path: &Path,
         opened: (Source, Format),
+        rows: Rows,
         shortest_run: Option<usize>,
     ) -> Result<RowReader> {
+        let is_matrix = rows == Rows::Bits;
         let choice = Choice {
             file: &source::name(path),
             name: self.code_variable.as_deref(),
             flag: "--code-variable",
             fits: &|header: &Header| header.count().is_ok_and(|count| count > 1),
-            most_values: MAX_VALUES,
+            usual_names: if is_matrix { &["h", "pcm", "parity_check"] } else { &[] },
+            most_values: if is_matrix { MAX_MATRIX_VALUES } else { MAX_VALUES },
         };
         RowReader::new(
             opened,
-            Syntax { whole_numbers: true, shortest_run, ..Syntax::default() },
+            Syntax { rows, whole_numbers: true, shortest_run, ..Syntax::default() },
             &choice,
         )
     }
-}
-
-impl Content {
-    fn read(mut reader: RowReader) -> Result<Self> {
-        let (rows, table) = (reader.all_indices()?, reader.table());
-        let header = table.as_ref().map_or_else(Vec::new, |table| table.header().to_vec());
-        Ok(Self { rows, header, numbered_title: table.and_then(|table| table.numbered_title()) })
-    }
-}
-
-/// AFF3CT's format: a line each for N, the channel and its noise, and then the indices.
-fn pc_order(mut reader: RowReader) -> Result<Vec<usize>> {
-    let claimed = reader.numbers()?.map_or(0.0, |row| row[0]);
-    if let Some(table) = reader.table() {
-        table.skip_row()?;
-        table.skip_row()?;
-    }
-    let order = reader.all_indices()?.concat();
-    let len = order.len();
-    ensure!(claimed == len as f64, "the header claims {claimed} indices, but the file holds {len}");
-    Ok(order)
 }

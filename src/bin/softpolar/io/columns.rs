@@ -12,8 +12,14 @@ const AXES: [(Option<Axis>, &[&str]); 5] = [
     (None, &["x"]),
 ];
 
-/// For each axis, the columns of x and of y, each with whether it is in per cent.
-pub struct Columns(pub Vec<(Option<Axis>, [(usize, bool); 2])>);
+#[derive(Clone, Copy)]
+pub struct Column {
+    pub index: usize,
+    pub is_percent: bool,
+}
+
+/// For each axis, the columns of x and of y.
+pub struct Columns(pub Vec<(Option<Axis>, [Column; 2])>);
 
 fn plain(name: &str) -> String {
     let bare = name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "").replace('₀', "0");
@@ -56,7 +62,10 @@ impl Columns {
 
     /// The two columns of a table whose header, if it has one, has no name that we know.
     pub fn unnamed(axis: Option<Axis>, is_percent: bool) -> Self {
-        Self(vec![(axis, [(0, false), (1, is_percent)])])
+        Self(vec![(
+            axis,
+            [Column { index: 0, is_percent: false }, Column { index: 1, is_percent }],
+        )])
     }
 
     pub fn new(header: &[String], units: Option<&[String]>, metric: Metric) -> Result<Self> {
@@ -75,9 +84,11 @@ impl Columns {
             !xs.is_empty() && y.is_some(),
             "the header needs the columns ebn0 (or esn0, probability) and {wanted}"
         );
-        let with_unit = |column: usize| {
-            let name = header[column].to_lowercase() + units.map_or("", |units| &units[column]);
-            (column, ["%", "percent", "per cent", "pct"].iter().any(|unit| name.contains(unit)))
+        let with_unit = |index: usize| {
+            let name = header[index].to_lowercase() + units.map_or("", |units| &units[index]);
+            let is_percent =
+                ["%", "percent", "per cent", "pct"].iter().any(|unit| name.contains(unit));
+            Column { index, is_percent }
         };
         let pair = |&(axis, x): &(Option<Axis>, usize)| {
             let columns = if metric == Metric::Target { [y?, x] } else { [x, y?] };

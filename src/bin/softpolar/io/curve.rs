@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use softpolar::sim::{Axis, Metric};
 
-use super::columns::{Columns, axis_in};
+use super::columns::{Column, Columns, axis_in};
 use super::lines::Lines;
 use super::source::{self, Source};
 use super::table::clean;
@@ -48,12 +48,16 @@ fn cells(line: &str) -> Vec<String> {
     let plain = |cell: &str| cell.trim().replace(',', ".");
     let words = line.split_whitespace();
     let has_decimal_commas = words.clone().count() > 1
+        && !line.contains('\t')
         && words.clone().all(|word| {
             !word.starts_with(',') && !word.ends_with(',') && number(&plain(word)).is_some()
         });
-    let mark = ['|', ';', '\t', ','].into_iter().find(|&mark| line.contains(mark));
-    if let Some(mark) = mark.filter(|&mark| mark != ',' || !has_decimal_commas) {
-        return line.split(mark).map(plain).collect();
+    let split = |mark: char| line.split(mark).map(plain).collect::<Vec<_>>();
+    let numbers = |cells: &Vec<String>| cells.iter().filter(|cell| number(cell).is_some()).count();
+    // A text may hold another mark, so the one that frees the most numbers counts. In a tie, the last does.
+    let marks = [',', '\t', ';', '|'].into_iter().filter(|&mark| line.contains(mark));
+    if let Some(cells) = marks.map(split).max_by_key(numbers).filter(|_| !has_decimal_commas) {
+        return cells;
     }
     // Between spaces, a unit belongs to the cell before it.
     let mut cells: Vec<String> = Vec::new();
@@ -97,20 +101,30 @@ impl Head {
         } else if let [b'#' | b'%', comment @ ..] = line
             && filled == 0
         {
-            self.lines.push((cells(&clean(comment.trim_ascii())), true));
+            let names = cells(&clean(comment.trim_ascii()));
+            self.doubtful = self.doubtful.filter(|_| !Columns::are_named(&names));
+            self.lines.push((names, true));
         } else if numbers > 0
             && (numbers == filled && filled > 1 || self.lines.iter().any(is_named))
         {
             return false;
         } else if filled > 0 {
-            self.doubtful = self.doubtful.or(Some(line_number)).filter(|_| numbers > 0);
+            let is_under_header = self
+                .lines
+                .iter()
+                .any(|(names, is_comment)| !is_comment && Columns::are_named(names));
+            let has_digits =
+                row.iter().any(|cell| cell.contains(char::is_numeric)) && !Columns::are_named(row);
+            let is_doubtful = numbers > 0 || has_digits && is_under_header;
+            self.doubtful = self.doubtful.or(Some(line_number)).filter(|_| is_doubtful);
             self.lines.push((row.into(), false));
         }
         true
     }
 
-    /// The columns of a table whose first row, on this `line`, has so many cells.
-    fn columns(&self, width: usize, line: u64, metric: Metric) -> Result<Columns> {
+    /// The columns of a table that starts with this `row`, on this `line`.
+    fn columns(&self, row: &[String], line: u64, metric: Metric) -> Result<Columns> {
+        let width = row.len();
         let fitting = || self.lines.iter().filter(|(names, _)| names.len() == width);
         let mut from_header = fitting().skip_while(|(names, _)| !Columns::are_named(names));
         // Units may stand under the names.
@@ -118,8 +132,8 @@ impl Head {
             let under = from_header.filter(|(_, is_remark)| is_comment == is_remark).take(1);
             (names, under.last().map(|(units, _)| &units[..]))
         });
-        if let Some(doubtful) = self.doubtful.filter(|_| named.is_none()) {
-            anyhow::bail!(
+        if let Some(doubtful) = self.doubtful {
+            bail!(
                 "line {doubtful} holds numbers, but is no point; start it with # if it is a title"
             );
         }
@@ -135,7 +149,7 @@ impl Head {
             ensure!(is_title, "line {line} has {width} cells, but the header {}", names.len());
         }
         ensure!(
-            width == 2,
+            row.iter().rposition(|cell| !cell.is_empty()) == Some(1),
             "line {line} has {width} cells, and no header names them as ebn0 (or esn0, probability) and {metric}"
         );
         let words: Vec<_> = self.lines.iter().flat_map(|(words, _)| words).collect();
@@ -168,23 +182,25 @@ fn curves(path: &Path, metric: Metric) -> Result<Vec<Curve>> {
     }
     let (first, width) =
         rows.first().map(|(line, row)| (*line, row.len())).context("the file holds no points")?;
-    let columns = head.columns(width, first, metric)?;
-    let curve = |&(axis, pair): &(Option<Axis>, [(usize, bool); 2])| {
+    let columns = head.columns(&rows[0].1, first, metric)?;
+    let curve = |&(axis, pair): &(Option<Axis>, [Column; 2])| {
         let point = |(line, row): &(u64, Vec<String>)| {
             ensure!(
                 row.len() == width,
                 "line {line} has {} cells, but line {first} has {width}",
                 row.len()
             );
-            let [x, y] = pair.map(|(column, in_percent)| {
-                let shown = || row[column].chars().take(40).collect::<String>();
-                let (value, is_marked) = number(&row[column])
+            let [x, y] = pair.map(|Column { index, is_percent }| {
+                let shown = || row[index].chars().take(40).collect::<String>();
+                let (value, is_marked) = number(&row[index])
                     .with_context(|| format!("line {line}: {:?} is not a number", shown()))?;
-                anyhow::Ok(if in_percent || is_marked { value / 100.0 } else { value })
+                anyhow::Ok(if is_percent || is_marked { value / 100.0 } else { value })
             });
             Ok((x?, y?))
         };
         Ok(Curve { axis, points: rows.iter().map(point).collect::<Result<_>>()? })
     };
-    columns.0.iter().map(curve).collect()
+    // A fault in the column of a further axis only rules that axis out.
+    let mut curves = columns.0.iter().map(curve);
+    curves.next().into_iter().chain(curves.filter(Result::is_ok)).collect()
 }

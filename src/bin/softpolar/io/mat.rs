@@ -5,6 +5,8 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::iter;
+use std::ops::Range;
 
 use anyhow::{Context, Result, bail, ensure};
 use flate2::read::ZlibDecoder;
@@ -12,6 +14,7 @@ use flate2::read::ZlibDecoder;
 use super::array::{Header, ensure_holds};
 use super::scalar::Scalar::{self, F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
 use super::source::{Source, fill, spool};
+use super::sparse;
 use super::variables::{Choice, Skipped, Variable};
 
 pub const MAGIC: &[u8] = b"MATLAB ";
@@ -31,7 +34,9 @@ const TYPES: [(Scalar, u32); 10] = [
     (I64, 12),
     (U64, 13),
 ];
+const SPARSE_CLASS: u32 = 5;
 const FIRST_NUMERIC_CLASS: u32 = 6;
+const LOGICAL_FLAG: u32 = 0x200;
 const COMPLEX_FLAG: u32 = 0x800;
 /// Flags, dimensions and name lie within this many bytes of a variable's start.
 const DESCRIPTION: usize = 4096;
@@ -42,7 +47,15 @@ struct Place {
     len: u64,
     compressed: bool,
     /// Where the values lie in the element, once inflated.
-    data_offset: u64,
+    data: Range<u64>,
+    sparse: Option<Sparse>,
+}
+
+/// How to read the three lists of a sparse matrix.
+#[derive(Clone, Copy)]
+struct Sparse {
+    big_endian: bool,
+    is_logical: bool,
 }
 
 /// Returns the chosen variable's header, and a source that stands at its values.
@@ -53,13 +66,43 @@ pub fn open(source: Source, choice: &Choice<'_>) -> Result<(Header, Source)> {
     file.seek(SeekFrom::Start(place.start))?;
     if place.compressed {
         // Padding follows the values. Reading on to the end verifies the checksum.
-        let most = place.data_offset + header.bytes()? + 64;
+        let most = place.data.end + 64;
         file = spool(ZlibDecoder::new(file.take(place.len)).take(most))
             .context("cannot inflate the variable")?;
         ensure!(file.metadata()?.len() < most, "the variable is longer than its header says");
     }
-    file.seek_relative(place.data_offset as i64)?;
-    Ok((header, Source::File(file)))
+    file.seek_relative(place.data.start as i64)?;
+    let Some(sparse) = place.sparse else { return Ok((header, Source::File(file))) };
+    let mut bytes = Vec::new();
+    file.take(place.data.end - place.data.start).read_to_end(&mut bytes)?;
+    let source = sparse.expand(&header, &bytes)?;
+    Ok((header, source))
+}
+
+impl Sparse {
+    /// The lists are the row of each entry, where the entries of each column start, and their values.
+    fn expand(self, header: &Header, bytes: &[u8]) -> Result<Source> {
+        let mut elements = Elements { bytes, offset: 0, big_endian: self.big_endian };
+        let (rows, starts) = (elements.numbers()?, elements.numbers()?);
+        let count = starts.last().map_or(0, |&end| end as usize).min(rows.len() + 1);
+        // MATLAB gives the values of a logical matrix a type that they do not have.
+        let values = if self.is_logical { vec![1.0; count] } else { elements.numbers()? };
+        let is_whole = starts.is_sorted()
+            && starts.first() == Some(&0.0)
+            && count <= rows.len().min(values.len());
+        ensure!(
+            is_whole && header.shape.last() == Some(&(starts.len() as u64 - 1)),
+            "the sparse matrix is damaged"
+        );
+        let columns = (0..)
+            .zip(starts.windows(2))
+            .flat_map(|(column, ends)| iter::repeat_n(column, (ends[1] - ends[0]) as usize));
+        let entries = columns
+            .zip(rows)
+            .zip(values)
+            .map(|((column, row), value)| (row as i64 as u64, column, value));
+        sparse::expand(header, entries)
+    }
 }
 
 fn list_variables(file: &mut File) -> Result<(Vec<Variable<Place>>, Vec<Skipped>)> {
@@ -89,14 +132,10 @@ fn list_variables(file: &mut File) -> Result<(Vec<Variable<Place>>, Vec<Skipped>
         };
         let filled = filled.context("cannot read a variable")?;
         let mut elements = Elements { bytes: &description[..filled], offset: 0, big_endian };
-        if let Some((name, header)) = elements.matrix(&mut skipped)? {
+        if let Some((name, header, data, sparse)) = elements.matrix(&mut skipped)? {
             let start = if compressed { start + 8 } else { start };
-            let data_offset = elements.offset as u64;
-            variables.push(Variable {
-                name,
-                header,
-                place: Place { start, len, compressed, data_offset },
-            });
+            let place = Place { start, len, compressed, data, sparse };
+            variables.push(Variable { name, header, is_packed: sparse.is_some(), place });
         }
         start += 8 + if compressed { len } else { len.next_multiple_of(8) };
     }
@@ -107,6 +146,14 @@ fn word(bytes: &[u8], big_endian: bool) -> u32 {
     let bytes = [bytes[0], bytes[1], bytes[2], bytes[3]];
     if big_endian { u32::from_be_bytes(bytes) } else { u32::from_le_bytes(bytes) }
 }
+
+fn storage(kind: u32) -> Result<Scalar> {
+    let stored = TYPES.iter().find(|(_, number)| *number == kind);
+    Ok(stored.with_context(|| format!("a variable has the unknown type {kind}"))?.0)
+}
+
+/// The name and the header of a variable, and where and how its values lie.
+type Description = (String, Header, Range<u64>, Option<Sparse>);
 
 /// The tagged elements at the start of a variable.
 struct Elements<'a> {
@@ -138,8 +185,17 @@ impl<'a> Elements<'a> {
         Ok(bytes)
     }
 
-    /// Describes the variable and stops at its values, if it is a named matrix of real numbers.
-    fn matrix(&mut self, skipped: &mut Vec<Skipped>) -> Result<Option<(String, Header)>> {
+    fn numbers(&mut self) -> Result<Vec<f64>> {
+        let stored = storage(Self { ..*self }.tag()?.0)?;
+        let mut bytes = self.element()?.to_vec();
+        let mut values = vec![0.0; bytes.len() / stored.size()];
+        stored.reorder(&mut bytes, self.big_endian);
+        stored.convert(&bytes, &mut values);
+        Ok(values)
+    }
+
+    /// Describes the variable, if it is a named matrix of real numbers.
+    fn matrix(&mut self, skipped: &mut Vec<Skipped>) -> Result<Option<Description>> {
         let big_endian = self.big_endian;
         let (kind, total) = self.tag()?;
         ensure!(kind == MATRIX, "the file is damaged: an element of type {kind} is no variable");
@@ -148,13 +204,17 @@ impl<'a> Elements<'a> {
         }
         let flags = self.element()?.get(..4).context("a variable's flags are missing")?;
         let flags = word(flags, big_endian);
-        let class = TYPES.get((flags & 0xff).wrapping_sub(FIRST_NUMERIC_CLASS) as usize);
-        let Some(&(class, _)) = class.filter(|_| flags & COMPLEX_FLAG == 0) else {
+        let class = match flags & 0xff {
+            SPARSE_CLASS => Some(F64),
+            class => {
+                TYPES.get(class.wrapping_sub(FIRST_NUMERIC_CLASS) as usize).map(|known| known.0)
+            }
+        };
+        let Some(class) = class.filter(|_| flags & COMPLEX_FLAG == 0) else {
             let kind = match flags & 0xff {
                 1 => "cell array",
                 2 => "struct",
                 4 => return Ok(None), // Text holds no numbers.
-                5 => "sparse matrix",
                 _ if class.is_some() => "complex matrix",
                 _ => "object",
             };
@@ -170,14 +230,19 @@ impl<'a> Elements<'a> {
         };
         let shape = self.element()?.chunks_exact(4).map(|len| word(len, big_endian).into());
         let name = String::from_utf8_lossy(self.element()?).into_owned();
+        let full = Header { column_major: true, ..Header::plain(class, shape.collect()) };
+        let end = u64::from(total) + 8;
+        if flags & 0xff == SPARSE_CLASS {
+            let sparse = Sparse { big_endian, is_logical: flags & LOGICAL_FLAG != 0 };
+            let data = self.offset as u64..end.max(self.offset as u64);
+            return Ok((!name.is_empty()).then_some((name, full, data, Some(sparse))));
+        }
         let (kind, len) = self.tag()?;
-        let stored = TYPES.iter().find(|(_, number)| *number == kind);
-        let stored = stored.with_context(|| format!("{name:?} has the unknown type {kind}"))?.0;
-        let header =
-            Header { class, stored, big_endian, shape: shape.collect(), column_major: true };
-        let held = (u64::from(total) + 8).saturating_sub(self.offset as u64).min(len.into());
+        let (header, start) =
+            (Header { stored: storage(kind)?, big_endian, ..full }, self.offset as u64);
+        let held = end.saturating_sub(start).min(len.into());
         ensure_holds(header.bytes()?, held)?;
         ensure!(header.bytes()? == held, "{name:?} holds more values than its shape");
-        Ok((!name.is_empty()).then_some((name, header)))
+        Ok((!name.is_empty()).then_some((name, header, start..start + held, None)))
     }
 }

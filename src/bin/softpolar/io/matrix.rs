@@ -23,7 +23,7 @@ fn ensure_size(columns: usize, rows: usize) -> Result<()> {
 
 impl Matrix {
     /// An alist starts with its size, which is no row of bits.
-    pub fn read(mut reader: RowReader) -> Result<Self> {
+    pub fn read(reader: &mut RowReader) -> Result<Self> {
         match reader.indices()? {
             None => bail!("the file holds no matrix"),
             Some(size) if size.len() == 2 && size[0] > 1 => Self::alist(size[0], size[1], reader),
@@ -31,7 +31,7 @@ impl Matrix {
         }
     }
 
-    fn bits(first: Vec<usize>, mut reader: RowReader) -> Result<Self> {
+    fn bits(first: Vec<usize>, reader: &mut RowReader) -> Result<Self> {
         let (columns, mut rows, mut next) = (first.len(), Vec::new(), Some(first));
         while let Some(line) = next {
             let (number, len) = (rows.len() + 1, line.len());
@@ -47,8 +47,8 @@ impl Matrix {
     }
 
     /// After the size come the largest weights, the weight of each column and of each row, and then
-    /// their entries, counted from 1. Zeros only fill up a line.
-    fn alist(columns: usize, count: usize, mut reader: RowReader) -> Result<Self> {
+    /// their entries, counted from 1. Zeros only fill up a line, and the lists of the rows may be left out.
+    fn alist(columns: usize, count: usize, reader: &mut RowReader) -> Result<Self> {
         ensure_size(columns, count)?;
         let mut values = Vec::new();
         while let Some(line) = reader.indices()? {
@@ -59,16 +59,15 @@ impl Matrix {
         else {
             bail!("the alist ends before the weights of its {columns} columns and {count} rows");
         };
-        let entries: Vec<usize> = entries.iter().filter_map(|entry| entry.checked_sub(1)).collect();
-        let total: usize = weights.iter().sum();
+        let mut entries = entries.iter().filter_map(|entry| entry.checked_sub(1));
+        let (found, total) = (entries.clone().count(), weights.iter().sum::<usize>());
+        let has_row_lists = found != weights[..columns].iter().sum::<usize>();
         ensure!(
-            entries.len() == total,
-            "the alist's weights call for {total} entries, but it has {}",
-            entries.len()
+            found == total || !has_row_lists,
+            "the alist's weights call for {total} entries, but it has {found}"
         );
-        let mut rest = &entries[..];
         let mut lists =
-            weights.iter().map(|&weight| rest.split_off(..weight).unwrap_or_default().to_vec());
+            weights.iter().map(|&weight| entries.by_ref().take(weight).collect::<Vec<_>>());
         let mut rows = vec![Vec::new(); count];
         for (column, list) in lists.by_ref().take(columns).enumerate() {
             for row in list {
@@ -81,9 +80,11 @@ impl Matrix {
                 rows[row].push(column);
             }
         }
-        for ((number, row), mut list) in (1..).zip(&rows).zip(lists) {
+        for (index, (row, mut list)) in rows.iter().zip(lists).enumerate() {
             list.sort_unstable();
-            ensure!(list == *row, "row {number} of the alist disagrees with its columns");
+            let agrees =
+                if has_row_lists { list == *row } else { weights[columns + index] == row.len() };
+            ensure!(agrees, "row {} of the alist disagrees with its columns", index + 1);
         }
         Ok(Self { columns, rows })
     }

@@ -16,10 +16,12 @@ mod rows;
 mod scalar;
 mod sink;
 mod source;
+mod sparse;
 mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod titles;
 mod variables;
 mod writer;
 

@@ -16,8 +16,7 @@ const MAX_HEADER: u32 = 65535;
 const WRITTEN_HEADER: usize = 128;
 
 const TYPES: [(&str, Scalar); 13] = [
-    // Elsewhere the same name stands for another format.
-    (if cfg!(target_arch = "x86_64") { "f16" } else { "x87" }, Scalar::F80),
+    ("f16", Scalar::F80),
     ("f8", Scalar::F64),
     ("f4", Scalar::F32),
     ("f2", Scalar::F16),

@@ -10,6 +10,7 @@ use super::scalar::{Scalar, Value};
 use super::source::{self, Source};
 use super::table::{Decimal, Syntax};
 use super::text::TextReader;
+use super::titles::Rows;
 use super::variables::Choice;
 use super::{mat, npy, octave};
 use crate::console::warn;
@@ -117,7 +118,12 @@ impl FrameReader {
     }
 
     pub fn bits(path: &Path, frame_len: usize, args: &InputArgs) -> Result<Self> {
-        let syntax = Syntax { whole_numbers: true, shortest_run: Some(2), ..Syntax::default() };
+        let syntax = Syntax {
+            rows: Rows::Bits,
+            whole_numbers: true,
+            shortest_run: Some(2),
+            ..Syntax::default()
+        };
         Self::new(path, frame_len, args, syntax)
     }
 
@@ -210,7 +216,14 @@ fn open_frames(path: &Path, len: usize, args: &InputArgs, syntax: Syntax) -> Res
             let (header, source) = open_variable(
                 format,
                 source,
-                &Choice { file, name, flag: "--variable", fits: &fits, most_values: u64::MAX },
+                &Choice {
+                    file,
+                    name,
+                    flag: "--variable",
+                    fits: &fits,
+                    usual_names: &[],
+                    most_values: u64::MAX,
+                },
             )?;
             // In text, a line that can be a frame is one.
             let in_lines = !header.column_major && header.shape.last() == Some(&(len as u64));

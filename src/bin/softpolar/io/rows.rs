@@ -73,16 +73,27 @@ impl RowReader {
 
     /// The same, where all must be whole numbers from 0.
     pub fn indices(&mut self) -> Result<Option<Vec<usize>>> {
+        let found = self.numbers()?.is_some();
+        found.then(|| self.last_as_indices()).transpose()
+    }
+
+    /// The latest row, if all its values are whole numbers from 0.
+    pub fn last_as_indices(&mut self) -> Result<Vec<usize>> {
         let index = |&value: &f64| {
             let is_index = value >= 0.0 && f64::from(value as u32) == value;
             ensure!(is_index, "{value:?} is out of range for an index, a whole number from 0");
             Ok(value as usize)
         };
-        let row = self.numbers()?.map(|row| row.iter().map(index).collect()).transpose();
+        let row: Result<_> = self.row.iter().map(index).collect();
         match self.table() {
             Some(table) => row.with_context(|| format!("line {}", table.line())),
             None => row,
         }
+    }
+
+    /// The lines that may name the columns, in lower case.
+    pub fn headers(&mut self) -> Vec<Vec<String>> {
+        self.table().map_or_else(Vec::new, |table| table.headers())
     }
 
     /// All the rows that are left.

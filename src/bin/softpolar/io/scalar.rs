@@ -88,6 +88,19 @@ impl Scalar {
     }
 }
 
+/// Whether 16 bytes are plainly a number of x86, and not one of ARM or PowerPC: those save other
+/// formats under the same name. x86 leaves whatever was in memory in the last six bytes.
+pub(super) fn is_extended(bits: u128) -> bool {
+    let is_usual = |exponent: u128| {
+        (exponent & 0x7fff).abs_diff(0x3fff) <= 1100 || exponent & 0x7fff == 0x7fff
+    };
+    match bits as u64 {
+        // On ARM, a number with few digits has these bits 0 too, and its exponent in the last two bytes.
+        0 => bits >> 64 & 0x7fff == 0 && !is_usual(bits >> 112),
+        significand => significand >> 63 == 1 && is_usual(bits >> 64),
+    }
+}
+
 fn widen_extended(bits: u128) -> f64 {
     let significand = bits as u64;
     let magnitude = match (bits >> 64) as i32 & 0x7fff {

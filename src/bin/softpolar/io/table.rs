@@ -1,11 +1,16 @@
 //! Rows of numbers from text, as people and spreadsheets save it.
 
 use std::borrow::Cow;
+use std::collections::VecDeque;
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::lines::Lines;
 use super::source::Source;
+use super::titles::Rows;
+
+/// The names of the columns are sought in this many lines above the data.
+const HEADER_LINES: usize = 8;
 
 /// The decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
@@ -17,6 +22,7 @@ pub enum Decimal {
 /// What is known about a table before it is read.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Syntax {
+    pub rows: Rows,
     /// The number of values that a full row is expected to hold.
     pub width: Option<usize>,
     /// The values are whole numbers, so `1,0` is two of them.
@@ -33,10 +39,10 @@ pub struct Table {
     parser: RowParser,
     /// The first title or header that was passed over.
     title: Option<(u64, anyhow::Error)>,
-    /// The fields of the one that names the columns, in lower case, and its number of cells.
-    header: (Vec<String>, usize),
-    /// The first of them that holds several numbers.
-    numbered_title: Option<u64>,
+    /// The fields of the last few, in lower case, each with whether it has several cells.
+    headers: VecDeque<(Vec<String>, bool)>,
+    /// The most values that one of them may hide, and its line.
+    hidden: (usize, u64),
 }
 
 impl Table {
@@ -44,7 +50,7 @@ impl Table {
         let mut lines = Lines::new(source);
         while lines.number() < syntax.skip_lines.unwrap_or(0) && lines.next()?.is_some() {}
         let parser = RowParser { syntax, seen_mark: None, first_width: None };
-        Ok(Self { lines, parser, title: None, header: (Vec::new(), 0), numbered_title: None })
+        Ok(Self { lines, parser, title: None, headers: VecDeque::new(), hidden: (0, 0) })
     }
 
     /// The number of the latest line, counted from 1.
@@ -56,49 +62,45 @@ impl Table {
         self.title.is_some()
     }
 
-    /// The names of the columns.
-    pub fn header(&self) -> &[String] {
-        &self.header.0
+    /// The lines that may name the columns. Titles may stand above the one that does, and units below.
+    pub fn headers(&self) -> Vec<Vec<String>> {
+        self.headers.iter().map(|(names, _)| names.clone()).collect()
     }
 
-    /// A line that was passed over although it holds several numbers.
-    pub fn numbered_title(&self) -> Option<u64> {
-        self.numbered_title
-    }
-
-    /// Passes over the next line that is not blank, whatever it holds.
-    pub fn skip_row(&mut self) -> Result<()> {
-        while self.lines.next()?.is_some_and(|line| fields(&clean(line)).next().is_none()) {}
-        Ok(())
+    /// Passes over the next line that is not blank, whatever it holds, and returns its first field.
+    pub fn skip_row(&mut self) -> Result<String> {
+        while let Some(line) = self.lines.next()? {
+            if let Some(first) = fields(&clean(line)).next() {
+                return Ok(first.into());
+            }
+        }
+        Ok(String::new())
     }
 
     /// Replaces `row` with the next one, which is never empty. Returns false at the end.
     pub fn next_row(&mut self, row: &mut Vec<f64>) -> Result<bool> {
         let at_top = self.parser.first_width.is_none();
-        while let Some(line) = self.lines.next()? {
+        while let (number, Some(line)) = (self.lines.number() + 1, self.lines.next()?) {
+            ensure!(
+                self.parser.syntax.rows != Rows::Scores || !may_group_thousands(line),
+                "line {number}: a comma may mark thousands or decimals here; write the numbers without one"
+            );
             let line = clean(line);
             let parsed = self.parser.parse(&line, row);
             let may_be_title = at_top && self.parser.syntax.skip_lines.is_none();
             let is_title = may_be_title && parsed.is_err() && self.parser.is_title(&line);
-            let names = is_title.then(|| fields(&line).map(str::to_lowercase).collect::<Vec<_>>());
-            let cells = if at_top { line.split([',', ';', '\t']).count() } else { 0 };
-            let number = self.lines.number();
-            if let Some(names) = names {
-                if names.iter().filter(|name| is_numeral(name)).count() > 1 {
-                    self.numbered_title.get_or_insert(number);
-                }
-                // Titles stand above the names, and units below.
-                let is_named = cells > 1 && (self.header.0.len(), self.header.1) == (cells, cells);
-                if !is_named && names.iter().any(|name| name.starts_with(char::is_alphabetic)) {
-                    self.header = (names, cells);
-                }
-            } else if cells > 1 && !row.is_empty() && self.header.1 == 1 && self.header.0.len() > 1
-            {
+            let has_cells = at_top && line.contains([',', ';', '\t']);
+            if is_title {
+                self.hidden = self.hidden.max((self.parser.syntax.rows.hidden_in(&line), number));
+                self.headers.drain(..self.headers.len().saturating_sub(HEADER_LINES));
+                self.headers.push_back((fields(&line).map(str::to_lowercase).collect(), has_cells));
+            } else if has_cells && !row.is_empty() {
                 // Several words in one cell are a title.
-                self.header.0.clear();
+                self.headers.retain(|(names, has_cells)| *has_cells || names.len() == 1);
             }
             match parsed {
                 Ok(()) if row.is_empty() => {}
+                Ok(()) if at_top => return self.ensure_no_row_is_lost(row.len()).map(|()| true),
                 Ok(()) => return Ok(true),
                 Err(cause) if is_title => _ = self.title.get_or_insert((number, cause)),
                 Err(cause) => return Err(cause.context(format!("line {number}"))),
@@ -110,6 +112,17 @@ impl Table {
             }
             _ => Ok(false),
         }
+    }
+
+    fn ensure_no_row_is_lost(&self, first_width: usize) -> Result<()> {
+        let (Syntax { rows, width, .. }, (hidden, line)) = (self.parser.syntax, self.hidden);
+        // A lone number in a title says nothing, unless frames have just one.
+        ensure!(
+            hidden < rows.shortest(width.unwrap_or(first_width.max(2))),
+            "line {line} holds words beside what may be a row of data; leave only the numbers, \
+             or start the line with # if it is a title"
+        );
+        Ok(())
     }
 }
 
@@ -134,6 +147,20 @@ pub fn clean(line: &[u8]) -> Cow<'_, str> {
         }
     }
     plain.into()
+}
+
+/// Whether a line has a cell such as `"9,922"`.
+fn may_group_thousands(line: &[u8]) -> bool {
+    let is_grouped = |cell: &[u8]| match cell.trim_ascii() {
+        [first @ .., b',', a, b, c] => {
+            matches!(first, [b'1'..=b'9', ..])
+                && first.len() <= 3
+                && first.iter().chain([a, b, c]).all(u8::is_ascii_digit)
+        }
+        _ => false,
+    };
+    let is_edge = |byte: &u8| b"\";\t".contains(byte);
+    line.iter().any(is_edge) && line.split(is_edge).any(is_grouped)
 }
 
 /// Whether `text` starts with a spreadsheet's `#N/A` or `#DIV/0!`. As a comment, it would drop a

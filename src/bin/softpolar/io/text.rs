@@ -8,6 +8,7 @@ use super::array::{Header, ensure_whole_frames};
 use super::scalar::{Scalar, Value};
 use super::source::{Source, scratch_file};
 use super::table::{Syntax, Table};
+use super::titles::shuffled;
 use crate::console::warn;
 
 pub struct TextReader {
@@ -47,6 +48,9 @@ impl TextReader {
         let next_label =
             row.first().copied().filter(|first| labelled && [0.0, 1.0].contains(first));
         let width = row.len() - usize::from(next_label.is_some());
+        if let Some(warning) = shuffled(&table.headers(), width) {
+            warn(name, warning);
+        }
         Ok(Self { table, frame_len, width, next_label, row, pending, values: 0 })
     }
 

@@ -14,14 +14,18 @@ pub struct Choice<'a> {
     pub flag: &'a str,
     /// Without a name, the only variable that fits is taken.
     pub fits: &'a dyn Fn(&Header) -> bool,
+    /// Where several fit, the only one with such a name is taken, in either case.
+    pub usual_names: &'a [&'a str],
     /// A larger variable is refused before it is unpacked.
     pub most_values: u64,
 }
 
-/// A full matrix of real numbers, and where it lies.
+/// A matrix of real numbers, and where it lies.
 pub struct Variable<P> {
     pub name: String,
     pub header: Header,
+    /// Whether the file holds its values in a short form: as a sparse matrix or as a range.
+    pub is_packed: bool,
     pub place: P,
 }
 
@@ -45,6 +49,17 @@ impl Choice<'_> {
     ) -> Result<Variable<P>> {
         let chosen = self.choose(variables, skipped)?;
         ensure_within(chosen.header.count()?, self.most_values)?;
+        let is_generator =
+            ["g", "gen", "generator"].iter().any(|name| name.eq_ignore_ascii_case(&chosen.name));
+        if is_generator && self.is_usual("h") {
+            warn(
+                self.file,
+                format_args!(
+                    "{:?} is read as parity checks; a generator matrix gives the dual code",
+                    chosen.name
+                ),
+            );
+        }
         Ok(chosen)
     }
 
@@ -58,7 +73,7 @@ impl Choice<'_> {
         let (flag, unread) = (self.flag, unread.join(", "));
         let beside =
             if skipped.is_empty() { String::new() } else { format!("; {unread} cannot be read") };
-        ensure!(!variables.is_empty(), "the file holds no full matrix of real numbers{beside}");
+        ensure!(!variables.is_empty(), "the file holds no matrix of real numbers{beside}");
         let describe = |found: &Variable<P>| format!("{:?} {:?}", found.name, found.header.shape);
         let all = variables.iter().map(describe).collect::<Vec<_>>().join(", ");
         if let Some(name) = self.name {
@@ -70,20 +85,30 @@ impl Choice<'_> {
         if variables.len() > 1 {
             variables.retain(|variable| (self.fits)(&variable.header));
         }
+        let is_usual = |found: &Variable<P>| self.is_usual(&found.name);
+        let is_full = |found: &Variable<P>| !found.is_packed;
+        let mut passed_over = skipped.len();
+        if variables.iter().any(is_usual) {
+            variables.retain(is_usual);
+        } else if self.usual_names.is_empty() && variables.iter().any(is_full) {
+            // A range or a sparse matrix beside the frames is rarely what is meant.
+            passed_over += variables.extract_if(.., |found| found.is_packed).count();
+        }
         ensure!(variables.len() == 1, "choose a variable with {flag}; there are {all}{beside}");
         let chosen = variables.remove(0);
         let (name, count) = (&chosen.name, chosen.header.count()?);
         // What has room for as many values may well be the one that was meant.
         ensure!(
-            skipped.iter().all(|other| other.bytes < count),
-            "{unread} cannot be read; save the data as a matrix of its own, or confirm with {flag} {name}"
+            is_usual(&chosen) || skipped.iter().all(|other| other.bytes < count),
+            "{unread} cannot be read, and may hold what is meant; save that as a matrix of its own, or name the variable that is with {flag}"
         );
-        if !skipped.is_empty() {
-            warn(
-                self.file,
-                format_args!("{name:?} is read, since {unread} cannot be; {flag} confirms that"),
-            );
+        if passed_over > 0 && !is_usual(&chosen) {
+            warn(self.file, format_args!("{name:?} is read, of {all}{beside}; {flag} chooses"));
         }
         Ok(chosen)
+    }
+
+    fn is_usual(&self, name: &str) -> bool {
+        self.usual_names.iter().any(|usual| usual.eq_ignore_ascii_case(name))
     }
 }

@@ -108,6 +108,79 @@ fn half_and_extended_floats_widen_exactly() {
 }
 
 #[test]
+fn sixteen_byte_floats_of_other_cpus_are_refused() {
+    for_seeds(300, |random| {
+        let mut values = [0.0; 8].map(|_| random.random_range(-20.0..20.0f64));
+        if random.random() {
+            values = values.map(f64::round);
+        }
+        let read = |widen: &mut dyn FnMut(f64) -> u128| {
+            let data = values.iter().flat_map(|&value| widen(value).to_le_bytes());
+            let file: Vec<_> =
+                npy::header_bytes(Scalar::F80, 1, 8).into_iter().chain(data).collect();
+            read_llrs("npy", &file, 8, &InputArgs::default())
+        };
+        // The sign with an exponent of 15 bits, and the fraction.
+        let parts = |value: f64| {
+            let (bits, bias) =
+                (u128::from(value.to_bits()), if value == 0.0 { 0 } else { 16383 - 1023 });
+            (bits >> 63 << 15 | ((bits >> 52 & 0x7ff) + bias), bits & ((1 << 52) - 1))
+        };
+        let mut x86 = |value: f64| {
+            let ((top, fraction), padding) = (parts(value), u128::from(random.random::<u32>()));
+            padding << 80 | top << 64 | u128::from(value != 0.0) << 63 | fraction << 11
+        };
+        assert_eq!(read(&mut x86).unwrap(), values);
+        assert_refused(read(&mut |value| parts(value).0 << 112 | parts(value).1 << 60), "float64");
+        assert_refused(read(&mut |value| value.to_bits().into()), "float64");
+    });
+}
+
+/// A sparse matrix of these `values`, by columns.
+pub fn mat_sparse(shape: [u32; 2], values: &[f64], logical: bool, big: bool) -> Vec<u8> {
+    let places = Vec::from_iter((0..values.len() as u32).filter(|&at| values[at as usize] != 0.0));
+    let rows = Vec::from_iter(places.iter().map(|at| at % shape[0]));
+    let starts = Vec::from_iter(
+        (0..=shape[1]).map(|column| places.partition_point(|&at| at < column * shape[0]) as u32),
+    );
+    let bytes = |&at: &u32| {
+        if big { values[at as usize].to_be_bytes() } else { values[at as usize].to_le_bytes() }
+    };
+    let data =
+        if logical { vec![1; places.len()] } else { places.iter().flat_map(bytes).collect() };
+    let flags = [5 | u32::from(logical) << 9, places.len() as u32];
+    let parts = [
+        (6, words(&flags, big)),
+        (5, words(&shape, big)),
+        (1, b"x".into()),
+        (5, words(&rows, big)),
+        (5, words(&starts, big)),
+        (9, data),
+    ];
+    mat_element(14, &parts.map(|(kind, bytes)| mat_element(kind, &bytes, big)).concat(), big)
+}
+
+#[test]
+fn sparse_matrices_read_back() {
+    for_seeds(300, |random| {
+        let (rows, columns) = (random.random_range(1..9), random.random_range(2..20));
+        let bits =
+            Vec::from_iter((0..rows * columns).map(|_| f64::from(random.random_ratio(1, 3))));
+        let big = random.random();
+        let variable = mat_sparse(
+            [rows as u32, columns as u32],
+            &transpose(&bits, columns),
+            random.random(),
+            big,
+        );
+        let file = mat_file(&[variable], big, random.random());
+        let found = with_file("mat", &file, |path| CodeFileArgs::default().matrix(path)).unwrap();
+        let ones = |row: &[f64]| Vec::from_iter((0..columns).filter(|&column| row[column] == 1.0));
+        assert_eq!(found.rows, Vec::from_iter(bits.chunks(columns).map(ones)));
+    });
+}
+
+#[test]
 fn npy_headers_that_lie_or_mislead_are_refused() {
     let read = |bytes: &[u8]| read_llrs("npy", bytes, 4, &InputArgs::default());
     assert_refused(read(&npy::header_bytes(Scalar::F32, 1 << 40, 4)), "header claims");

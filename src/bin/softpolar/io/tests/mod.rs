@@ -53,6 +53,10 @@ fn damaged_files_give_whole_frames_and_valid_indices_or_an_error() {
         ("npy", binary::npy::<f32>("<f4", &[2, 4], true, &values.map(|value| value as f32))),
         ("mat", binary::mat_file(std::slice::from_ref(&matrix), false, false)),
         ("mat", binary::mat_file(&[matrix], false, true)),
+        (
+            "mat",
+            binary::mat_file(&[binary::mat_sparse([4, 2], &values, false, false)], false, false),
+        ),
         ("csv", "\u{feff}a;b;c;d\r\n0;1;2;4,0\r\n\"3\";5;6;7 # −∞\r\n".into()),
         ("pc", "8\nawgn\n*\n7 6 5 3 4 2 1 0\n".into()),
         ("i16", vec![1; 16]),
@@ -70,7 +74,9 @@ fn damaged_files_give_whole_frames_and_valid_indices_or_an_error() {
             }
         }
         if let Ok(llrs) = read_llrs(extension, &bytes, 4, &InputArgs::default()) {
-            assert!(llrs.len().is_multiple_of(4) && llrs.len() <= bytes.len());
+            assert!(
+                llrs.len().is_multiple_of(4) && (llrs.len() <= bytes.len() || *extension == "mat")
+            );
         }
         with_file(extension, &bytes, |path| {
             let args = CodeFileArgs::default();
