@@ -311,6 +311,8 @@ fn searches_are_saved_extended_and_drawn_against_k() {
     assert_fails(here, &format!("{sim} 16 --errors 20 --out 16.json"), "errors");
     assert_fails(here, "sim --n 32 --k 16 --ebn0 1 --out 16.json", "target_fer");
     assert_fails(here, &format!("{sim} 16 --shard 1/2"), "cannot be used with");
+    let csv = run(here, "merge 16.json --csv");
+    assert!(csv.stdout.starts_with(b"ebn0,") && csv.stderr.starts_with(b"FER 3e-2 at"));
     let short = run(here, &format!("{sim} 16 --frames 100"));
     assert!(String::from_utf8_lossy(&short.stderr).contains("100 frames are too few"));
 }

@@ -103,6 +103,10 @@ impl Report {
     pub fn write(&self, results: &Results, printed: usize) -> Result<()> {
         warn(results);
         let printed = self.print_lines(results, printed..usize::MAX);
+        if self.csv && results.target().is_some() {
+            // The rows of CSV have no place for what the search found.
+            results.to_string().lines().last().inspect(|found| note(found));
+        }
         if let Some(path) = &self.plot {
             self.plot(results)?.save(path)?;
         }
