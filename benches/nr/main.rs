@@ -9,13 +9,15 @@ mod quality;
 mod slots;
 mod speed;
 mod traffic;
+mod transmit;
 
 use softpolar::nr::Transmission;
 
-const TABLES: [(&str, fn()); 9] = [
+const TABLES: [(&str, fn()); 10] = [
     ("recovery", speed::recovery),
     ("latency", speed::latency),
     ("slots", slots::print),
+    ("transmit", transmit::print),
     ("neighbours", quality::neighbours),
     ("pbch", quality::pbch),
     ("search", speed::search),

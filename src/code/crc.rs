@@ -56,7 +56,7 @@ impl Crc {
     }
 
     /// The generator, with its top bit.
-    pub fn polynomial(self) -> u64 {
+    pub const fn polynomial(self) -> u64 {
         self.polynomial
     }
 

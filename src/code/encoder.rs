@@ -258,7 +258,7 @@ fn broken_constraints<'a>(code: &'a Definition, u: &'a [u64]) -> impl Iterator<I
 
 /// Multiplies by G^⊗n in place. Zeros that pad a code below 64 bits stay zero.
 #[inline(always)]
-fn transform(words: &mut [u64]) {
+pub fn transform(words: &mut [u64]) {
     for word in words.iter_mut() {
         *word ^= *word >> 1 & 0x5555_5555_5555_5555;
         *word ^= *word >> 2 & 0x3333_3333_3333_3333;
@@ -277,7 +277,7 @@ fn transform(words: &mut [u64]) {
 
 /// Packs bytes of 0 or 1 into `words`, which are zero before.
 #[inline(always)]
-fn pack(bits: &[u8], words: &mut [u64]) {
+pub fn pack(bits: &[u8], words: &mut [u64]) {
     let (octets, tail) = bits.as_chunks::<8>();
     for (word, octets) in words.iter_mut().zip(octets.chunks(8)) {
         // The product gathers the lowest bit of every byte in its top byte.
@@ -289,8 +289,9 @@ fn pack(bits: &[u8], words: &mut [u64]) {
     }
 }
 
+/// The reverse of [`pack`].
 #[inline(always)]
-fn unpack(words: &[u64], bits: &mut [u8]) {
+pub fn unpack(words: &[u64], bits: &mut [u8]) {
     static OCTETS: [[u8; 8]; 256] = {
         let mut table = [[0; 8]; 256];
         let mut index = 0;

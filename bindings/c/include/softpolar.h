@@ -665,6 +665,11 @@ softpolar_status softpolar_nr_encoder_new(int32_t channel,
 softpolar_status softpolar_nr_encoder_new_for(const struct softpolar_nr_transmission *transmission,
                                               struct softpolar_nr_encoder **created);
 
+// Makes it the encoder of another transmission. Like encoding, that allocates nothing, so one
+// encoder serves all DCIs of a slot. After a failure it is as it was.
+softpolar_status softpolar_nr_encoder_set(struct softpolar_nr_encoder *encoder,
+                                          const struct softpolar_nr_transmission *transmission);
+
 // Encodes any number of payloads of A bits into E bits each, as they are before scrambling.
 softpolar_status softpolar_nr_encode(const struct softpolar_nr_encoder *encoder,
                                      const uint8_t *payloads,

@@ -49,6 +49,19 @@ pub extern "C" fn softpolar_nr_encoder_new_for(
     })
 }
 
+/// Makes it the encoder of another transmission. Like encoding, that allocates nothing, so one
+/// encoder serves all DCIs of a slot. After a failure it is as it was.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_nr_encoder_set(
+    encoder: Option<&mut softpolar_nr_encoder>,
+    transmission: Option<&softpolar_nr_transmission>,
+) -> softpolar_status {
+    call(|| {
+        given("encoder", encoder)?.0 = Encoder::new(given("transmission", transmission)?.0)?;
+        Ok(())
+    })
+}
+
 /// Encodes any number of payloads of A bits into E bits each, as they are before scrambling.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn softpolar_nr_encode(

@@ -355,7 +355,9 @@ static void a_slot_keeps_its_good_entries(void) {
     EXPECT(softpolar_nr_decoder_batch_size(decoder, SOFTPOLAR_NR_DCI, 40, 216) >= 64);
     OK(nr_transmission_new(SOFTPOLAR_NR_DCI, 40, 216, 0x1234, &handle));
     OK(nr_decoder_prepare(decoder, handle));
-    OK(nr_encoder_new_for(handle, &dci));
+    OK(nr_encoder_new(SOFTPOLAR_NR_UCI, 20, 64, 0, &dci));
+    FAILS(NULL, "transmission", nr_encoder_set(dci, NULL));
+    OK(nr_encoder_set(dci, handle));
     OK(nr_encode(dci, sent, 40, codewords, 216));
     for (int i = 0; i < 216; i++) llrs[i] = 3 - 6.0f * codewords[i];
 

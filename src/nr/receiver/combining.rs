@@ -18,7 +18,6 @@ pub const REPETITIONS: usize = 4;
 pub const HYPOTHESES: usize = 1 + 3 * 7;
 
 pub struct Combiner {
-    encoder: Encoder,
     /// For each hypothesis, a frame number that fits it, and the sum that it leads to.
     numbers: Vec<u16>,
     pub sums: Vec<f32>,
@@ -31,12 +30,8 @@ fn course(number: u16, repetitions: usize) -> (u16, u16) {
 
 impl Combiner {
     pub fn new() -> Result<Self> {
-        let (encoder, numbers) =
-            (Encoder::new(Transmission::bch())?, Vec::with_capacity(HYPOTHESES));
-        let sums = Vec::with_capacity(HYPOTHESES * encoder.transmission().e());
-        // This builds the encoder's tables.
-        encoder.encode(&[0; BITS], &mut [0; 864])?;
-        Ok(Self { encoder, numbers, sums })
+        let sums = Vec::with_capacity(HYPOTHESES * Transmission::bch().e());
+        Ok(Self { numbers: Vec::with_capacity(HYPOTHESES), sums })
     }
 
     /// Fills `sums` with a frame like the first of `llrs` for each hypothesis.
@@ -49,6 +44,9 @@ impl Combiner {
     ) -> Result<()> {
         let (len, nats) = (transmission.frame_len(), clamped(convention));
         let repetitions = llrs.len() / len;
+        let bch = Transmission::bch();
+        let encoder =
+            Encoder::new(if transmission.is_recovered() { bch.recovered() } else { bch })?;
         self.numbers.clear();
         self.sums.clear();
         for number in (0..7).flat_map(|ones| (0..4).map(move |v| ((1 << ones) - 1) << 3 | v << 1)) {
@@ -74,11 +72,7 @@ impl Combiner {
             for (later, frame) in (number..).step_by(2).zip(llrs.chunks(len)) {
                 let (first, own, mut turned) = (payload(number), payload(later), [0; 864]);
                 let change: [u8; BITS] = std::array::from_fn(|bit| first[bit] ^ own[bit]);
-                if transmission.is_recovered() {
-                    self.encoder.codes()[0].encode(&change, &mut turned[..len])?;
-                } else {
-                    self.encoder.encode(&change, &mut turned)?;
-                }
+                encoder.encode(&change, &mut turned[..len])?;
                 for ((sum, &llr), &turned) in self.sums[start..].iter_mut().zip(frame).zip(&turned)
                 {
                     *sum += if turned == 1 { -nats(llr) } else { nats(llr) };

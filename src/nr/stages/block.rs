@@ -11,12 +11,12 @@ use crate::code::definition::Definition;
 #[derive(Clone, Copy, Debug)]
 pub struct BlockCode {
     /// The bits that enter the CRC.
-    payload: usize,
+    pub payload: usize,
     /// The known zeros among them, which are frozen: a filler at the start (5.2.1), or padding at
     /// the end (7.3.1).
-    filler: usize,
+    pub filler: usize,
     padding: usize,
-    crc: Crc,
+    pub crc: Crc,
     parity: Parity,
     /// Without the repetitions.
     matching: RateMatching,
@@ -58,19 +58,29 @@ impl BlockCode {
         (0..PARITY_CHECKS).map(|_| Vec::with_capacity(32)).collect()
     }
 
+    pub fn positions(self) -> Positions {
+        Positions::new(self.payload + self.crc.bits(), self.matching, self.parity)
+    }
+
+    /// Whether payload and CRC go through the input interleaver. Only the downlink's do, and only it
+    /// has CRC-24C.
+    pub fn is_interleaved(self) -> bool {
+        self.crc == Crc::CRC24C
+    }
+
     /// Turns `code` into this one. Its message is the block's part of the payload.
     pub fn write(self, code: &mut Definition, spare: &mut Spare) {
-        let Self { payload, filler, padding, crc, parity, matching } = self;
+        let Self { payload, filler, padding, crc, matching, .. } = self;
         let (n, k, message) = (matching.n, payload + crc.bits(), payload - filler - padding);
-        let mut positions = Positions::new(k, matching, parity);
-        // Only the downlink has CRC-24C, and only it interleaves.
-        let mut pattern = (crc == Crc::CRC24C).then(|| input_interleaver::pattern(k));
+        let positions = self.positions();
+        let mut pattern = self.is_interleaved().then(|| input_interleaver::pattern(k));
         (code.k, code.crc) = (message, Some(crc));
         code.payload_positions.clear();
         code.payload_positions.resize(message + crc.bits(), 0);
-        let carriers =
-            positions.information[..n].iter_mut().enumerate().filter(|(_, carries)| **carries);
-        for (rank, (index, carries)) in carriers.enumerate() {
+        code.frozen.clear();
+        code.frozen.extend((0..n).map(|index| !positions.carries(index)));
+        let carriers = code.frozen.iter_mut().enumerate().filter(|(_, frozen)| !**frozen);
+        for (rank, (index, frozen)) in carriers.enumerate() {
             match pattern.as_mut().and_then(Iterator::next).unwrap_or(rank) {
                 bit if bit >= payload => {
                     code.payload_positions[bit - filler - padding] = index as u32
@@ -78,11 +88,9 @@ impl BlockCode {
                 bit if (filler..payload - padding).contains(&bit) => {
                     code.payload_positions[bit - filler] = index as u32
                 }
-                _ => *carries = false,
+                _ => *frozen = true,
             }
         }
-        code.frozen.clear();
-        code.frozen.extend(positions.information[..n].iter().map(|carries| !carries));
 
         spare.extend(code.constraints.drain(..).map(|(_, sources)| sources));
         for target in positions.parity.into_iter().flatten() {

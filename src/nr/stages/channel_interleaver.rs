@@ -30,9 +30,24 @@ impl Interleaver {
 
     /// Makes it that of `e` bits.
     pub fn fill(&mut self, e: usize) {
+        let Triangle { side, rows, columns } = Triangle::new(e);
+        self.0[0].fill(&rows[..=side], &columns[..=side], e);
+        self.0[1].fill(&columns[..=side], &rows[..=side], e);
+    }
+}
+
+/// Where each row starts among the bits written, and each column among those read.
+pub struct Triangle {
+    side: usize,
+    rows: [usize; LONGEST + 1],
+    columns: [usize; LONGEST + 1],
+}
+
+impl Triangle {
+    pub fn new(e: usize) -> Self {
         let side = (2 * e).isqrt();
         let side = if side * (side + 1) / 2 < e { side + 1 } else { side };
-        let rows = &starts((0..side).map(|row| side - row), e)[..=side];
+        let rows = starts((0..side).map(|row| side - row), e);
         // The rows get shorter, and so a column is as high as the first that is too short for it.
         let mut height = side;
         let heights = (0..side).map(|column| {
@@ -41,9 +56,17 @@ impl Interleaver {
             }
             height
         });
-        let columns = &starts(heights, e)[..=side];
-        self.0[0].fill(rows, columns, e);
-        self.0[1].fill(columns, rows, e);
+        Self { side, columns: starts(heights, e), rows }
+    }
+
+    /// Interleaves bit by bit. That is slower than by tiles, but needs no memory.
+    #[inline(always)]
+    pub fn read(&self, written: impl Fn(usize) -> u8, read: &mut [u8]) {
+        for (column, ends) in self.columns[..=self.side].windows(2).enumerate() {
+            for (bit, row) in read[ends[0]..ends[1]].iter_mut().zip(&self.rows) {
+                *bit = written(row + column);
+            }
+        }
     }
 }
 

@@ -16,3 +16,17 @@ const PATTERN: [u8; 164] = [
 pub(crate) fn pattern(k: usize) -> impl Iterator<Item = usize> {
     PATTERN.iter().filter_map(move |&entry| usize::from(entry).checked_sub(PATTERN.len() - k))
 }
+
+/// Puts the K `bits` of payload and CRC into the order of the information positions.
+#[inline(always)]
+pub(crate) fn apply(bits: &mut [u8]) {
+    let (mut aligned, mut ordered, mut next) = ([0; 256], [0; 256], 0u8);
+    let skipped = PATTERN.len() - bits.len();
+    aligned[skipped..PATTERN.len()].copy_from_slice(bits);
+    // An entry that a short payload skips is overwritten by the next. A branch would be mispredicted.
+    for entry in PATTERN.map(usize::from) {
+        ordered[usize::from(next)] = aligned[entry];
+        next += u8::from(entry >= skipped);
+    }
+    bits.copy_from_slice(&ordered[..bits.len()]);
+}

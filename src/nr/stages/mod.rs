@@ -1,6 +1,7 @@
 //! The stages of TS 38.212, which the encoder and the receiver share.
 
 pub mod block;
+pub mod block_encoder;
 pub mod chain;
 pub mod channel_interleaver;
 mod input_interleaver;

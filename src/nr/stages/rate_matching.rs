@@ -84,16 +84,29 @@ impl RateMatching {
         self.places().0.cycle().take(self.e).map(move |place| self.index(place))
     }
 
+    /// Tells whether an index of the codeword is sent.
+    pub fn sends(self) -> impl Fn(usize) -> bool {
+        let (sent, shift) = (self.places().0, self.n.ilog2() - 5);
+        move |index| sent.contains(&(PLACES[index >> shift] << shift | index & ((1 << shift) - 1)))
+    }
+
     /// The indices of the codeword that are not sent.
     pub fn unsent(self) -> impl Iterator<Item = usize> {
         self.places().1.map(move |place| self.index(place))
     }
 
+    /// Fills the `circular` buffer from a `codeword`, and returns the places that are sent.
+    #[inline(always)]
+    pub fn fill<W: Tiled>(self, codeword: &[W], circular: &mut [W]) -> Range<usize> {
+        move_sub_blocks::<false>(cast_slice(codeword), cast_slice_mut(circular));
+        self.places().0
+    }
+
     /// Takes the `selected` values from those of a `codeword`, by way of the `circular` buffer.
     #[inline(always)]
     pub fn select<W: Tiled>(self, codeword: &[W], circular: &mut [W], selected: &mut [W]) {
-        move_sub_blocks::<false>(cast_slice(codeword), cast_slice_mut(circular));
-        let sent = &circular[self.places().0];
+        let places = self.fill(codeword, circular);
+        let sent = &circular[places];
         for lap in selected.chunks_mut(sent.len()) {
             lap.copy_from_slice(&sent[..lap.len()]);
         }
