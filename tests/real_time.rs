@@ -18,7 +18,8 @@ fn sizes(step: usize) -> Vec<Transmission> {
     let uci = (12..=1706).flat_map(|a| lengths(a).map(move |e| Transmission::uci(a, e)));
     let dci = (1..=140)
         .flat_map(|a| lengths(a).chain([108, 216, 432]).map(move |e| Transmission::dci(a, e, 7)));
-    uci.chain(dci).flatten().step_by(step).chain(Transmission::pbch(5, 8)).collect()
+    let plain = (1..12).flat_map(|a| lengths(a).map(move |e| Transmission::downlink(a, e)));
+    uci.chain(dci).chain(plain).flatten().step_by(step).chain(Transmission::pbch(5, 8)).collect()
 }
 
 #[test]

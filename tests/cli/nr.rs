@@ -10,6 +10,7 @@ fn each_channel_encodes_as_the_library_does_and_decodes_back() {
     for (flags, transmission) in [
         ("--channel uci --a 361 --e 1101", Transmission::uci(361, 1101).unwrap()),
         ("--channel dci --a 40 --e 216 --rnti 0x4601", Transmission::dci(40, 216, 17921).unwrap()),
+        ("--channel downlink --a 32 --e 1782", Transmission::downlink(32, 1782).unwrap()),
         ("--channel bch", Transmission::bch()),
     ] {
         let (a, e) = (transmission.a(), transmission.e());

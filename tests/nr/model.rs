@@ -58,7 +58,12 @@ pub fn dci(payload: &[u8], e: usize, rnti: u16) -> Vec<u8> {
 
 /// Clauses 7.1.3 to 7.1.5.
 pub fn bch(payload: &[u8]) -> Vec<u8> {
-    polar(&interleaved(&with_crc24c(payload)), 864, Link::Down)
+    downlink(payload, 864)
+}
+
+/// The same for any size, as in clause 8.1.
+pub fn downlink(payload: &[u8], e: usize) -> Vec<u8> {
+    polar(&interleaved(&with_crc24c(payload)), e, Link::Down)
 }
 
 /// Clause 5.3.1.1. Its table is not copied but worked out from what it is for: each CRC bit of the

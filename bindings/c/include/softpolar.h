@@ -160,6 +160,9 @@
 // The broadcast channel: A = 32 and E = 864.
 #define SOFTPOLAR_NR_BCH 2
 
+// The downlink's chain with a plain CRC, as on the PSBCH: A up to 140.
+#define SOFTPOLAR_NR_DOWNLINK 3
+
 // The description of a code. Of construction, order, scores, frozen, info and parity_check, the
 // last one set counts.
 typedef struct softpolar_builder softpolar_builder;

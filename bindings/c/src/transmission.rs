@@ -12,17 +12,20 @@ pub const SOFTPOLAR_NR_UCI: i32 = 0;
 pub const SOFTPOLAR_NR_DCI: i32 = 1;
 /// The broadcast channel: A = 32 and E = 864.
 pub const SOFTPOLAR_NR_BCH: i32 = 2;
+/// The downlink's chain with a plain CRC, as on the PSBCH: A up to 140.
+pub const SOFTPOLAR_NR_DOWNLINK: i32 = 3;
+
+/// The channel of each constant.
+pub(crate) const CHANNELS: [Channel; 4] =
+    [Channel::Uci, Channel::Dci, Channel::Bch, Channel::Downlink];
 
 /// A payload of A bits, sent on a channel as E bits. Calls copy it, so one handle can describe one
 /// transmission after another. Setting it allocates nothing.
 pub struct softpolar_nr_transmission(pub Transmission);
 
 pub fn transmission(channel: i32, a: usize, e: usize, rnti: u16) -> Result<Transmission> {
-    let channel = match channel {
-        SOFTPOLAR_NR_UCI => Channel::Uci,
-        SOFTPOLAR_NR_DCI => Channel::Dci,
-        SOFTPOLAR_NR_BCH => Channel::Bch,
-        _ => return Err(Failure::unknown("channel", channel)),
+    let Some(&channel) = CHANNELS.get(channel as usize) else {
+        return Err(Failure::unknown("channel", channel));
     };
     let plain = Transmission::new(channel, a, e)?;
     Ok(if rnti == 0 { plain } else { plain.with_rnti(rnti)? })

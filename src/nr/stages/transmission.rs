@@ -25,6 +25,9 @@ named_enum! {
         Dci = "dci",
         /// The broadcast channel (clause 7.1). Without a cell, its payload is the 32 bits that enter the CRC.
         Bch = "bch",
+        /// The chain of the downlink with a plain CRC-24C, at any A and E. The PSBCH (clause 8.1) is
+        /// A = 32 with E = 1782, or 1386 under the extended cyclic prefix.
+        Downlink = "downlink",
     }
 }
 parse_by_name!(Channel, "channel");
@@ -52,6 +55,7 @@ impl Transmission {
             }
             Channel::Uci => (12..=1706, "that is the range of UCI"),
             Channel::Dci => (1..=MAX_DCI_BITS, "that is the range of DCI"),
+            Channel::Downlink => (1..=MAX_DCI_BITS, "the input interleaver holds no more"),
             Channel::Bch => (32..=32, "BCH has one size, the 32 bits that enter the CRC"),
         };
         within("the payload size A", a, payloads, reason)?;
@@ -68,6 +72,11 @@ impl Transmission {
     /// Downlink control information for `rnti`.
     pub fn dci(a: usize, e: usize, rnti: u16) -> Result<Self> {
         Self::new(Channel::Dci, a, e)?.with_rnti(rnti)
+    }
+
+    /// The chain of the downlink with a plain CRC: no padding, no leading ones and no RNTI.
+    pub fn downlink(a: usize, e: usize) -> Result<Self> {
+        Self::new(Channel::Downlink, a, e)
     }
 
     /// The broadcast channel: A = 32 and E = 864.
@@ -175,7 +184,7 @@ impl Transmission {
         match self.channel {
             Channel::Uci if self.a <= 19 => Crc::CRC6,
             Channel::Uci => Crc::CRC11,
-            Channel::Dci | Channel::Bch => Crc::CRC24C,
+            Channel::Dci | Channel::Bch | Channel::Downlink => Crc::CRC24C,
         }
     }
 
@@ -192,7 +201,7 @@ impl Transmission {
     /// The bits that enter a block's CRC, with the filler of an odd segmented payload (5.2.1) or
     /// the padding of a short DCI (7.3.1).
     pub(crate) fn block_payload(self) -> usize {
-        self.a.div_ceil(self.blocks()).max(12)
+        if self.channel == Channel::Dci { self.a.max(12) } else { self.a.div_ceil(self.blocks()) }
     }
 
     /// The specification's K: a block's payload and CRC.

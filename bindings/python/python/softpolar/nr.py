@@ -24,7 +24,7 @@ __all__ = ["Decoder", "Match", "Transmission"]
 
 
 class Transmission(Rebuilt):
-    """A payload of `a` bits, sent as `e` bits on the channel "uci", "dci" or "bch".
+    """A payload of `a` bits, sent as `e` bits on the channel "uci", "dci", "bch" or "downlink".
 
     Args:
         a, e: BCH has a = 32 and e = 864, which are its defaults.

@@ -54,7 +54,8 @@ fn parse_rnti(text: &str) -> Result<Rnti> {
 
 impl ChannelArgs {
     pub fn build(&self) -> Result<nr::Transmission> {
-        let channel = self.channel.context("a 5G transmission needs --channel uci, dci or bch")?;
+        let channel =
+            self.channel.context("a 5G transmission needs --channel uci, dci, bch or downlink")?;
         let fixed = (channel == nr::Channel::Bch).then(nr::Transmission::bch);
         let (a, e) = (fixed.map(nr::Transmission::a), fixed.map(nr::Transmission::e));
         let (Some(a), Some(e)) = (self.a.or(a), self.e.or(e)) else {
