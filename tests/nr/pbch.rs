@@ -11,6 +11,12 @@ fn model(message: &[u8], cell_id: usize, lmax: u8) -> Vec<u8> {
         16, 23, 18, 17, 8, 30, 10, 6, 24, 7, 0, 5, 3, 2, 1, 4, 9, 11, 12, 13, 14, 15, 19, 20, 21,
         22, 25, 26, 27, 28, 29, 31,
     ];
+    let (index, m) = match lmax {
+        10 => (31..32, 28),
+        20 => (30..32, 27),
+        64 => (29..32, 26),
+        _ => (0..0, 29),
+    };
     let (mut a, mut clear, mut next) = (vec![0; 32], [false; 32], [0, 10, 11, 14]);
     for (i, &bit) in message.iter().enumerate() {
         let kind = match i {
@@ -20,7 +26,7 @@ fn model(message: &[u8], cell_id: usize, lmax: u8) -> Vec<u8> {
             _ => 3,
         };
         let place = G[next[kind]];
-        (a[place], clear[place]) = (bit, [25, 26, 28].contains(&i) || kind == 2 && lmax == 64);
+        (a[place], clear[place]) = (bit, [25, 26, 28].contains(&i) || index.contains(&i));
         next[kind] += 1;
     }
     let (mut x1, mut x2): (Vec<u8>, Vec<u8>) =
@@ -29,8 +35,7 @@ fn model(message: &[u8], cell_id: usize, lmax: u8) -> Vec<u8> {
         x1.push(x1[n + 3] ^ x1[n]);
         x2.push(x2[n + 3] ^ x2[n + 2] ^ x2[n + 1] ^ x2[n]);
     }
-    let first =
-        1600 + usize::from(2 * message[25] + message[26]) * if lmax == 64 { 26 } else { 29 };
+    let first = 1600 + usize::from(2 * message[25] + message[26]) * m;
     for (n, place) in (first..).zip((0..32).filter(|&place| !clear[place])) {
         a[place] ^= x1[n] ^ x2[n];
     }
@@ -48,7 +53,7 @@ fn with_frame_number(message: &[u8], number: usize) -> Vec<u8> {
 #[test]
 fn the_payload_follows_the_clauses_and_comes_back() {
     let (mut link, mut decoder) = (Link::new(41), decoder(Precision::F32, 2));
-    for (cell_id, lmax) in [(0, 4), (967, 8), (1007, 64), (512, 64)] {
+    for (cell_id, lmax) in [(0, 4), (967, 8), (77, 10), (301, 20), (1007, 64), (512, 64)] {
         let pbch = Transmission::pbch(cell_id, lmax).unwrap();
         let frames = link.frames(pbch, 12, -3.0);
         let payloads: Vec<u8> = frames

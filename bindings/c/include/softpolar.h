@@ -639,7 +639,7 @@ softpolar_status softpolar_nr_transmission_set(struct softpolar_nr_transmission 
                                                uint16_t rnti);
 
 // Makes it the broadcast channel of a cell, with clauses 7.1.1 and 7.1.2. The message is the 24
-// bits of the transport block, then the 8 timing bits. `lmax` is 4, 8 or 64.
+// bits of the transport block, then the 8 timing bits. `lmax` is 4, 8, 10, 20 or 64.
 softpolar_status softpolar_nr_transmission_set_pbch(struct softpolar_nr_transmission *handle,
                                                     uint16_t cell_id,
                                                     uint8_t lmax);

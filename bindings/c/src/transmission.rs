@@ -67,7 +67,7 @@ pub extern "C" fn softpolar_nr_transmission_set(
 }
 
 /// Makes it the broadcast channel of a cell, with clauses 7.1.1 and 7.1.2. The message is the 24
-/// bits of the transport block, then the 8 timing bits. `lmax` is 4, 8 or 64.
+/// bits of the transport block, then the 8 timing bits. `lmax` is 4, 8, 10, 20 or 64.
 #[unsafe(no_mangle)]
 pub extern "C" fn softpolar_nr_transmission_set_pbch(
     handle: Option<&mut softpolar_nr_transmission>,

@@ -47,8 +47,10 @@ impl Scrambling {
         };
         (0..1600 / 25).for_each(|_| _ = advance(25));
         // The bits that make v, the half frame and the index of the block stay as they are.
-        let clear = if lmax == 64 { &[25, 26, 28, 29, 30, 31][..] } else { &[25, 26, 28] };
-        let clear = clear.iter().fold(0u32, |mask, &bit| mask | 1 << place(bit));
+        // The last bits of the message hold what the index has beyond its three lowest.
+        let index_bits = usize::from(lmax).next_power_of_two().ilog2().saturating_sub(3) as usize;
+        let clear = [25, 26, 28].into_iter().chain(BITS - index_bits..BITS);
+        let clear = clear.fold(0u32, |mask, bit| mask | 1 << place(bit));
         let scrambled = || (0..BITS).filter(|place| clear >> place & 1 == 0);
         Self {
             masks: [(); 4].map(|()| scrambled().fold(0, |mask, place| mask | advance(1) << place)),

@@ -86,11 +86,13 @@ impl Transmission {
 
     /// The broadcast channel of a cell, with the interleaving and scrambling of clauses 7.1.1 and
     /// 7.1.2. Its message is the 24 bits of the transport block, then the 8 timing bits. `lmax`, the
-    /// most SS blocks in a half frame, is 4, 8 or 64.
+    /// most candidate SS blocks in a half frame, is 4, 8 or 64, or 10 or 20 in shared spectrum.
     pub fn pbch(cell_id: u16, lmax: u8) -> Result<Self> {
         within("the cell identity", cell_id.into(), 0..=1007, "")?;
-        if ![4, 8, 64].contains(&lmax) {
-            return Err(Error::InvalidCode(format!("L_max must be 4, 8 or 64, not {lmax}")));
+        if ![4, 8, 10, 20, 64].contains(&lmax) {
+            return Err(Error::InvalidCode(format!(
+                "L_max must be 4, 8, 10, 20 or 64, not {lmax}"
+            )));
         }
         Ok(Self { cell: Some((cell_id, lmax)), ..Self::bch() })
     }

@@ -29,7 +29,7 @@ pub struct ChannelArgs {
     /// of the transport block and the 8 timing bits
     #[arg(long, value_name = "ID", requires_all = ["channel", "lmax"])]
     pub cell_id: Option<u16>,
-    /// The most SS blocks in a half frame of that cell: 4, 8 or 64
+    /// The most candidate SS blocks in a half frame of that cell: 4, 8, 10, 20 or 64
     #[arg(long, requires = "cell_id")]
     pub lmax: Option<u8>,
     /// Frames hold the N values of each block's codeword, without rate matching
