@@ -6,6 +6,10 @@ use super::simd::Simd;
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, avx512::Avx512};
 
+// The kernels read the bytes of a vector as wider numbers, and would give wrong soft output.
+#[cfg(target_endian = "big")]
+compile_error!("softpolar needs a little-endian target");
+
 /// A back end that this CPU has: each variant holds a token that only detection can create.
 #[derive(Clone, Copy, Debug)]
 pub enum Backend {

@@ -1,0 +1,23 @@
+# Checks the installed CMake package: the versions that it answers to, and where it finds its header.
+cmake_minimum_required(VERSION 3.19)
+project(softpolar_package NONE)
+
+find_package(softpolar REQUIRED)
+get_target_property(include softpolar::softpolar INTERFACE_INCLUDE_DIRECTORIES)
+if(NOT EXISTS "${include}/softpolar.h")
+    message(SEND_ERROR "the header is not in ${include}")
+endif()
+
+set(own ${softpolar_VERSION})
+function(expect found request)
+    find_package(softpolar ${request} QUIET)
+    if(NOT softpolar_FOUND EQUAL found)
+        message(SEND_ERROR "asked for ${request}, version ${own} answers ${softpolar_FOUND}")
+    endif()
+endfunction()
+foreach(request 0.0.1 ${own} 0.0.1...${own} ${own}...<99)
+    expect(1 ${request})
+endforeach()
+foreach(request 99 0.0.1...0.0.2 0.0.1...<${own} 98...99)
+    expect(0 ${request})
+endforeach()
