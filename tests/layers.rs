@@ -91,7 +91,7 @@ fn the_kernels_import_one_way() {
 fn the_library_imports_one_way() {
     let layers = [
         "named", "choices", "error", "code", "call", "engine", "decoder", "nr", "scheme",
-        "phrases", "probe", "sim",
+        "by_name", "phrases", "probe", "sim",
     ];
     assert_eq!(faults(imports("src"), &layers), [""; 0]);
 }

@@ -163,6 +163,30 @@
 // The downlink's chain with a plain CRC, as on the PSBCH: A up to 140.
 #define SOFTPOLAR_NR_DOWNLINK 3
 
+// float.
+#define SOFTPOLAR_TYPE_F32 0
+
+// double.
+#define SOFTPOLAR_TYPE_F64 1
+
+// int16_t.
+#define SOFTPOLAR_TYPE_I16 2
+
+// int8_t.
+#define SOFTPOLAR_TYPE_I8 3
+
+// A byte of 0 or 1: uint8_t or bool.
+#define SOFTPOLAR_TYPE_BIT 4
+
+// uint8_t.
+#define SOFTPOLAR_TYPE_U8 5
+
+// uint16_t.
+#define SOFTPOLAR_TYPE_U16 6
+
+// Any of F32, F64, I16 and I8, as the caller chooses.
+#define SOFTPOLAR_TYPE_LLR 7
+
 // The description of a code. Of construction, order, scores, frozen, info and parity_check, the
 // last one set counts.
 typedef struct softpolar_builder softpolar_builder;
@@ -588,6 +612,13 @@ softpolar_status softpolar_decode_i8(struct softpolar_decoder *decoder,
                                      size_t len,
                                      const struct softpolar_outputs *outputs);
 
+// As softpolar_decode_f32, for LLRs whose type is the SOFTPOLAR_TYPE_ constant `kind`.
+softpolar_status softpolar_decode(struct softpolar_decoder *decoder,
+                                  int32_t kind,
+                                  const void *llrs,
+                                  size_t len,
+                                  const struct softpolar_outputs *outputs);
+
 // As softpolar_decode_f32, with `frozen_values` for each frame in place of the code's own: a bit for
 // each frozen position, in ascending order. The first such call may allocate.
 softpolar_status softpolar_decode_with_frozen_values_f32(struct softpolar_decoder *decoder,
@@ -747,6 +778,14 @@ softpolar_status softpolar_nr_decode_i8(struct softpolar_nr_decoder *decoder,
                                         size_t len,
                                         const struct softpolar_outputs *outputs);
 
+// The same for any transmission, and for LLRs whose type is the SOFTPOLAR_TYPE_ constant `kind`.
+softpolar_status softpolar_nr_decode(struct softpolar_nr_decoder *decoder,
+                                     const struct softpolar_nr_transmission *transmission,
+                                     int32_t kind,
+                                     const void *llrs,
+                                     size_t len,
+                                     const struct softpolar_outputs *outputs);
+
 // Decodes one PBCH from up to four repetitions, each 20 ms after the one before. The outputs are
 // those of the first: its message, crc_ok, p_error and p_error_bound.
 softpolar_status softpolar_nr_combine_f32(struct softpolar_nr_decoder *decoder,
@@ -890,6 +929,42 @@ softpolar_status softpolar_nr_search_payload(const struct softpolar_nr_search *s
 
 // Frees a search.
 void softpolar_nr_search_free(struct softpolar_nr_search *search);
+
+// Sets the option that softpolar_options_set_NAME sets. A choice is a `text` as on the command line,
+// such as "so-adaptive". For any other option `text` is NULL, and the value is in `numbers`: one
+// number, several, or 0 or 1 for a flag.
+softpolar_status softpolar_options_set(struct softpolar_options *options,
+                                       const char *name,
+                                       const char *text,
+                                       const double *numbers,
+                                       size_t len);
+
+// The same for a code, but for parity_check and constraints. It also takes "crc". That and "pac" are
+// texts, such as "crc11" and "133".
+softpolar_status softpolar_builder_set(struct softpolar_builder *builder,
+                                       const char *name,
+                                       const char *text,
+                                       const double *numbers,
+                                       size_t len);
+
+// Sets the buffer that softpolar_outputs_set_NAME sets. `kind` is its SOFTPOLAR_TYPE_ constant.
+softpolar_status softpolar_outputs_set(struct softpolar_outputs *outputs,
+                                       const char *name,
+                                       int32_t kind,
+                                       void *buffer,
+                                       size_t len);
+
+// Writes the SOFTPOLAR_TYPE_ constant of an output, and its number of values for one frame of a code
+// of `n` and `k`. It fails with UNSUPPORTED if the algorithm lacks it. `options` may be NULL.
+softpolar_status softpolar_output_describe(const char *name,
+                                           const struct softpolar_options *options,
+                                           size_t n,
+                                           size_t k,
+                                           int32_t *kind,
+                                           size_t *len);
+
+// Writes the SOFTPOLAR_NR_ constant of the channel with this name, such as "dci".
+softpolar_status softpolar_nr_channel_named(const char *name, int32_t *channel);
 
 #ifdef __cplusplus
 }  // extern "C"

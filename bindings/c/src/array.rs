@@ -37,6 +37,10 @@ impl<T> Array<T> {
         Ok(Self { name, values: NonNull::slice_from_raw_parts(start, len) })
     }
 
+    pub fn start(self) -> *const T {
+        self.values.cast().as_ptr()
+    }
+
     pub fn extent(self) -> Extent {
         let start = self.values.addr().get();
         Extent(self.name, start..start.saturating_add(self.values.len() * size_of::<T>()))

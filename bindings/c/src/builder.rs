@@ -42,7 +42,7 @@ pub struct softpolar_builder {
     constraints: Vec<(usize, Vec<usize>)>,
 }
 
-fn update(
+pub fn update(
     builder: Option<&mut softpolar_builder>,
     change: impl FnOnce(CodeBuilder) -> Result<CodeBuilder>,
 ) -> softpolar_status {

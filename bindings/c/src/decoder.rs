@@ -1,14 +1,16 @@
 //! Decoding plain codes.
 
+use std::ffi::c_void;
 use std::mem::MaybeUninit;
 
 use softpolar::{Decoder, Llr, Outputs};
 
-use crate::array::{Array, check_apart};
+use crate::array::{Array, Llrs, check_apart, with_array};
 use crate::code::softpolar_code;
 use crate::options::{or_defaults, softpolar_options};
 use crate::outputs::{lend, softpolar_outputs};
-use crate::status::{Result, create, given, softpolar_status};
+use crate::status::{Result, call, create, given, softpolar_status};
+use crate::untyped::Untyped;
 
 /// A decoder for one code, with its workspaces and threads.
 pub struct softpolar_decoder(Decoder);
@@ -90,6 +92,24 @@ pub unsafe extern "C" fn softpolar_decode_i8(
 ) -> softpolar_status {
     // SAFETY: the contract atop the header.
     unsafe { lend(llrs, len, outputs, decode(decoder)) }
+}
+
+/// As softpolar_decode_f32, for LLRs whose type is the SOFTPOLAR_TYPE_ constant `kind`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_decode(
+    decoder: Option<&mut softpolar_decoder>,
+    kind: i32,
+    llrs: *const c_void,
+    len: usize,
+    outputs: Option<&softpolar_outputs>,
+) -> softpolar_status {
+    match Untyped(kind, llrs, len).llrs("llrs") {
+        // SAFETY: the contract atop the header.
+        Ok(llrs) => {
+            with_array!(llrs => unsafe { lend(llrs.start(), len, outputs, decode(decoder)) })
+        }
+        Err(failure) => call(|| Err(failure)),
+    }
 }
 
 /// # Safety

@@ -26,6 +26,10 @@ pub mod slot;
 
 pub mod search;
 
+pub mod untyped;
+
+pub mod by_name;
+
 mod array;
 mod packed;
 

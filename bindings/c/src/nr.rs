@@ -1,16 +1,18 @@
 //! The polar chain of 5G NR.
 
+use std::ffi::c_void;
 use std::mem::MaybeUninit;
 
 use softpolar::nr::{Decoder, Encoder, Transmission};
 use softpolar::{Llr, Outputs};
 
-use crate::array::{Array, apart};
+use crate::array::{Array, Llrs, apart, with_array};
 use crate::options::{or_defaults, softpolar_options};
 use crate::outputs::{lend, softpolar_outputs};
 use crate::packed::encode_packed;
 use crate::status::{Result, call, create, given, softpolar_status};
 use crate::transmission::{softpolar_nr_transmission, transmission};
+use crate::untyped::Untyped;
 
 /// The encoder of one 5G transmission. Threads may share it.
 pub struct softpolar_nr_encoder(Encoder);
@@ -203,6 +205,26 @@ pub unsafe extern "C" fn softpolar_nr_decode_i8(
 ) -> softpolar_status {
     // SAFETY: the contract atop the header.
     unsafe { lend(llrs, len, outputs, decode(decoder, transmission(channel, a, e, rnti))) }
+}
+
+/// The same for any transmission, and for LLRs whose type is the SOFTPOLAR_TYPE_ constant `kind`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_nr_decode(
+    decoder: Option<&mut softpolar_nr_decoder>,
+    transmission: Option<&softpolar_nr_transmission>,
+    kind: i32,
+    llrs: *const c_void,
+    len: usize,
+    outputs: Option<&softpolar_outputs>,
+) -> softpolar_status {
+    let sizes = given("transmission", transmission).map(|handle| handle.0);
+    match Untyped(kind, llrs, len).llrs("llrs") {
+        // SAFETY: the contract atop the header.
+        Ok(llrs) => {
+            with_array!(llrs => unsafe { lend(llrs.start(), len, outputs, decode(decoder, sizes)) })
+        }
+        Err(failure) => call(|| Err(failure)),
+    }
 }
 
 fn combine<T: Llr>(

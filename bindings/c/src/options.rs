@@ -73,7 +73,7 @@ pub fn or_defaults(options: Option<&softpolar_options>) -> DecoderOptions {
     options.map_or_else(DecoderOptions::new, |options| options.0.clone())
 }
 
-fn update(
+pub fn update(
     options: Option<&mut softpolar_options>,
     change: impl FnOnce(DecoderOptions) -> Result<DecoderOptions>,
 ) -> softpolar_status {

@@ -6,26 +6,80 @@ use softpolar::{Llr, Outputs};
 
 use crate::array::{Array, Extent, Llrs, check_apart, with_array};
 use crate::status::{Result, call, create, given, softpolar_status};
+use crate::untyped::{
+    SOFTPOLAR_TYPE_BIT, SOFTPOLAR_TYPE_F64, SOFTPOLAR_TYPE_LLR, SOFTPOLAR_TYPE_U8,
+    SOFTPOLAR_TYPE_U16, Untyped,
+};
 
 /// The results that a call should compute. It keeps the pointers to the caller's buffers, for any
 /// number of calls. Setting a buffer again replaces it, and NULL with length 0 withdraws it.
 #[derive(Clone, Copy, Default)]
-pub struct softpolar_outputs {
-    messages: Option<Array<u8>>,
-    packed_messages: Option<Array<u8>>,
-    rntis: Option<Array<u16>>,
-    crc_ok: Option<Array<bool>>,
-    codewords: Option<Array<u8>>,
-    p_error: Option<Array<f64>>,
-    p_error_bound: Option<Array<f64>>,
-    list_messages: Option<Array<u8>>,
-    list_codewords: Option<Array<u8>>,
-    list_metrics: Option<Array<f64>>,
-    ln_unvisited: Option<Array<f64>>,
-    list_sizes: Option<Array<u16>>,
-    app: Option<Llrs>,
-    extrinsic: Option<Llrs>,
-    message_llrs: Option<Llrs>,
+pub struct softpolar_outputs(Buffers);
+
+/// Sets one buffer.
+type Store = fn(&mut softpolar_outputs, Untyped) -> Result<()>;
+
+/// Declares the outputs, each under the name of its method in `Outputs`: first those of one type, with
+/// its constant and the way to borrow it, and then the LLRs.
+macro_rules! outputs {
+    ($($name:ident: $type:ty = $kind:ident by $borrow:ident,)*; $($llrs:ident),*) => {
+        #[derive(Clone, Copy, Default)]
+        struct Buffers {
+            $($name: Option<Array<$type>>,)*
+            $($llrs: Option<Llrs>,)*
+        }
+
+        pub(crate) const OUTPUTS: &[(&str, (i32, Store))] = &[
+            $((stringify!($name), ($kind, |all, new| {
+                new.array(stringify!($name), $kind).map(|new| all.0.$name = new)
+            })),)*
+            $((stringify!($llrs), (SOFTPOLAR_TYPE_LLR, |all, new| {
+                let llrs = new.llrs(stringify!($llrs));
+                llrs.map(|llrs| all.0.$llrs = (!new.1.is_null()).then_some(llrs))
+            })),)*
+        ];
+
+        impl softpolar_outputs {
+            pub(crate) fn extents(&self) -> [Option<Extent>; OUTPUTS.len()] {
+                [
+                    $(self.0.$name.map(Array::extent),)*
+                    $(self.0.$llrs.map(|llrs| with_array!(llrs => llrs.extent())),)*
+                ]
+            }
+
+            /// # Safety
+            /// Nothing else touches the buffers while they are borrowed.
+            pub(crate) unsafe fn borrow<'a>(&self) -> Outputs<'a> {
+                let mut outputs = Outputs::new();
+                // SAFETY: the caller's promise. Any bytes make a number, and the flags are cleared.
+                unsafe {
+                    $(if let Some(buffer) = self.0.$name {
+                        outputs = outputs.$name(buffer.$borrow());
+                    })*
+                    $(if let Some(llrs) = self.0.$llrs {
+                        outputs = with_array!(llrs => outputs.$llrs(llrs.write()));
+                    })*
+                }
+                outputs
+            }
+        }
+    };
+}
+
+outputs! {
+    packed_messages: u8 = SOFTPOLAR_TYPE_U8 by write,
+    rntis: u16 = SOFTPOLAR_TYPE_U16 by write,
+    messages: u8 = SOFTPOLAR_TYPE_BIT by write,
+    crc_ok: bool = SOFTPOLAR_TYPE_BIT by cleared,
+    codewords: u8 = SOFTPOLAR_TYPE_BIT by write,
+    p_error: f64 = SOFTPOLAR_TYPE_F64 by write,
+    p_error_bound: f64 = SOFTPOLAR_TYPE_F64 by write,
+    list_messages: u8 = SOFTPOLAR_TYPE_BIT by write,
+    list_codewords: u8 = SOFTPOLAR_TYPE_BIT by write,
+    list_metrics: f64 = SOFTPOLAR_TYPE_F64 by write,
+    ln_unvisited: f64 = SOFTPOLAR_TYPE_F64 by write,
+    list_sizes: u16 = SOFTPOLAR_TYPE_U16 by write,
+    ; app, extrinsic, message_llrs
 }
 
 /// Checks the arrays of a decoding call, and lends them to `decode`.
@@ -46,70 +100,17 @@ pub unsafe fn lend<T: Llr>(
     })
 }
 
-impl softpolar_outputs {
-    pub(crate) fn extents(&self) -> [Option<Extent>; 15] {
-        [
-            self.packed_messages.map(Array::extent),
-            self.rntis.map(Array::extent),
-            self.messages.map(Array::extent),
-            self.crc_ok.map(Array::extent),
-            self.codewords.map(Array::extent),
-            self.p_error.map(Array::extent),
-            self.p_error_bound.map(Array::extent),
-            self.list_messages.map(Array::extent),
-            self.list_codewords.map(Array::extent),
-            self.list_metrics.map(Array::extent),
-            self.ln_unvisited.map(Array::extent),
-            self.list_sizes.map(Array::extent),
-            self.app.map(|app| with_array!(app => app.extent())),
-            self.extrinsic.map(|extrinsic| with_array!(extrinsic => extrinsic.extent())),
-            self.message_llrs.map(|llrs| with_array!(llrs => llrs.extent())),
-        ]
-    }
-
-    /// # Safety
-    /// Nothing else touches the buffers while they are borrowed.
-    pub(crate) unsafe fn borrow<'a>(&self) -> Outputs<'a> {
-        let mut outputs = Outputs::new();
-        macro_rules! add {
-            ($($name:ident),*) => {$(
-                if let Some(buffer) = self.$name {
-                    outputs = outputs.$name(buffer.write());
-                }
-            )*};
-        }
-        // SAFETY: the caller's promise. Any bytes make a number, and the flags are cleared.
-        unsafe {
-            add!(messages, packed_messages, rntis, codewords, p_error, p_error_bound);
-            add!(list_messages, list_codewords, list_metrics, ln_unvisited, list_sizes);
-            if let Some(crc_ok) = self.crc_ok {
-                outputs = outputs.crc_ok(crc_ok.cleared());
-            }
-            if let Some(app) = self.app {
-                outputs = with_array!(app => outputs.app(app.write()));
-            }
-            if let Some(extrinsic) = self.extrinsic {
-                outputs = with_array!(extrinsic => outputs.extrinsic(extrinsic.write()));
-            }
-            if let Some(llrs) = self.message_llrs {
-                outputs = with_array!(llrs => outputs.message_llrs(llrs.write()));
-            }
-        }
-        outputs
-    }
-}
-
 /// The body of a setter.
 fn set<T>(
     outputs: Option<&mut softpolar_outputs>,
     name: &'static str,
     data: *mut T,
     len: usize,
-    store: impl FnOnce(&mut softpolar_outputs, Option<Array<T>>),
+    store: impl FnOnce(&mut Buffers, Option<Array<T>>),
 ) -> softpolar_status {
     call(|| {
         let buffer = Array::new(name, data, len)?;
-        store(given("outputs", outputs)?, (!data.is_null()).then_some(buffer));
+        store(&mut given("outputs", outputs)?.0, (!data.is_null()).then_some(buffer));
         Ok(())
     })
 }

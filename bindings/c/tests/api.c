@@ -251,6 +251,34 @@ static void pac_codes_and_parity_checks_grow_their_lists(void) {
     softpolar_builder_free(builder);
 }
 
+static void options_and_outputs_go_by_name(void) {
+    int32_t type;
+    size_t len;
+    OK(options_set(options, "algorithm", "fscl", NULL, 0));
+    OK(options_set(options, "list_size", NULL, (double[]){2}, 1));
+    OK(output_describe("list_messages", options, N, K, &type, &len));
+    EXPECT(type == SOFTPOLAR_TYPE_BIT && len == 2 * K);
+    OK(output_describe("app", NULL, N, K, &type, &len));
+    EXPECT(type == SOFTPOLAR_TYPE_LLR && len == N);
+    FAILS(UNSUPPORTED, "no app", output_describe("app", options, N, K, &type, &len));
+    FAILS(ARGUMENT, "choose from algorithm", options_set(options, "list", NULL, NULL, 0));
+    FAILS(ARGUMENT, "one number", options_set(options, "list_size", "8", NULL, 0));
+    FAILS(ARGUMENT, "whole numbers", options_set(options, "cores", NULL, (double[]){0, NAN}, 2));
+    FAILS(NULL, "name", options_set(options, NULL, NULL, NULL, 0));
+    FAILS(ARGUMENT, "type", outputs_set(outputs, "p_error", SOFTPOLAR_TYPE_F32, llrs, FRAMES));
+
+    softpolar_decoder *decoder = new_decoder();
+    OK(outputs_set(outputs, "messages", SOFTPOLAR_TYPE_BIT, NULL, 0));
+    memset(messages, 7, BITS);
+    OK(decode(decoder, SOFTPOLAR_TYPE_F32, llrs, LLRS, outputs));
+    EXPECT(!arrived());
+    OK(outputs_set(outputs, "messages", SOFTPOLAR_TYPE_BIT, messages, BITS));
+    OK(decode(decoder, SOFTPOLAR_TYPE_F32, llrs, LLRS, outputs));
+    EXPECT(arrived());
+    FAILS(ARGUMENT, "type of LLRs", decode(decoder, SOFTPOLAR_TYPE_U8, llrs, LLRS, outputs));
+    softpolar_decoder_free(decoder);
+}
+
 static void bad_settings_are_refused(void) {
     softpolar_code *other = code;
     softpolar_decoder *decoder;
@@ -468,6 +496,7 @@ int main(void) {
     run(message_llrs_do_not_depend_on_an_unknown_scale);
     run(a_builder_describes_codes);
     run(pac_codes_and_parity_checks_grow_their_lists);
+    run(options_and_outputs_go_by_name);
     run(bad_settings_are_refused);
     run(bad_arrays_are_refused);
     run(a_dci_is_decoded_and_found);

@@ -2,8 +2,9 @@
 
 use std::str::FromStr;
 
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
+use softpolar::by_name::{Setter, Table, find};
 use softpolar::{Error, sim};
 
 /// Turns the library's errors into exceptions.
@@ -40,6 +41,25 @@ pub fn named<T: FromStr<Err = Error>>(name: &str) -> PyResult<T> {
 /// Reads a name, if one is given.
 pub fn parse<T: FromStr<Err = Error>>(name: Option<&str>) -> PyResult<Option<T>> {
     name.map(named).transpose()
+}
+
+/// Sets the option of this `name` in a `table`.
+pub fn set_by_name<T>(
+    table: Table<T>,
+    target: T,
+    name: &str,
+    value: &Bound<'_, PyAny>,
+) -> PyResult<T> {
+    let wrong = |kind: &str| PyTypeError::new_err(format!("{name} must be {kind}, not {value:?}"));
+    Ok(match find(table, "option", name).or_raise()? {
+        Setter::Name(set) => {
+            set(target, value.extract().map_err(|_| wrong("a str"))?).or_raise()?
+        }
+        Setter::Flag(set) => set(target, value.extract().map_err(|_| wrong("True or False"))?),
+        Setter::Count(set) => set(target, value.extract().map_err(|_| wrong("a whole number"))?),
+        Setter::Number(set) => set(target, value.extract().map_err(|_| wrong("a number"))?),
+        Setter::Counts(set) => set(target, value.extract().map_err(|_| wrong("whole numbers"))?),
+    })
 }
 
 /// Lets a builder keep its own default where Python passes `None`.

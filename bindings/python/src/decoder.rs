@@ -8,10 +8,10 @@ use pyo3::types::PyDict;
 use softpolar::nr::{self, Rntis};
 use softpolar::probe::{arithmetic_fault, input_fault};
 use softpolar::scheme::{Receiver, Scheme};
-use softpolar::{Algorithm, DecoderOptions, Error, Isa, Llr, Precision};
+use softpolar::{Algorithm, DecoderOptions, Error, Isa, Llr, Precision, by_name};
 
 use crate::code::Code;
-use crate::convert::{OrRaise, With, parse};
+use crate::convert::{OrRaise, set_by_name};
 use crate::frames::{in_slices, span};
 use crate::nr::Transmission;
 use crate::outputs::{Arrays, Llrs, with_array};
@@ -31,50 +31,19 @@ pub struct Options(pub DecoderOptions);
 #[pymethods]
 impl Options {
     #[new]
-    #[pyo3(signature = (
-        *, algorithm=None, list_size=None, precision=None, soft=None, iterations=None,
-        llr_scale=None, positive_is_one=None, isa=None, threads=None, pin=None, arithmetic=None,
-        unknown_scale=None, crc_aware=None, tolerance=None, cores=None, plan_capacity=None, stop=None
-    ))]
-    #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
-    fn new(
-        algorithm: Option<&str>,
-        list_size: Option<usize>,
-        precision: Option<&str>,
-        soft: Option<&str>,
-        iterations: Option<usize>,
-        llr_scale: Option<f64>,
-        positive_is_one: Option<bool>,
-        isa: Option<&str>,
-        threads: Option<usize>,
-        pin: Option<bool>,
-        arithmetic: Option<&str>,
-        unknown_scale: Option<bool>,
-        crc_aware: Option<bool>,
-        tolerance: Option<f64>,
-        cores: Option<Vec<usize>>,
-        plan_capacity: Option<usize>,
-        stop: Option<&str>,
-    ) -> PyResult<Self> {
-        let options = DecoderOptions::new()
-            .with(DecoderOptions::algorithm, parse(algorithm)?)
-            .with(DecoderOptions::list_size, list_size)
-            .with(DecoderOptions::precision, parse(precision)?)
-            .with(DecoderOptions::soft, parse(soft)?)
-            .with(DecoderOptions::iterations, iterations)
-            .with(DecoderOptions::llr_scale, llr_scale)
-            .with(DecoderOptions::positive_is_one, positive_is_one)
-            .with(DecoderOptions::isa, parse(isa)?)
-            .with(DecoderOptions::threads, threads)
-            .with(DecoderOptions::pin, pin)
-            .with(DecoderOptions::plan_capacity, plan_capacity)
-            .with(DecoderOptions::cores, cores.as_deref())
-            .with(DecoderOptions::arithmetic, parse(arithmetic)?)
-            .with(DecoderOptions::unknown_scale, unknown_scale)
-            .with(DecoderOptions::tolerance, tolerance)
-            .with(DecoderOptions::stop, parse(stop)?)
-            .with(DecoderOptions::crc_aware, crc_aware);
-        Ok(Self(options))
+    #[pyo3(signature = (**given))]
+    fn new(given: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {
+        let mut given = given.into_iter().flatten().filter(|(_, value)| !value.is_none());
+        let options = given.try_fold(DecoderOptions::new(), |options, (name, value)| {
+            set_by_name(by_name::DECODER, options, name.extract()?, &value)
+        });
+        options.map(Self)
+    }
+
+    /// Every keyword.
+    #[classattr]
+    fn names() -> Vec<&'static str> {
+        by_name::DECODER.iter().map(|(name, _)| *name).collect()
     }
 
     #[getter]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pytest
 
-from softpolar import Code, Decoder
+from softpolar import Code, Decoder, DecoderOptions, _native
 from support import CODE, assert_same, noisy
 
 GOLDEN = Path(__file__).parents[3] / "tests/data/golden/so_fscl.jsonl"
@@ -199,3 +199,9 @@ def test_a_wrong_scale_is_warned_about_once(recwarn: pytest.WarningsRecorder) ->
 def test_a_long_list_reaches_full_speed_with_few_frames() -> None:
     decoder = Decoder(Code(1024, 512), list_size=32, threads=1)
     assert decoder.min_batch_size == 1 < decoder.batch_size
+
+
+def test_the_typed_options_are_those_of_the_library() -> None:
+    assert set(DecoderOptions.__annotations__) == set(_native.Options.names)
+    with pytest.raises(TypeError, match="pin must be True or False, not 'no'"):
+        Decoder(CODE, pin="no")

@@ -1,5 +1,5 @@
 from collections.abc import Mapping, Sequence
-from typing import Any, final
+from typing import Any, ClassVar, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -95,27 +95,8 @@ class Transmission:
 
 @final
 class Options:
-    def __new__(
-        cls,
-        *,
-        algorithm: str | None = None,
-        list_size: int | None = None,
-        precision: str | None = None,
-        soft: str | None = None,
-        iterations: int | None = None,
-        llr_scale: float | None = None,
-        positive_is_one: bool | None = None,
-        isa: str | None = None,
-        threads: int | None = None,
-        pin: bool | None = None,
-        arithmetic: str | None = None,
-        unknown_scale: bool | None = None,
-        crc_aware: bool | None = None,
-        tolerance: float | None = None,
-        cores: Sequence[int] | None = None,
-        plan_capacity: int | None = None,
-        stop: str | None = None,
-    ) -> Options: ...
+    names: ClassVar[list[str]]
+    def __new__(cls, **given: object) -> Options: ...
     @property
     def description(self) -> str: ...
     def arithmetic_fault(self, scheme: Code | Transmission) -> str | None: ...

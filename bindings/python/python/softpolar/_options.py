@@ -7,6 +7,7 @@ from typing import Any, TypedDict
 
 import numpy as np
 
+from . import _native
 from ._arguments import whole, whole_or_none
 
 
@@ -59,7 +60,7 @@ class DecoderOptions(TypedDict, total=False):
 
 def plain_options(options: DecoderOptions) -> dict[str, Any]:
     """Checks the names, and turns the values into built-in types."""
-    known = DecoderOptions.__annotations__
+    known = _native.Options.names
     plain: dict[str, Any] = {}
     for name, value in options.items():
         if name not in known:
