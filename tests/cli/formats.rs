@@ -180,5 +180,22 @@ fn bad_input_is_named_by_its_place_in_the_whole_file() {
     folder.refuses(&format!("{DECODE} absent.npy"), "absent.npy");
     folder.refuses(&format!("{DECODE} nan.f32 --decoder fscl --app a.npy"), "no soft output");
     folder.refuses(&format!("{DECODE} nan.f32 --app a.u8"), "cannot hold LLRs");
-    folder.refuses(&format!("{DECODE} nan.f32 --out m.mat"), "input only");
+}
+
+#[test]
+fn mat_output_reads_back_from_a_file_or_a_pipe() {
+    let (folder, code) = (Folder::new(), "--n 8 --k 3");
+    let messages = "101\n011\n110\n001\n111\n";
+    folder.write("m.txt", messages);
+    let sent = folder.ok(&format!("encode {code} m.txt"));
+    let llrs = Vec::from_iter(
+        sent.lines().flat_map(str::bytes).map(|bit| if bit == b'1' { -3f32 } else { 3.0 }),
+    );
+    folder.write("l.f32", raw(&llrs));
+    folder.ok(&format!("decode {code} l.f32 --out m.mat --app a.mat"));
+    assert_eq!(folder.ok(&format!("encode {code} m.mat")), sent);
+    assert_eq!(folder.ok(&format!("decode {code} a.mat --variable app --decoder sc")), messages);
+    let piped =
+        folder.run(&format!("decode {code} - --in-format f32 --out-format mat"), &raw(&llrs));
+    assert!(piped.stdout == folder.read("m.mat") && piped.stdout.len().is_multiple_of(8));
 }

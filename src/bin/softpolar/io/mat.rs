@@ -18,11 +18,11 @@ use super::sparse;
 use super::variables::{Choice, Skipped, Variable};
 
 pub const MAGIC: &[u8] = b"MATLAB ";
-const FILE_HEADER: usize = 128;
-const MATRIX: u32 = 14;
+pub const FILE_HEADER: usize = 128;
+pub const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
 /// The numeric classes, from number 6 on, each with its number as a storage type.
-const TYPES: [(Scalar, u32); 10] = [
+pub const TYPES: [(Scalar, u32); 10] = [
     (F64, 9),
     (F32, 7),
     (I8, 1),
@@ -35,8 +35,8 @@ const TYPES: [(Scalar, u32); 10] = [
     (U64, 13),
 ];
 const SPARSE_CLASS: u32 = 5;
-const FIRST_NUMERIC_CLASS: u32 = 6;
-const LOGICAL_FLAG: u32 = 0x200;
+pub const FIRST_NUMERIC_CLASS: u32 = 6;
+pub const LOGICAL_FLAG: u32 = 0x200;
 const COMPLEX_FLAG: u32 = 0x800;
 /// Flags, dimensions and name lie within this many bytes of a variable's start.
 const DESCRIPTION: usize = 4096;

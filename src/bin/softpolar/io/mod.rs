@@ -7,6 +7,7 @@ pub mod curve;
 mod format;
 mod lines;
 mod mat;
+mod mat_header;
 pub mod matrix;
 mod npy;
 mod octave;

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::format::Format;
+use super::mat_header;
 use super::npy;
 use super::scalar::{Scalar, Value};
 use super::sink::{Sink, Sinks};
@@ -27,7 +28,9 @@ pub struct FrameWriter {
     frame_len: usize,
     /// What stands between the values of a line of text.
     separator: Option<u8>,
-    /// The header of a .npy file waits for the number of frames.
+    /// The flag that gave the path. It also names the variable of a .mat file.
+    flag: &'static str,
+    /// The header of a .npy or .mat file waits for the number of frames.
     header_is_open: bool,
     frames: u64,
     bytes: Vec<u8>,
@@ -63,24 +66,43 @@ impl FrameWriter {
         scalar: Scalar,
         frame_len: usize,
     ) -> Result<Self> {
-        ensure!(format != Format::Mat, "{}: .mat is for input only; MATLAB reads .csv", to.flag);
         let mut sink = sinks.open(to.path, to.flag)?;
         let scalar = format.raw().unwrap_or(scalar);
-        let header_is_open = format == Format::Npy && to.frames.is_none();
+        let header_is_open = matches!(format, Format::Npy | Format::Mat) && to.frames.is_none();
         if header_is_open {
             sink.hold_back()?;
         }
-        // The header goes out with the first frames, so that a refused run prints nothing.
-        let bytes = match format {
-            Format::Npy => npy::header_bytes(scalar, to.frames.unwrap_or(0), frame_len),
-            _ => Vec::new(),
-        };
         let separator = Some(match format {
             Format::Csv => b',',
             Format::Tsv => b'\t',
             _ => b' ',
         });
-        Ok(Self { sink, format, scalar, frame_len, separator, header_is_open, frames: 0, bytes })
+        let (flag, frames, bytes) = (to.flag, 0, Vec::new());
+        let writer = Self {
+            sink,
+            format,
+            scalar,
+            frame_len,
+            separator,
+            flag,
+            header_is_open,
+            frames,
+            bytes,
+        };
+        // The header goes out with the first frames, so that a refused run prints nothing.
+        Ok(Self { bytes: writer.header(to.frames.unwrap_or(0))?, ..writer })
+    }
+
+    fn header(&self, frames: u64) -> Result<Vec<u8>> {
+        match self.format {
+            Format::Npy => Ok(npy::header_bytes(self.scalar, frames, self.frame_len)),
+            Format::Mat => {
+                let name = self.flag.trim_start_matches('-').replace('-', "_");
+                mat_header::header_bytes(&name, self.scalar, frames, self.frame_len)
+                    .context(self.flag)
+            }
+            _ => Ok(Vec::new()),
+        }
     }
 
     /// The type that `write_llrs` takes.
@@ -93,7 +115,7 @@ impl FrameWriter {
     }
 
     fn is_text(&self) -> bool {
-        self.format != Format::Npy && self.format.raw().is_none()
+        !matches!(self.format, Format::Npy | Format::Mat) && self.format.raw().is_none()
     }
 
     pub fn write_bits(&mut self, bits: &[u8]) -> Result<()> {
@@ -140,12 +162,11 @@ impl FrameWriter {
     fn write_binary<T: Value>(&mut self, values: &[T]) -> Result<()> {
         self.flush()?;
         self.frames += (values.len() / self.frame_len) as u64;
-        if cfg!(target_endian = "little") {
-            return self.sink.write(bytemuck::cast_slice(values));
+        if self.format == Format::Mat {
+            // A stream is refused as soon as it outgrows the format.
+            self.header(self.frames)?;
         }
-        self.bytes.extend(bytemuck::cast_slice::<T, u8>(values));
-        T::SCALAR.reorder(&mut self.bytes, false);
-        self.flush()
+        self.sink.write(bytemuck::cast_slice(values))
     }
 
     fn flush(&mut self) -> Result<()> {
@@ -156,13 +177,14 @@ impl FrameWriter {
 
     /// Completes the file. It takes its place at [`Sink::commit`].
     pub fn finish(mut self) -> Result<Sink> {
+        if self.format == Format::Mat {
+            let len = self.frames * (self.frame_len * self.scalar.size()) as u64;
+            self.bytes.extend(mat_header::padding(len));
+        }
         self.flush()?;
         if self.header_is_open {
-            self.sink.rewrite_start(&npy::header_bytes(
-                self.scalar,
-                self.frames,
-                self.frame_len,
-            ))?;
+            let header = self.header(self.frames)?;
+            self.sink.rewrite_start(&header)?;
         }
         Ok(self.sink)
     }
