@@ -15,7 +15,7 @@ fn sizes(step: usize) -> Vec<Transmission> {
             .map(move |step| (f64::powi(1.14, step) * (a + 9) as f64) as usize)
             .chain([8192, 16385])
     };
-    let uci = (12..=1706).flat_map(|a| lengths(a).map(move |e| Transmission::uci(a, e)));
+    let uci = (3..=1706).flat_map(|a| lengths(a).map(move |e| Transmission::uci(a, e)));
     let dci = (1..=140)
         .flat_map(|a| lengths(a).chain([108, 216, 432]).map(move |e| Transmission::dci(a, e, 7)));
     let plain = (1..12).flat_map(|a| lengths(a).map(move |e| Transmission::downlink(a, e)));

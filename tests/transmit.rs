@@ -10,8 +10,7 @@ fn no_encoder_allocates_not_even_the_first() {
     let lengths = [108, 216, 432, 864, 1728];
     let dcis =
         (1..=140).flat_map(|a| lengths.map(|e| Transmission::dci(a, e, (467 * a + e) as u16)));
-    let ucis =
-        (12..=1706).step_by(7).flat_map(|a| [a + 30, 16385].map(|e| Transmission::uci(a, e)));
+    let ucis = (3..=1706).step_by(7).flat_map(|a| [a + 30, 16385].map(|e| Transmission::uci(a, e)));
     let all: Vec<_> = dcis.chain(ucis).chain([Transmission::pbch(5, 8)]).flatten().collect();
     assert!(all.len() > 1000);
     let (payload, mut sent) = (vec![1; 1706], vec![0; 16385]);

@@ -82,7 +82,7 @@ impl CodeBuilder {
 
     /// Appends a CRC to the message.
     pub fn crc(self, crc: Crc) -> Self {
-        Self { crc: Some(crc), ..self }
+        Self { crc: Some(crc).filter(|crc| crc.bits() > 0), ..self }
     }
 
     /// Ranks the bits by a construction. The default is the 5G order up to N = 1024, and the

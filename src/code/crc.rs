@@ -23,6 +23,8 @@ const NAMED: [(&str, Crc); 7] = [
 ];
 
 impl Crc {
+    /// That of a 5G block without one. It has no bits.
+    pub(crate) const NONE: Self = Self { polynomial: 1 };
     /// The CRC-6 of 5G, 0x61.
     pub const CRC6: Self = Self { polynomial: 0x61 };
     /// The CRC-11 of 5G, 0xE21.

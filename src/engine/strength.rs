@@ -87,8 +87,12 @@ pub struct Strength {
 impl Demand {
     pub fn new(code: &Code, tuning: &Tuning) -> Self {
         let shortened = code.shortened().iter().filter(|&&bit| bit).count();
-        let [bits, shortened, sent] =
-            [code.payload_positions().len(), shortened, code.n() - shortened].map(|n| n as f32);
+        Self::of_sizes(code.payload_positions().len(), shortened, code.n(), tuning)
+    }
+
+    /// For a code of length `n` with so many message and CRC `bits`.
+    pub fn of_sizes(bits: usize, shortened: usize, n: usize, tuning: &Tuning) -> Self {
+        let [bits, shortened, sent] = [bits, shortened, n - shortened].map(|n| n as f32);
         let Tuning { working_point, full_capacity, .. } = *tuning;
         Self { bits, shortened, sent, working_point, full_capacity }
     }

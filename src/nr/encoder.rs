@@ -11,6 +11,7 @@ use super::stages::channel_interleaver::Triangle;
 use super::stages::pbch::Scrambling;
 use super::stages::rate_matching::MAX_N;
 use super::stages::rnti::crc_mask;
+use super::stages::short_block;
 use super::stages::transmission::Transmission;
 use crate::code::definition::Definition;
 use crate::code::encoder::check_frames;
@@ -30,7 +31,8 @@ pub struct Encoder {
 }
 
 fn block_codes(transmission: Transmission) -> impl Iterator<Item = BlockCode> {
-    (0..transmission.blocks()).map(move |block| BlockCode::new(transmission, block))
+    let blocks = if transmission.is_short() { 0 } else { transmission.blocks() };
+    (0..blocks).map(move |block| BlockCode::new(transmission, block))
 }
 
 impl Encoder {
@@ -50,6 +52,11 @@ impl Encoder {
         let transmission = self.transmission;
         let (a, e) = (transmission.a(), transmission.frame_len());
         check_frames(payloads, sent.len(), (a, e))?;
+        if transmission.is_short() {
+            let frames = payloads.chunks_exact(a).zip(sent.chunks_exact_mut(e));
+            frames.for_each(|(payload, sent)| short_block::encode(payload, sent));
+            return Ok(());
+        }
         let crc_mask = crc_mask(transmission) ^ u32::from(transmission.rnti().unwrap_or(0));
         let (matching, triangle) =
             (transmission.rate_matching(), transmission.interleaved().map(Triangle::new));
@@ -92,6 +99,7 @@ impl Encoder {
 
     /// The polar code of each block, to inspect. Filler and padding bits are frozen in it, and it
     /// lacks what a DCI adds to its CRC: the leading ones and the RNTI. The first call builds them.
+    /// A UCI of up to 11 bits has none.
     pub fn codes(&self) -> &[Code] {
         let build = |code: BlockCode| {
             let mut definition = Definition::with_room(0, 0);

@@ -11,6 +11,7 @@ fn each_channel_encodes_as_the_library_does_and_decodes_back() {
         ("--channel uci --a 361 --e 1101", Transmission::uci(361, 1101).unwrap()),
         ("--channel dci --a 40 --e 216 --rnti 0x4601", Transmission::dci(40, 216, 17921).unwrap()),
         ("--channel downlink --a 32 --e 1782", Transmission::downlink(32, 1782).unwrap()),
+        ("--channel uci --a 7 --e 48", Transmission::uci(7, 48).unwrap()),
         ("--channel bch", Transmission::bch()),
     ] {
         let (a, e) = (transmission.a(), transmission.e());
@@ -75,7 +76,7 @@ fn flags_outside_the_standard_are_refused() {
     let folder = Folder::new();
     folder.refuses("nr-encode -", "--channel");
     folder.refuses("nr-encode --channel uci --a 20 -", "--e");
-    folder.refuses("nr-encode --channel uci --a 11 --e 100 -", "from 12 to 1706");
+    folder.refuses("nr-encode --channel uci --a 2 --e 100 -", "from 3 to 1706");
     folder.refuses("nr-encode --channel uci --a 20 --e 100 --rnti 1 -", "RNTI");
     folder.refuses("nr-decode --channel dci --a 20 --e 108 --rnti 65536 -", "0 to 65535");
     folder.refuses("bench --channel bch --n 64", "--channel");

@@ -9,6 +9,7 @@ mod pbch;
 mod refusals;
 mod scale;
 mod search;
+mod short;
 mod slot;
 mod soft;
 mod vectors;

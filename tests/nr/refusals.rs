@@ -15,14 +15,10 @@ fn refused<T: std::fmt::Debug>(result: Result<T>, words: &str) {
 fn sizes_outside_the_standard_get_the_allowed_range() {
     use Channel::{Bch, Dci, Uci};
     for (channel, a, e, words) in [
-        (
-            Uci,
-            11,
-            100,
-            "A must be from 12 to 1706, not 11: below 12 bits, 5G sends UCI with another",
-        ),
-        (Uci, 1707, 4000, "A must be from 12 to 1706"),
-        (Uci, usize::MAX, usize::MAX, "A must be from 12 to 1706"),
+        (Uci, 2, 100, "A must be from 3 to 1706, not 2: the code of 1 or 2 bits depends on"),
+        (Uci, 11, 10, "E must be from 11 to 8192"),
+        (Uci, 1707, 4000, "A must be from 3 to 1706"),
+        (Uci, usize::MAX, usize::MAX, "A must be from 3 to 1706"),
         (Uci, 12, 20, "E must be from 21 to 8192, not 20"),
         (Uci, 20, 0, "E must be from 31 to 8192"),
         (Uci, 359, 8193, "E must be from 370 to 8192"),

@@ -151,7 +151,7 @@
 // It stops sooner, on the paper's estimate, which suits only AWGN with dynamic frozen bits.
 #define SOFTPOLAR_STOP_ESTIMATE 1
 
-// Uplink control information: A from 12 to 1706.
+// Uplink control information: A from 3 to 1706.
 #define SOFTPOLAR_NR_UCI 0
 
 // Downlink control information: A up to 140.

@@ -6,7 +6,7 @@ use softpolar::nr::{Channel, Transmission};
 
 use crate::status::{Failure, Result, call, create, given, softpolar_status};
 
-/// Uplink control information: A from 12 to 1706.
+/// Uplink control information: A from 3 to 1706.
 pub const SOFTPOLAR_NR_UCI: i32 = 0;
 /// Downlink control information: A up to 140.
 pub const SOFTPOLAR_NR_DCI: i32 = 1;

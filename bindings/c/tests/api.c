@@ -330,7 +330,7 @@ static void a_dci_is_decoded_and_found(void) {
     softpolar_nr_encoder *encoder;
     softpolar_nr_decoder *decoder;
     FAILS(ARGUMENT, "unknown channel 4", nr_encoder_new(4, K, N, 0, &encoder));
-    FAILS(ARGUMENT, "another code", nr_encoder_new(SOFTPOLAR_NR_UCI, K, N, 0, &encoder));
+    FAILS(ARGUMENT, "modulation", nr_encoder_new(SOFTPOLAR_NR_UCI, 2, N, 0, &encoder));
     FAILS(ARGUMENT, "not downlink", nr_encoder_new(SOFTPOLAR_NR_DOWNLINK, K, N, 9, &encoder));
     FAILS(ARGUMENT, "not bch", nr_encoder_new(SOFTPOLAR_NR_BCH, 32, 864, 9, &encoder));
     OK(nr_encoder_new(SOFTPOLAR_NR_DCI, K, N, 9, &encoder));

@@ -97,7 +97,7 @@ end
 function the_5g_chain_comes_back()
     decoder = softpolar.nr.Decoder('list_size', 8);
     for sizes = {{'uci', 400, 1089}, {'uci', 16, 60, 'recovered', true}, {'dci', 39, 216, 'rnti', 4660}, ...
-                 {'bch', 32, 864, 'cell_id', 17, 'lmax', 8}}
+                 {'uci', 5, 48}, {'downlink', 30, 124}, {'bch', 32, 864, 'cell_id', 17, 'lmax', 20}}
         transmission = softpolar.nr.Transmission(sizes{1}{:});
         payloads = rand(transmission.a, 5) < 0.5;
         sent = transmission.encode(payloads);

@@ -16,6 +16,8 @@ DECODER = nr.Decoder(list_size=8)
     "transmission",
     [
         nr.Transmission("uci", 13, 50),
+        nr.Transmission("uci", 9, 50),
+        nr.Transmission("downlink", 30, 124),
         nr.Transmission("uci", 361, 1089),
         nr.Transmission("bch", 32, 864),
         DCI,
@@ -46,8 +48,8 @@ def test_a_search_finds_the_dci_among_noise(rntis: list[int] | None) -> None:
 
 
 def test_refusals() -> None:
-    with pytest.raises(ValueError, match="another code"):
-        nr.Transmission("uci", 11, 100)
+    with pytest.raises(ValueError, match="modulation"):
+        nr.Transmission("uci", 2, 100)
     with pytest.raises(ValueError, match="not uci"):
         nr.Transmission("uci", 20, 100, rnti=1)
     with pytest.raises(ValueError, match=r"rnti must be below 2\*\*16"):

@@ -11,6 +11,7 @@ mod plans;
 mod recovery;
 mod scratch;
 pub mod search;
+mod short;
 mod sizes;
 mod soft;
 mod worker;

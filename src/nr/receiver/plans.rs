@@ -68,6 +68,9 @@ impl Plans {
 
     fn find(&mut self, transmission: Transmission) -> Option<Claim> {
         let mut claim = Claim::default();
+        if transmission.is_short() {
+            return Some(claim);
+        }
         for (block, slot) in claim.codes[..transmission.blocks()].iter_mut().enumerate() {
             let code = BlockCode::new(transmission, block);
             let fill = |(tables, spare): &mut (Tables, Spare)| {

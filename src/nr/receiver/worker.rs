@@ -6,6 +6,7 @@ use super::entry::Entry;
 use super::plans::{Claim, Plans};
 use super::scratch::{Decoded, Stages};
 use super::search::{Request, Trial};
+use super::short::ShortDecoder;
 use crate::call::options::Settings;
 use crate::choices::Precision;
 use crate::engine::factory::serves_any_code;
@@ -20,12 +21,13 @@ pub(super) struct Worker {
     engines: Engines,
     stages: Stages,
     decoded: Decoded,
+    short: ShortDecoder,
 }
 
 impl Worker {
     pub fn new(settings: Settings) -> Self {
         let (engines, stages, decoded) = Default::default();
-        Self { settings, engines, stages, decoded }
+        Self { settings, engines, stages, decoded, short: ShortDecoder::new() }
     }
 
     /// Makes room for batches of codewords of `n` bits, and returns the frames in one: a multiple
@@ -39,6 +41,9 @@ impl Worker {
 
     /// Makes ready for a transmission, and returns the frames in a batch.
     pub fn prepare(&mut self, plans: &Plans, sizes: Transmission, claim: Claim) -> Result<usize> {
+        if sizes.is_short() {
+            return Ok(1);
+        }
         let mut group = 1;
         for &slot in &claim.codes[..sizes.blocks()] {
             group = group.max(self.engines.get(&self.settings, plans, slot)?.group());
@@ -61,12 +66,19 @@ impl Worker {
     }
 
     fn batch<'a>(&'a mut self, plans: &'a Plans) -> Batch<'a> {
-        let Self { settings, engines, stages, decoded } = self;
+        let Self { settings, engines, stages, decoded, .. } = self;
         Batch { settings, plans, engines, stages, decoded }
     }
 
     /// Decodes checked `entries` of one kind, which hold no NaN.
     pub fn decode(&mut self, plans: &Plans, mut entries: &mut [Entry<'_>]) -> Result<()> {
+        if entries[0].transmission.is_short() {
+            for entry in entries {
+                let shape = entry.shape(&self.settings);
+                self.short.decode(&self.settings, shape, entry.llrs, entry.outputs.reborrow());
+            }
+            return Ok(());
+        }
         let most = self.prepare(plans, entries[0].transmission, entries[0].claim)?;
         while !entries.is_empty() {
             let totals = entries.iter().scan(0, |total, entry| {

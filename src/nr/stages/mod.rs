@@ -9,5 +9,6 @@ pub mod pbch;
 mod positions;
 pub mod rate_matching;
 pub mod rnti;
+pub mod short_block;
 pub mod tile;
 pub mod transmission;

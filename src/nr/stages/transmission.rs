@@ -5,6 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use super::pbch::Scrambling;
 use super::positions::PARITY_CHECKS;
 use super::rate_matching::{BitSelection, RateMatching};
+use super::short_block;
 use crate::code::crc::Crc;
 use crate::error::{Error, Result, parse_by_name};
 use crate::named::named_enum;
@@ -16,9 +17,10 @@ pub(crate) const MAX_DCI_BITS: usize = 140;
 pub(crate) const MAX_BLOCK_BITS: usize = 8192;
 
 named_enum! {
-    /// A channel that uses the polar code.
+    /// A channel of control information.
     Channel {
-        /// Uplink control information, on PUCCH or PUSCH (clause 6.3).
+        /// Uplink control information, on PUCCH or PUSCH (clause 6.3). Up to 11 bits it takes the block
+        /// code of clause 5.3.3.3, with no CRC, and every decoder gives the exact results.
         #[default]
         Uci = "uci",
         /// Downlink control information, on PDCCH (clause 7.3).
@@ -50,10 +52,10 @@ impl Transmission {
     pub fn new(channel: Channel, a: usize, e: usize) -> Result<Self> {
         let transmission = Self { channel, a, e, ..Self::bch() };
         let (payloads, reason) = match channel {
-            Channel::Uci if a < 12 => {
-                (12..=1706, "below 12 bits, 5G sends UCI with another code, not the polar code")
+            Channel::Uci if a < 3 => {
+                (3..=1706, "the code of 1 or 2 bits depends on the modulation")
             }
-            Channel::Uci => (12..=1706, "that is the range of UCI"),
+            Channel::Uci => (3..=1706, "that is the range of UCI"),
             Channel::Dci => (1..=MAX_DCI_BITS, "that is the range of DCI"),
             Channel::Downlink => (1..=MAX_DCI_BITS, "the input interleaver holds no more"),
             Channel::Bch => (32..=32, "BCH has one size, the 32 bits that enter the CRC"),
@@ -156,6 +158,11 @@ impl Transmission {
         self.cell
     }
 
+    /// Whether it takes the block code, and no polar code.
+    pub(crate) fn is_short(self) -> bool {
+        self.channel == Channel::Uci && short_block::PAYLOADS.contains(&self.a)
+    }
+
     pub(crate) fn is_for_any(self) -> bool {
         self.rnti.is_none()
     }
@@ -181,16 +188,17 @@ impl Transmission {
         if self.a >= 1013 || (self.a >= 360 && self.e >= 1088) { 2 } else { 1 }
     }
 
-    /// The CRC of each block (6.3.1.2.1, 7.1.3, 7.3.2).
+    /// The CRC of each block (6.3.1.2.1, 7.1.3, 7.3.2). That of a UCI of up to 11 bits has no bits.
     pub fn crc(self) -> Crc {
         match self.channel {
+            Channel::Uci if self.is_short() => Crc::NONE,
             Channel::Uci if self.a <= 19 => Crc::CRC6,
             Channel::Uci => Crc::CRC11,
             Channel::Dci | Channel::Bch | Channel::Downlink => Crc::CRC24C,
         }
     }
 
-    /// The length N of each block's polar code.
+    /// The length N of each block's code.
     pub fn n(self) -> usize {
         self.rate_matching().n
     }
@@ -213,11 +221,20 @@ impl Transmission {
 
     /// The number of parity-check bits, n_PC (6.3.1.3.1).
     pub(crate) fn parity_checks(self) -> usize {
-        if self.channel == Channel::Uci && self.k() <= 25 { PARITY_CHECKS } else { 0 }
+        if self.channel == Channel::Uci && (18..=25).contains(&self.k()) {
+            PARITY_CHECKS
+        } else {
+            0
+        }
     }
 
     /// A block has ⌊E/C⌋ bits (6.3.1.4.1), and n_max is 10 or 9 (6.3.1.3.1, 7.1.4, 7.3.3).
     pub(crate) fn rate_matching(self) -> RateMatching {
+        if self.is_short() {
+            let (n, e) = (short_block::LEN, self.e);
+            let selection = if e < n { BitSelection::Puncturing } else { BitSelection::Repetition };
+            return RateMatching { n, e, selection };
+        }
         let longest = if self.channel == Channel::Uci { 1024 } else { 512 };
         RateMatching::new(self.k(), self.e / self.blocks(), longest)
     }

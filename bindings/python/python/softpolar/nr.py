@@ -85,7 +85,7 @@ class Transmission(Rebuilt):
 
     @property
     def n(self) -> int:
-        """The length of each block's polar code."""
+        """The length of each block's code."""
         return self._native.n
 
     @property
