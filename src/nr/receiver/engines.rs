@@ -7,9 +7,11 @@ use crate::engine::factory::{new_engine, precision_for, serves_any_code};
 use crate::engine::interface::Engine;
 use crate::error::Result;
 
-/// Each with the stamp of the only tables that it serves, if there are such.
+/// An engine, with the stamp of the only tables that it serves, if there are such.
+type Stamped = (Option<u64>, Box<dyn Engine>);
+
 #[derive(Default)]
-pub struct Engines(Vec<Option<(Option<u64>, Box<dyn Engine>)>>);
+pub struct Engines(Vec<Option<Stamped>>);
 
 impl Engines {
     /// The engine for the plan in `slot`. It is built if need be.
