@@ -87,10 +87,13 @@ macro_rules! compile {
                         return instantiate!(backend, rule, $exact, s => walker::<_, E>(s, shape, knee));
                     }
                     let s = Long::<{ LARGE * size_of::<Self>() / BLOCK }>(backend);
-                    match rule {
+                    let large = match rule {
                         Rule::Exact => Walker::<_, $exact, LARGE>::boxed(s, shape, knee),
                         Rule::MaxLog(_) => Walker::<_, Self, LARGE>::boxed(s, shape, knee),
-                    }
+                    };
+                    #[cfg(all(unix, any(target_arch = "x86_64", target_arch = "aarch64")))]
+                    let large = crate::list::own_stack::on_own_stack(large);
+                    large
                 };
                 ListKernel::with_walker(tree, list, rule == Rule::Exact, walker, along)
             }

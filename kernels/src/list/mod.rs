@@ -10,6 +10,8 @@ pub mod kernel;
 mod levels;
 pub mod lists;
 mod node;
+#[cfg(all(unix, any(target_arch = "x86_64", target_arch = "aarch64")))]
+pub mod own_stack;
 pub mod remeasure;
 mod root;
 mod short;
