@@ -13,7 +13,7 @@ pub fn footprint(n: usize, settings: &Settings) -> usize {
         let walker = |list: usize| {
             let rows = if list > 32 { 256 * size } else { vector.max(list * size) };
             let copies = 1 + usize::from(settings.narrow.is_some() && rows == vector);
-            copies * (2 * rows + 4 * rows / list + 100)
+            copies * (7 * rows / 2 + 4 * rows / list + 100)
         };
         let graph = (2 * levels + 6) * vector + 100;
         let guidance =
@@ -25,7 +25,7 @@ pub fn footprint(n: usize, settings: &Settings) -> usize {
         }
     };
     let per_bit = match settings.precision {
-        Precision::F64 => 48 * list + 16 * levels + 300,
+        Precision::F64 => 300 + if settings.schedule().is_some() { 16 * levels } else { 48 * list },
         Precision::F32 => in_simd(4),
         Precision::I16 => in_simd(2),
         Precision::I8 => in_simd(1) + in_simd(2),
