@@ -18,9 +18,11 @@ pub enum Setter<T> {
     Number(fn(T, f64) -> T),
     /// Whole numbers from 0 up.
     Counts(fn(T, Vec<usize>) -> T),
+    /// Any numbers.
+    Numbers(fn(T, Vec<f64>) -> T),
 }
 
-use Setter::{Count, Counts, Flag, Name, Number};
+use Setter::{Count, Counts, Flag, Name, Number, Numbers};
 
 /// Options, each under the name of its method.
 pub type Table<T> = &'static [(&'static str, Setter<T>)];
@@ -51,6 +53,7 @@ pub const CODE: Table<CodeBuilder> = &[
     ("crc", Name(|code, name| Ok(code.crc(name.parse()?)))),
     ("construction", Name(|code, name| Ok(code.construction(name.parse()?)))),
     ("order", Counts(CodeBuilder::order)),
+    ("scores", Numbers(CodeBuilder::scores)),
     ("frozen", Counts(CodeBuilder::frozen)),
     ("info", Counts(CodeBuilder::info)),
     ("dynamic", Name(|code, name| Ok(code.dynamic(name.parse()?)))),

@@ -55,9 +55,10 @@ impl Setting {
             (Setter::Counts(set), None, all) => {
                 Ok(set(target, all.iter().map(count).collect::<Result<_>>()?))
             }
+            (Setter::Numbers(set), None, all) => Ok(set(target, all.to_vec())),
             (Setter::Name(_), ..) => refuse(format!("{name} takes a text")),
             (Setter::Flag(_), ..) => refuse(format!("{name} takes true or false")),
-            (Setter::Counts(_), ..) => refuse(format!("{name} takes numbers")),
+            (Setter::Counts(_) | Setter::Numbers(_), ..) => refuse(format!("{name} takes numbers")),
             (..) => refuse(format!("{name} takes one number")),
         }
     }

@@ -15,7 +15,7 @@ classdef Code < softpolar.internal.Native
     methods
         function self = Code(n, k, varargin)
             options = softpolar.internal.named(varargin);
-            choices = {'construction', 'order', 'frozen', 'info', 'parity_check'};
+            choices = {'construction', 'order', 'scores', 'frozen', 'info', 'parity_check'};
             if sum(isfield(options, choices)) > 1
                 error('softpolar:argument', 'give only one of %s', strjoin(choices, ', '));
             end

@@ -33,7 +33,7 @@ function the_encoder_multiplies_by_the_generator()
     generator = kron(kron([1 0; 1 1], [1 0; 1 1]), [1 0; 1 1]);
     info = [4 6 7 8];
     mask = ~ismember(1:8, info);
-    for choice = {{'info', info}, {'frozen', mask}, {'frozen', uint8([1 2 3 5])}, {'order', [1 2 3 5 info]}}
+    for choice = {{'info', info}, {'frozen', mask}, {'frozen', uint8([1 2 3 5])}, {'order', [1 2 3 5 info]}, {'scores', mask / 2}}
         code = softpolar.Code(8, 4, choice{1}{:});
         assert(isequal(code.frozen, mask.') && isequal(code.encode(eye(4)), generator(info, :).'));
     end

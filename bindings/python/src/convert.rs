@@ -59,6 +59,7 @@ pub fn set_by_name<T>(
         Setter::Count(set) => set(target, value.extract().map_err(|_| wrong("a whole number"))?),
         Setter::Number(set) => set(target, value.extract().map_err(|_| wrong("a number"))?),
         Setter::Counts(set) => set(target, value.extract().map_err(|_| wrong("whole numbers"))?),
+        Setter::Numbers(set) => set(target, value.extract().map_err(|_| wrong("numbers"))?),
     })
 }
 
