@@ -66,7 +66,6 @@ impl Scheme {
 
 /// The decoder of a [`Scheme`].
 #[derive(Debug)]
-#[expect(clippy::large_enum_variant, reason = "a program has few")]
 pub enum Receiver {
     /// It serves its own code.
     Plain(Decoder),

@@ -196,6 +196,6 @@ fn mat_output_reads_back_from_a_file_or_a_pipe() {
     assert_eq!(folder.ok(&format!("encode {code} m.mat")), sent);
     assert_eq!(folder.ok(&format!("decode {code} a.mat --variable app --decoder sc")), messages);
     let piped =
-        folder.run(&format!("decode {code} - --in-format f32 --out-format mat"), &raw(&llrs));
+        folder.run(&format!("decode {code} - --in-format f32 --out-format mat"), raw(&llrs));
     assert!(piped.stdout == folder.read("m.mat") && piped.stdout.len().is_multiple_of(8));
 }

@@ -240,7 +240,9 @@ class Decoder(BaseDecoder):
         arrays = [(whole("a", a), self._candidate(llrs)) for a, llrs in candidates]
         wanted = None if rntis is None else [whole("an RNTI", rnti, 16) for rnti in rntis]
         return [
-            Match(candidate=candidate, rnti=rnti, p_error=p_error, p_error_bound=bound, payload=bits)
+            Match(
+                candidate=candidate, rnti=rnti, p_error=p_error, p_error_bound=bound, payload=bits
+            )
             for candidate, rnti, p_error, bound, bits in self._live().search(arrays, wanted)
         ]
 
