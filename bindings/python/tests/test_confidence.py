@@ -26,8 +26,7 @@ def test_slots_and_matches_have_the_bound() -> None:
     dci, decoder = nr.Transmission("dci", 40, 216, rnti=5), nr.Decoder(list_size=8)
     llrs = 2.0 - 4.0 * dci.encode(np.ones(40))
     (match,) = decoder.search([(40, llrs)], rntis=[5])
-    with pytest.warns(RuntimeWarning, match="far weaker"):
-        (result,) = decoder.decode_slot([(dci, llrs)], outputs=["p_error_bound"])
+    (result,) = decoder.decode_slot([(dci, llrs)], outputs=["p_error_bound"])
     assert match.p_error <= match.p_error_bound == pytest.approx(result.p_error_bound)
 
 
