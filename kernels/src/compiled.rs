@@ -22,6 +22,7 @@ use crate::list::kernel::ListKernel;
 use crate::list::lists::List;
 use crate::list::soft::Soft;
 use crate::list::tree::Tree;
+use crate::list::upper::{Upper, UpperLevels};
 use crate::list::walk::{Shape, Walk};
 use crate::list::walker::Walker;
 use crate::tuning::Knee;
@@ -95,7 +96,11 @@ macro_rules! compile {
                     let large = crate::list::own_stack::on_own_stack(large);
                     large
                 };
-                ListKernel::with_walker(tree, list, rule == Rule::Exact, walker, along)
+                let upper = |blocks: &[usize]| match rule {
+                    Rule::Exact => upper::<$exact>(backend, blocks),
+                    Rule::MaxLog(_) => upper::<Self>(backend, blocks),
+                };
+                ListKernel::with_walker(tree, list, rule == Rule::Exact, walker, along, upper)
             }
 
             #[inline(never)]
@@ -126,6 +131,15 @@ fn along<E: Element>(backend: Backend, n: usize) -> Box<dyn WalkAlong<E::Value>>
         return Box::new(Along::<_, E>::new(s, n));
     }
     Box::new(Along::<_, E>::new(backend.as_portable(), n))
+}
+
+/// The upper levels of a long code are a small part of its work, and not worth a kernel of 512 bits.
+fn upper<E: Element>(backend: Backend, blocks: &[usize]) -> Box<dyn UpperLevels<E::Value>> {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(s) = backend.as_avx2() {
+        return Box::new(Upper::<_, E>::new(s, blocks));
+    }
+    Box::new(Upper::<_, E>::new(backend.as_portable(), blocks))
 }
 
 /// Builds a walker.

@@ -20,7 +20,7 @@ pub use graph::kernel::{GraphKernel, Schedule};
 pub use graph::program::keep_fixed;
 pub use isa::backend::Backend;
 pub use lane::element::Element;
-pub use lane::limits::{MOST_FRAMES, MOST_PATHS, padded};
+pub use lane::limits::{LONGEST_IN_LANES, MOST_FRAMES, MOST_PATHS, long_frames, padded};
 pub use lane::ratio::Ratio;
 pub use lane::unpack::Gather;
 pub use list::app::{APP_LIMIT, SoftFrame};

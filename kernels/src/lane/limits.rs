@@ -12,6 +12,15 @@ pub const MOST_PATHS: usize = 256;
 /// The most paths that are held in registers.
 pub const PATHS_IN_REGISTERS: usize = 32;
 
+/// The longest code that is walked in the lanes from its root. A longer one is called *long*.
+pub const LONGEST_IN_LANES: usize = 1 << 16;
+
+/// The frames of a long code that are decoded together with `list` paths, where a vector holds so
+/// many. Each takes memory of its own, so they are few.
+pub fn long_frames(list: usize, in_a_vector: usize) -> usize {
+    in_a_vector.min(list).min(2)
+}
+
 /// The length that the kernels need of a frame of `n` LLRs. What fills it up does not matter.
 pub const fn padded<E>(n: usize) -> usize {
     // A register, and at least a value for each path in registers.

@@ -7,13 +7,15 @@ use super::convolution::Convolution;
 use super::dynamic::Constraints;
 use super::few::Few;
 use super::lists::Lists;
-use super::steps::{Entry, SHORT_LEVEL, Step, fill_steps, join_short, load_children};
+use super::steps::{Entry, LARGEST_TILE, SHORT_LEVEL, Step, fill_steps, join_short, load_children};
 use super::syndrome::SyndromeTables;
+use super::tiles::Tiles;
 use super::tree::{Kind, Tree};
 use super::unvisited::accumulator::Masses;
+use super::upper::UpperLevels;
 use super::walk::{Shape, Subtree, Walk};
 use crate::lane::element::Element;
-use crate::lane::limits::WIDEST_REGISTER;
+use crate::lane::limits::{LONGEST_IN_LANES, WIDEST_REGISTER, long_frames};
 
 /// The seconds that the parts of a walk took.
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,7 +44,9 @@ pub struct ListKernel<E> {
     convolution: Option<Convolution>,
     walker: Box<dyn Walk<E>>,
     few: Option<Few<E>>,
-    /// How many frames the last walk decoded one by one.
+    /// For a long code, whose tiles the walker then takes.
+    tiles: Option<Tiles<E>>,
+    /// How many frames the last walk decoded without leaving their words in the walker.
     alone: usize,
     lists: Lists<E>,
 }
@@ -54,6 +58,7 @@ impl<E: Element> ListKernel<E> {
         exact: bool,
         walker: impl FnOnce(Shape) -> Box<dyn Walk<E>>,
         along: impl FnOnce(usize) -> Box<dyn WalkAlong<E>>,
+        upper: impl FnOnce(&[usize]) -> Box<dyn UpperLevels<E>>,
     ) -> Self {
         let n: usize = tree.leaves.iter().map(|leaf| leaf.len).sum();
         let room = if tree.general { n / 2 } else { 0 };
@@ -61,10 +66,18 @@ impl<E: Element> ListKernel<E> {
         fill_steps(&mut steps, tree.leaves, list, E::LARGEST_NODE);
         let top =
             steps.iter().map(|step| 1 << step.top).max().filter(|_| !tree.general).unwrap_or(n);
-        let walker =
-            walker(Shape { n, list, top, dynamic: tree.general || !tree.constraints.is_empty() });
-        let few =
-            (list == 1 && n >= SHORTEST).then(|| Few::new(along(n), n, walker.frames(), room));
+        let shape = Shape { n, list, top, dynamic: tree.general || !tree.constraints.is_empty() };
+        let is_long = n > LONGEST_IN_LANES;
+        assert!(!(is_long && shape.dynamic), "a long code with dynamic frozen bits");
+        let walker = walker(if is_long {
+            Shape { n: LARGEST_TILE, top: LARGEST_TILE, ..shape }
+        } else {
+            shape
+        });
+        let frames = if is_long { long_frames(list, walker.frames()) } else { walker.frames() };
+        let tiles = is_long.then(|| Tiles::new((n, frames, list), &*walker, upper));
+        // Even the one frame of a long code is decoded sooner alone, unless it needs the masses.
+        let few = (list == 1 && n >= SHORTEST).then(|| Few::new(along(n), n, frames.max(2), room));
         let count = steps.len();
         let mut kernel = Self {
             steps,
@@ -74,9 +87,10 @@ impl<E: Element> ListKernel<E> {
             exact,
             systematic: tree.systematic,
             convolution: tree.taps.map(Convolution::new),
-            lists: Lists::new(n, walker.frames(), list),
+            lists: Lists::new(n, frames, list),
             walker,
             few,
+            tiles,
             alone: 0,
         };
         kernel.follow(tree);
@@ -132,6 +146,10 @@ impl<E: Element> ListKernel<E> {
             return;
         }
         self.walker.begin(masses);
+        if let Some(tiles) = &mut self.tiles {
+            self.alone = frames.len();
+            return tiles.walk(frames, &self.steps, &mut *self.walker, &mut self.lists);
+        }
         let short = masses.is_none() && self.shorten();
         for (subtree, steps) in subtrees(if short { &self.hard_steps } else { &self.steps }) {
             self.walker.load(frames, subtree, &mut self.lists);
@@ -154,6 +172,9 @@ impl<E: Element> ListKernel<E> {
 
     /// Finds the payload of every path, and its syndrome.
     pub fn find_syndromes(&mut self, crc: &SyndromeTables) {
+        if let Some(tiles) = &self.tiles {
+            return tiles.find_syndromes(self.alone, self.systematic, crc, &mut self.lists);
+        }
         if let Some(few) = self.few.as_ref().filter(|_| self.alone > 0) {
             return few.find_syndromes(self.alone, self.systematic, crc, &mut self.lists);
         }

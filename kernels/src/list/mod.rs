@@ -2,6 +2,7 @@
 
 pub mod along;
 pub mod app;
+mod blocks;
 mod convolution;
 mod dynamic;
 mod few;
@@ -18,8 +19,10 @@ mod short;
 pub mod soft;
 mod steps;
 pub mod syndrome;
+mod tiles;
 pub mod tree;
 pub mod unvisited;
+pub mod upper;
 pub mod walk;
 pub mod walker;
 mod weakest;

@@ -49,5 +49,8 @@ impl<E> Walk<E> for OnOwnStack<E> {
         unload(packed: &mut [u8], stride: usize);
         transform(convolution: Option<&Convolution>);
         syndromes(crc: &SyndromeTables, syndromes: &mut [u32]);
+        load_paths(len: usize, first: usize, paths: &[&[E]]);
+        move_like_paths(vector: &mut [u8]);
+        unload_first(bits: usize, packed: &mut [u8], stride: usize);
     }
 }

@@ -4,9 +4,13 @@ use std::ops::Range;
 
 use super::tree::{Kind, Leaf};
 use crate::lane::bits::WORD;
+use crate::lane::limits::LONGEST_IN_LANES;
 
 /// The level of the subtrees that plain SC decodes in registers.
 pub const SHORT_LEVEL: u8 = 4;
+
+/// The largest subtree of a long code that enters the lanes. It is a single leaf.
+pub const LARGEST_TILE: usize = 1 << 13;
 
 /// How a step comes to the level at which its f operations begin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,18 +55,19 @@ pub struct Step {
 }
 
 /// Replaces `steps` by those for `leaves` with `list` paths. Rate-1 and SPC leaves above `largest` are split,
-/// which changes nothing under min-sum, and next to nothing otherwise.
+/// which changes nothing under min-sum, and next to nothing otherwise. In a long code, so is every
+/// leaf that no tile holds.
 pub fn fill_steps(steps: &mut Vec<Step>, leaves: &[Leaf], list: usize, largest: usize) {
     let n: usize = leaves.iter().map(|leaf| leaf.len).sum();
     steps.clear();
-    let (mut start, mut shared, mut known) = (0, 0, true);
-    for &(mut leaf) in leaves {
-        let end = start + leaf.len;
-        if matches!(leaf.kind(), Kind::Rate1 | Kind::Spc) {
-            leaf.len = leaf.len.min(largest);
-        }
-        known &= leaf.kind() == Kind::Rate0;
-        while start < end {
+    let (mut start, mut shared, mut known) = (0usize, 0, true);
+    let longest = if n > LONGEST_IN_LANES { LARGEST_TILE } else { n };
+    for &(mut rest) in leaves {
+        let flips = matches!(rest.kind(), Kind::Rate1 | Kind::Spc);
+        let len = rest.len.min(longest).min(if flips { largest } else { n });
+        while rest.len > 0 {
+            let leaf = rest.split_off(len);
+            known &= leaf.kind() == Kind::Rate0;
             let (entry, top) = if start == 0 {
                 shared = if list == 1 { n } else { leaf.len.max(list).max(WORD).min(n) };
                 (Entry::Root, shared.ilog2())
@@ -86,7 +91,6 @@ pub fn fill_steps(steps: &mut Vec<Step>, leaves: &[Leaf], list: usize, largest: 
                 first_needed: None,
             });
             start += leaf.len;
-            leaf = Leaf { frozen: 0, shortened: 0, ..leaf };
         }
     }
 }

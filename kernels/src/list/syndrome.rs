@@ -1,15 +1,20 @@
 //! The syndrome of a CRC, on every path at once.
 
+use std::ops::Range;
+
 use softpolar_macros::kernel;
 
 use crate::isa::simd::Simd;
 use crate::lane::bits::{self, NibbleTables, WORD};
+use crate::lane::limits::LONGEST_IN_LANES;
 
 /// What the bits of a path add to its syndrome.
 #[derive(Clone, Debug, Default)]
 pub struct SyndromeTables {
     /// The bytes of a syndrome.
     bytes: usize,
+    /// The blocks of 64 bits in a path.
+    blocks: usize,
     /// What each position adds.
     columns: Vec<[u32; WORD]>,
     /// The words that add anything.
@@ -33,6 +38,7 @@ impl SyndromeTables {
         let words = n.div_ceil(WORD);
         Self {
             bytes: 0,
+            blocks: 0,
             columns: Vec::with_capacity(words),
             words: Vec::with_capacity(words),
             tables: Vec::with_capacity(words * bits.div_ceil(8)),
@@ -51,15 +57,19 @@ impl SyndromeTables {
             self.columns[position as usize / WORD][position as usize % WORD] = column;
         }
         self.words.clear();
-        let words = (0..).zip(&self.columns).filter(|(_, word)| **word != [0; WORD]);
-        self.words.extend(words.map(|(index, _)| index));
         self.checks.clear();
         self.checks.resize(self.bytes * n.div_ceil(64), [[0; 8]; 8]);
         self.tables.clear();
+        let words = (0..).zip(&self.columns).filter(|(_, word)| **word != [0; WORD]);
+        self.words.extend(words.map(|(index, _)| index));
+        // The paths of a long code are never in the lanes as a whole, and need the checks alone.
+        let in_lanes = n <= LONGEST_IN_LANES;
         for byte in 0..self.bytes {
             for word in self.words.iter().map(|&word| word as usize) {
                 let columns = self.columns[word].map(|column| (column >> (8 * byte)) as u8);
-                self.tables.push([nibble_table(&columns[4..]), nibble_table(&columns[..4])]);
+                if in_lanes {
+                    self.tables.push([nibble_table(&columns[4..]), nibble_table(&columns[..4])]);
+                }
                 for (bit, check) in
                     self.checks[byte * n.div_ceil(64) + word / 8].iter_mut().enumerate()
                 {
@@ -69,15 +79,38 @@ impl SyndromeTables {
                 }
             }
         }
+        self.blocks = n.div_ceil(64);
+        if !in_lanes {
+            (self.columns, self.words) = Default::default();
+        }
     }
 
     /// The syndrome of one path's packed bits.
     #[inline(always)]
     pub(super) fn of_packed(&self, packed: &[u8]) -> u32 {
-        let mut syndrome = 0;
-        for checks in self.checks.rchunks(self.columns.len().div_ceil(8).max(1)) {
+        self.of_blocks(packed, 0..self.blocks)
+    }
+
+    /// The same for each of the paths that begin `stride` bytes apart. All of them go through a
+    /// stretch of the checks while it is in the cache.
+    #[inline(always)]
+    pub(super) fn of_each_packed(&self, paths: &[u8], stride: usize, syndromes: &mut [u32]) {
+        const STRETCH: usize = 256;
+        syndromes.fill(0);
+        for first in (0..self.blocks).step_by(STRETCH) {
+            for (syndrome, path) in syndromes.iter_mut().zip(paths.chunks(stride)) {
+                *syndrome ^= self.of_blocks(path, first..self.blocks.min(first + STRETCH));
+            }
+        }
+    }
+
+    /// What some `blocks` of 64 bits add to the syndrome of a path.
+    #[inline(always)]
+    fn of_blocks(&self, packed: &[u8], blocks: Range<usize>) -> u32 {
+        let (mut syndrome, packed) = (0, &packed.as_chunks().0[blocks.start..]);
+        for checks in self.checks.rchunks(self.blocks.max(1)) {
             let mut sums = [0; 8];
-            for (checks, &bits) in checks.iter().zip(packed.as_chunks().0) {
+            for (checks, &bits) in checks[blocks.clone()].iter().zip(packed) {
                 for (sum, &check) in sums.iter_mut().zip(checks) {
                     *sum ^= u64::from_ne_bytes(bits) & u64::from_ne_bytes(check);
                 }

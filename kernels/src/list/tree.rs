@@ -41,6 +41,15 @@ impl Leaf {
     pub fn kind(self) -> Kind {
         Kind::of(self.len, |count| count == self.frozen).expect("a leaf that has a kernel")
     }
+
+    /// Removes the first `len` bits, and returns them as a leaf.
+    pub(super) fn split_off(&mut self, len: usize) -> Self {
+        let first = Self { len, frozen: self.frozen.min(len), shortened: self.shortened.min(len) };
+        self.len -= len;
+        self.frozen -= first.frozen;
+        self.shortened -= first.shortened;
+        first
+    }
 }
 
 /// What to decode, as plain data.

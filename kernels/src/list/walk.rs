@@ -33,6 +33,14 @@ pub trait Walk<E>: Send {
     /// Turns the codewords into u, and that into v if there is a `convolution`.
     fn transform(&mut self, convolution: Option<&Convolution>);
     fn syndromes(&mut self, crc: &SyndromeTables, syndromes: &mut [u32]);
+
+    /// For a tile of a long code, in place of `load`: takes some LLRs for each lane. They are those
+    /// from position `first` on in a subtree of `len` bits.
+    fn load_paths(&mut self, len: usize, first: usize, paths: &[&[E]]);
+    /// Moves the lanes of a `vector` as the last `run` or `rank` moved the paths.
+    fn move_like_paths(&mut self, vector: &mut [u8]);
+    /// As `unload`, for the first `bits` alone.
+    fn unload_first(&mut self, bits: usize, packed: &mut [u8], stride: usize);
 }
 
 /// What a walker's memory depends on.

@@ -17,13 +17,14 @@ use super::walk::{Shape, Subtree, Walk};
 use super::{fg, root};
 use crate::isa::simd::{CACHE_LINE, CHUNK, Simd, prefetch};
 use crate::lane::bits::{self, WORD};
+use crate::lane::element::Element;
 use crate::lane::lanes::Lanes;
-use crate::lane::limits::padded;
+use crate::lane::limits::{LONGEST_IN_LANES, padded};
 use crate::lane::transpose;
 use crate::tuning::Knee;
 
-/// The levels of the largest tree.
-const LEVELS: usize = 16;
+/// The levels of the largest tree. The walker gets a longer code in tiles.
+const LEVELS: usize = LONGEST_IN_LANES.ilog2() as usize;
 
 pub struct Walker<S: Simd, E: Soft, const L: usize> {
     n: usize,
@@ -59,6 +60,7 @@ impl<S: Simd, E: Soft, const L: usize> Walker<S, E, L> {
         Shape { n, list, top, dynamic }: Shape,
         knee: Knee,
     ) -> Box<dyn Walk<E::Value>> {
+        assert!(n <= LONGEST_IN_LANES, "a tree of more levels than the walker has");
         let lanes = Lanes::new(s, list);
         let with_input = place(n.div_ceil(list)) + padded::<E>(n).div_ceil(list);
         let history = if dynamic { n.div_ceil(WORD) } else { 0 };
@@ -283,6 +285,7 @@ impl<S: Simd, E: Soft, const L: usize> Walk<E::Value> for Walker<S, E, L> {
         let repeated = lanes.paths_with(lanes.list() - self.paths.distinct);
         let ranked = lanes.sort(E::exclude(s, self.paths.metric, repeated));
         lanes.permute_all(&mut self.words, ranked.source);
+        self.source = ranked.source;
         s.store(&mut lists.metrics, ranked.metric);
         lists.distinct = self.paths.distinct;
         if self.paths.soft {
@@ -291,8 +294,7 @@ impl<S: Simd, E: Soft, const L: usize> Walk<E::Value> for Walker<S, E, L> {
     }
 
     fn unload(&mut self, packed: &mut [u8], stride: usize) {
-        let (s, words) = (self.paths.lanes.s.native(), cast_slice(&self.words));
-        transpose::from_rows::<_, u8>(s, words, S::BYTES, packed, stride);
+        self.unload_first(WORD * self.words.len(), packed, stride);
     }
 
     fn transform(&mut self, convolution: Option<&Convolution>) {
@@ -306,11 +308,34 @@ impl<S: Simd, E: Soft, const L: usize> Walk<E::Value> for Walker<S, E, L> {
     fn syndromes(&mut self, crc: &SyndromeTables, syndromes: &mut [u32]) {
         crc.syndromes(self.paths.lanes.s, &self.words, syndromes);
     }
+
+    fn load_paths(&mut self, len: usize, first: usize, paths: &[&[E::Value]]) {
+        let rows = cast_slice_mut(&mut self.rows[place(len) + first..]);
+        transpose::to_rows(self.paths.lanes.s.native(), paths, paths.len(), 1, rows, S::BYTES);
+    }
+
+    fn move_like_paths(&mut self, vector: &mut [u8]) {
+        permute(self.paths.lanes.plain(), vector, &self.source);
+    }
+
+    fn unload_first(&mut self, bits: usize, packed: &mut [u8], stride: usize) {
+        let (s, words) = (self.paths.lanes.s.native(), cast_slice(&self.words[..bits / WORD]));
+        transpose::from_rows::<_, u8>(s, words, S::BYTES, packed, stride);
+    }
 }
 
 #[inline(never)]
 fn zeros<V: Pod>(len: usize) -> Vec<V> {
     vec![V::zeroed(); len]
+}
+
+#[kernel(lanes.s)]
+fn permute<S: Simd, E: Element, const L: usize>(
+    lanes: Lanes<S, E, L>,
+    vector: &mut [u8],
+    source: &S::V,
+) {
+    lanes.s.store(vector, lanes.permute(lanes.s.load(vector), *source));
 }
 
 #[kernel(s)]

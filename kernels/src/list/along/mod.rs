@@ -5,6 +5,6 @@
 
 mod chunk;
 mod leaves;
-mod pack;
+pub mod pack;
 mod repetition;
 pub mod walker;
