@@ -7,12 +7,15 @@ use crate::choices::{Algorithm, Arithmetic, Isa, Precision, SoftOutput, Stop};
 /// The result of a fallible call.
 pub type Result<T> = std::result::Result<T, Error>;
 
+/// The longest code.
+pub(crate) const MAX_N: usize = 1 << 24;
+
 /// Why a code, a setting or an input was refused.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant's line explains its fields")]
 pub enum Error {
-    /// `n` is not a power of two from 2 to 65,536.
+    /// `n` is not a power of two from 2 to 2²⁴.
     #[non_exhaustive]
     BlockLength { n: usize },
     /// `k` message bits and `crc` CRC bits do not fit into `n`.
@@ -56,8 +59,8 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::BlockLength { n } => {
-                write!(f, "N must be a power of two from 2 to 65536, not {n}")?;
-                if (3..65536).contains(n) {
+                write!(f, "N must be a power of two from 2 to {MAX_N}, not {n}")?;
+                if (3..MAX_N).contains(n) {
                     f.write_str("; other lengths need rate matching")
                 } else {
                     Ok(())

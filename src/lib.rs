@@ -57,6 +57,8 @@ mod code;
 mod decoder;
 mod engine;
 mod error;
+#[doc(hidden)]
+pub mod memory;
 mod named;
 pub mod nr;
 #[doc(hidden)]

@@ -90,7 +90,7 @@ fn the_kernels_import_one_way() {
 #[test]
 fn the_library_imports_one_way() {
     let layers = [
-        "named", "choices", "error", "code", "call", "engine", "decoder", "nr", "scheme",
+        "named", "choices", "error", "memory", "code", "call", "engine", "decoder", "nr", "scheme",
         "by_name", "phrases", "probe", "sim",
     ];
     assert_eq!(faults(imports("src"), &layers), [""; 0]);
@@ -99,8 +99,8 @@ fn the_library_imports_one_way() {
 #[test]
 fn the_command_imports_one_way() {
     let layers = [
-        "console", "signals", "io", "args", "noisy", "encode", "decode", "inspect", "profile",
-        "sim", "bench",
+        "console", "progress", "signals", "io", "args", "noisy", "encode", "decode", "inspect",
+        "profile", "sim", "bench",
     ];
     assert_eq!(faults(imports("src/bin/softpolar"), &layers), [""; 0]);
 }

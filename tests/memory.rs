@@ -7,8 +7,8 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use softpolar::{
-    Algorithm, Code, Crc, Decoder, DecoderOptions, Dynamic, Outputs, Precision, RateMatching,
-    SoftOutput,
+    Algorithm, Code, Construction, Crc, Decoder, DecoderOptions, Dynamic, Outputs, Precision,
+    RateMatching, SoftOutput,
 };
 
 struct Counting;
@@ -179,5 +179,51 @@ fn memory_grows_as_n_times_l() {
             let limit = 1.1 * (n * list) as f64 / (1024.0 * 8.0);
             assert!(growth <= limit, "{growth} times at N={n}, L={list}: {worker:?}");
         }
+    }
+}
+
+#[test]
+fn a_long_code_takes_at_most_4_n_l_values_and_no_more_than_was_asked_for() {
+    let n = 1 << 18;
+    let code = Code::builder(n, n / 8 * 7).crc(Crc::CRC32).build().unwrap();
+    let (llrs, syndrome, mut word) = (vec![16i8; n], vec![0; n / 8], vec![1; n]);
+    for (precision, size, list) in [
+        (Precision::I8, 1, 32),
+        (Precision::I16, 2, 16),
+        (Precision::F32, 4, 8),
+        (Precision::I8, 1, 64),
+    ] {
+        let options = DecoderOptions::new().threads(1).precision(precision).list_size(list);
+        let before = LIVE_BYTES.get();
+        let mut decoder = Decoder::new(&code, &options).unwrap();
+        decoder
+            .decode_with_syndromes(&llrs, &syndrome, Outputs::new().codewords(&mut word))
+            .unwrap();
+        let taken = LIVE_BYTES.get() - before;
+        assert!(taken as usize <= 4 * n * list * size, "{taken} bytes: {options:?}");
+        drop(decoder);
+        CAP.set(before + taken - 1);
+        let refused = Decoder::new(&code, &options).map(drop);
+        CAP.set(isize::MAX);
+        assert!(refused.unwrap_err().to_string().contains("not enough memory"));
+    }
+}
+
+#[test]
+fn a_long_code_is_built_within_the_memory_that_it_asks_for() {
+    let n = 1 << 17;
+    let whole = Code::builder(n, n / 8 * 7).crc(Crc::CRC32);
+    let matched = Code::builder(n - 9, n / 2).rate_matching(RateMatching::Shorten);
+    let given = whole.clone().order(whole.reliability_order().unwrap()).systematic(true);
+    for builder in [whole.construction(Construction::Erasure(0.1)), matched, given] {
+        let [scant, enough] = [71, 72].map(|bytes| {
+            let builder = builder.clone();
+            CAP.set(LIVE_BYTES.get() + (bytes * n) as isize);
+            let built = builder.build().map(drop);
+            CAP.set(isize::MAX);
+            built
+        });
+        assert!(scant.unwrap_err().to_string().contains("not enough memory: building a code"));
+        assert_eq!(enough, Ok(()));
     }
 }

@@ -1,6 +1,7 @@
 //! Scratch memory for LLRs.
 
 use bytemuck::Pod;
+use softpolar_kernels::LONGEST_IN_LANES;
 
 use super::llr::{Llrs, LlrsMut, Sample};
 
@@ -9,8 +10,9 @@ use super::llr::{Llrs, LlrsMut, Sample};
 pub struct Buffer(Vec<f64>);
 
 impl Buffer {
+    /// For a long code, it takes its room on first use, and only as much as the type needs.
     pub fn new(len: usize) -> Self {
-        Self(vec![0.0; len])
+        Self(vec![0.0; if len > LONGEST_IN_LANES { 0 } else { len }])
     }
 
     /// Makes room for `len` values, and may forget what it held.
@@ -21,6 +23,7 @@ impl Buffer {
     }
 
     pub fn first<T: Pod>(&mut self, len: usize) -> &mut [T] {
+        self.fit((len * size_of::<T>()).div_ceil(size_of::<f64>()));
         &mut bytemuck::cast_slice_mut(&mut self.0)[..len]
     }
 

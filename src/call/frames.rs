@@ -12,18 +12,21 @@ pub struct Frames<'a> {
     pub passing: Passing<'a>,
     /// What each frame adds to the mask of `passing`. It may be empty.
     pub masks: &'a [u16],
+    /// The same for words that need not satisfy the CRC: what each leaves over. It may be empty.
+    pub remainders: &'a [u32],
 }
 
 impl<'a> Frames<'a> {
     /// Frames of a code with a plain CRC, or none.
     pub fn new(llrs: Llrs<'a>) -> Self {
-        Self { llrs, frozen_values: None, passing: Passing::default(), masks: &[] }
+        Self { llrs, frozen_values: None, passing: Passing::default(), masks: &[], remainders: &[] }
     }
 
     /// The test for the paths of one `frame`.
     #[inline]
     pub fn passing(&self, frame: usize) -> Passing<'a> {
         let own = self.masks.get(frame).map_or(0, |&mask| mask.into());
+        let own = self.remainders.get(frame).copied().unwrap_or(own);
         Passing { mask: self.passing.mask ^ own, ..self.passing }
     }
 }

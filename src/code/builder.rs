@@ -1,5 +1,7 @@
 //! Checking the description of a code.
 
+use softpolar_kernels::LONGEST_IN_LANES;
+
 use super::construction::{Construction, Sizes};
 use super::crc::Crc;
 use super::definition::Definition;
@@ -9,9 +11,11 @@ use super::pac;
 use super::parity_check::Checks;
 use super::plan::Plan;
 use super::polar::Code;
-use crate::error::{Error, Result};
+use crate::error::{Error, MAX_N, Result};
+use crate::memory::check_room;
 
-const MAX_N: usize = 1 << 16;
+/// The most bytes for each bit that building a long code takes. Most of them serve the ranking.
+const BUILDING_BYTES: usize = 72;
 
 /// How the information positions are chosen.
 #[derive(Clone, Debug)]
@@ -49,7 +53,7 @@ impl Code {
         Self::builder(n, k).build()
     }
 
-    /// Starts to describe a code. `n` is a power of two from 2 to 65,536, or any such number
+    /// Starts to describe a code. `n` is a power of two from 2 to 2²⁴, or any such number
     /// with [`rate_matching`](CodeBuilder::rate_matching); `k` is at least 1 and
     /// does not count the CRC.
     pub fn builder(n: usize, k: usize) -> CodeBuilder {
@@ -92,7 +96,8 @@ impl CodeBuilder {
     }
 
     /// Ranks the bits by every index once, least reliable first. An order for a longer code
-    /// serves too: its indices from N up are skipped.
+    /// serves too: its indices from N up are skipped. Under rate matching, so does one of only the N
+    /// indices that are sent, which is taken as it is.
     pub fn order(self, order: Vec<usize>) -> Self {
         Self { selection: Some(Selection::Order(order)), ..self }
     }
@@ -164,15 +169,48 @@ impl CodeBuilder {
         Self { frozen_values: Some(values), ..self }
     }
 
+    /// The N indices that the construction, the order or the scores rank, least reliable first.
+    ///
+    /// Given as the [`order`](Self::order), they make the same code, and codes of any other K, without
+    /// the cost of the construction. `ga` keeps the noise that it had at this K.
+    pub fn reliability_order(&self) -> Result<Vec<usize>> {
+        let sizes = self.sizes()?;
+        self.selection(sizes.n).order(sizes)
+    }
+
+    /// Checks N, K, the CRC and the memory alone, which is quick. It serves the command.
+    #[doc(hidden)]
+    pub fn check_sizes(&self) -> Result<()> {
+        self.sizes().map(drop)
+    }
+
+    /// The sizes, if they make a code and there is the memory to build it.
+    fn sizes(&self) -> Result<Sizes> {
+        let (payload, n) = (self.payload_len()?, self.n.next_power_of_two());
+        if n > LONGEST_IN_LANES {
+            check_room(BUILDING_BYTES * n, format_args!("building a code of {} bits", self.n))?;
+        }
+        let unsent = self.rate_matching.unwrap_or_default().unsent(n - self.n);
+        Ok(Sizes { n, k: self.k, payload, unsent })
+    }
+
+    fn selection(&self, n: usize) -> Selection {
+        self.selection.clone().unwrap_or(Selection::Construction(Construction::default_for(n)))
+    }
+
     /// Checks the description and builds the code.
     pub fn build(self) -> Result<Code> {
         let Self { k, crc, systematic, bit_reversed, .. } = self;
-        let (payload, n) = (self.payload_len()?, self.n.next_power_of_two());
-        let rate_matching = self.rate_matching.filter(|_| self.n < n);
-        let sizes =
-            Sizes { n, k, payload, unsent: rate_matching.unwrap_or_default().unsent(n - self.n) };
-        let selection =
-            self.selection.clone().unwrap_or(Selection::Construction(Construction::default_for(n)));
+        let sizes @ Sizes { n, payload, .. } = self.sizes()?;
+        if n > LONGEST_IN_LANES && (self.dynamic != Dynamic::None || !self.constraints.is_empty()) {
+            return Err(Error::InvalidCode(format!(
+                "dynamic frozen bits and constraints end at N = {LONGEST_IN_LANES}, but N is {}",
+                self.n
+            )));
+        }
+        let taps = self.pac.map(|generator| pac::taps(generator, n)).transpose()?;
+        let (rate_matching, selection) =
+            (self.rate_matching.filter(|_| self.n < n), self.selection(n));
         let checks = match &selection {
             Selection::ParityCheck(_) if self.n < n => {
                 return Err(Error::InvalidCode(
@@ -196,7 +234,6 @@ impl CodeBuilder {
                 "bit {index} must be frozen, since the code bit of that index is not sent"
             )));
         }
-        let taps = self.pac.map(|generator| pac::taps(generator, n)).transpose()?;
         let rules = [
             (self.dynamic != Dynamic::None, "dynamic bits"),
             (!self.constraints.is_empty(), "constraints"),
@@ -281,6 +318,39 @@ impl CodeBuilder {
 }
 
 impl Selection {
+    /// The usable bits, least reliable first.
+    fn order(&self, sizes: Sizes) -> Result<Vec<usize>> {
+        let n = sizes.n;
+        match self {
+            Self::Construction(construction) => construction.order(sizes),
+            Self::Order(order) if order.len() == sizes.sent() => {
+                mask(order, n)?;
+                match order.iter().find(|index| !sizes.usable().contains(index)) {
+                    None => Ok(order.clone()),
+                    Some(index) => Err(Error::InvalidCode(format!(
+                        "an order of N = {} indices must hold those that are sent, but {index} is not",
+                        order.len()
+                    ))),
+                }
+            }
+            Self::Order(order) if order.len() < n || !order.len().is_power_of_two() => {
+                Err(Error::InvalidCode(format!(
+                    "the order holds {} indices, but needs N = {n}, or a larger power of two",
+                    order.len()
+                )))
+            }
+            Self::Order(order) => {
+                mask(order, order.len())?;
+                Ok(sizes.matched(order.clone()))
+            }
+            Self::Scores(scores) => sizes.by_scores(scores),
+            _ => Err(Error::InvalidCode(
+                "this code has no order of its bits; a construction, an order or scores give one"
+                    .into(),
+            )),
+        }
+    }
+
     fn frozen_mask(&self, sizes: Sizes, checks: Option<&Checks>) -> Result<Vec<bool>> {
         let Sizes { n, k, payload, .. } = sizes;
         let set = |name: &str, indices: &[usize], expected: usize| {
@@ -296,18 +366,9 @@ impl Selection {
             )))
         };
         match self {
-            Self::Construction(construction) => construction.frozen(sizes),
-            Self::Order(order) if order.len() < n || !order.len().is_power_of_two() => {
-                Err(Error::InvalidCode(format!(
-                    "the order holds {} indices, but needs N = {n}, or a larger power of two",
-                    order.len()
-                )))
+            Self::Construction(_) | Self::Order(_) | Self::Scores(_) => {
+                Ok(sizes.free_last(&self.order(sizes)?))
             }
-            Self::Order(order) => {
-                mask(order, order.len())?;
-                Ok(sizes.by_order(order.clone()))
-            }
-            Self::Scores(scores) => sizes.by_scores(scores),
             Self::ParityCheck(_) => {
                 let frozen = checks.map(Checks::frozen).unwrap_or_default();
                 match frozen.iter().filter(|&&frozen| !frozen).count() {

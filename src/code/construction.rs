@@ -4,9 +4,13 @@ use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
 
+use super::bins;
 use super::evolution::{Erasure, Gaussian, Mixture, Unsent, merits};
 use super::nr_order::nr_order;
 use crate::error::{Error, Result};
+
+/// Up to this length, `bsc:P` evolves mixtures. It is part of what the name means, and never changes.
+const LONGEST_BY_MIXTURES: usize = 1 << 16;
 
 /// A rule that chooses the information positions.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,10 +37,10 @@ impl Construction {
         if n <= nr_order().len() { Self::Nr } else { Self::PolarisationWeight }
     }
 
-    /// The frozen mask for these `sizes`.
-    pub(super) fn frozen(self, sizes: Sizes) -> Result<Vec<bool>> {
+    /// The bits that can be used at these `sizes`, least reliable first.
+    pub(super) fn order(self, sizes: Sizes) -> Result<Vec<usize>> {
         let Sizes { n, k, unsent, .. } = sizes;
-        let ranked = |merit: Vec<f64>| sizes.by_order(ranking(&merit));
+        let ranked = |merit: Vec<f64>| sizes.matched(ranking(&merit));
         Ok(match self.checked()? {
             Self::Nr if n > nr_order().len() => {
                 return Err(Error::InvalidCode(format!(
@@ -44,7 +48,7 @@ impl Construction {
                     sizes.sent()
                 )));
             }
-            Self::Nr => sizes.by_order(nr_order().iter().map(|&index| index.into()).collect()),
+            Self::Nr => sizes.matched(nr_order().iter().map(|&index| index.into()).collect()),
             Self::PolarisationWeight => ranked(vec![0.0; n]),
             Self::ReedMuller => ranked((0..n).map(|index| index.count_ones().into()).collect()),
             Self::Gaussian(ebn0) => {
@@ -53,6 +57,10 @@ impl Construction {
             }
             Self::Erasure(probability) => {
                 sizes.by_merit(&merits(Erasure::new(probability), n, unsent))
+            }
+            // The mixtures define the shorter codes, but would take a minute for a million bits.
+            Self::Symmetric(probability) if n > LONGEST_BY_MIXTURES => {
+                sizes.by_merit(&bins::merits(probability, n, unsent))
             }
             Self::Symmetric(probability) => {
                 sizes.by_merit(&merits(Mixture::new(probability), n, unsent))
@@ -86,7 +94,7 @@ pub(super) struct Sizes {
 }
 
 impl Sizes {
-    fn sent(self) -> usize {
+    pub fn sent(self) -> usize {
         self.usable().len()
     }
 
@@ -94,19 +102,24 @@ impl Sizes {
         self.unsent.usable(self.n)
     }
 
-    fn by_merit(self, merit: &[f64]) -> Vec<bool> {
-        self.free_last(&ranking(merit))
+    fn by_merit(self, merit: &[f64]) -> Vec<usize> {
+        self.only_usable(ranking(merit))
     }
 
-    fn free_last(self, order: &[usize]) -> Vec<bool> {
+    fn only_usable(self, mut order: Vec<usize>) -> Vec<usize> {
+        order.retain(|index| self.usable().contains(index));
+        order
+    }
+
+    /// The frozen mask from an `order` of the usable bits.
+    pub fn free_last(self, order: &[usize]) -> Vec<bool> {
         let mut frozen = vec![true; self.n];
-        let best = order.iter().rev().filter(|index| self.usable().contains(index));
-        best.take(self.payload).for_each(|&index| frozen[index] = false);
+        order.iter().rev().take(self.payload).for_each(|&index| frozen[index] = false);
         frozen
     }
 
-    /// The mask from a score for each bit, the larger the worse. They count as an order does.
-    pub fn by_scores(self, scores: &[f64]) -> Result<Vec<bool>> {
+    /// The order of the usable bits from a score for each bit, the larger the worse. They count as an order does.
+    pub fn by_scores(self, scores: &[f64]) -> Result<Vec<usize>> {
         let (len, n) = (scores.len(), self.n);
         if len != n {
             return Err(Error::InvalidCode(format!("there are {len} scores, but u has {n} bits")));
@@ -115,13 +128,13 @@ impl Sizes {
             return Err(Error::InvalidCode(format!("the score of bit {bit} is NaN")));
         }
         // Unlike a minus sign, this gives 0 and -0 the same merit.
-        Ok(self.by_order(ranking(&Vec::from_iter(scores.iter().map(|score| 0.0 - score)))))
+        Ok(self.matched(ranking(&Vec::from_iter(scores.iter().map(|score| 0.0 - score)))))
     }
 
-    /// The mask from an `order`, least reliable first, that knows nothing of the bits not sent.
-    pub fn by_order(self, mut order: Vec<usize>) -> Vec<bool> {
+    /// The same from an `order`, least reliable first, that knows nothing of the bits not sent.
+    pub fn matched(self, mut order: Vec<usize>) -> Vec<usize> {
         if self.sent() == self.n {
-            return self.free_last(&order);
+            return self.only_usable(order);
         }
         // The Gaussian approximation tells what those do to each bit, near the foot of the waterfall.
         // A bit's place in the order stands for the mean LLR that has this rank with all bits sent.
@@ -142,12 +155,12 @@ impl Sizes {
 
 /// The indices by ascending `merit`, and within that by polarisation weight.
 fn ranking(merit: &[f64]) -> Vec<usize> {
-    let (weight, mut order): (_, Vec<_>) =
-        (polarisation_weights(merit.len()), (0..merit.len()).collect());
-    order.sort_unstable_by(|&a, &b| {
-        merit[a].total_cmp(&merit[b]).then(weight[a].total_cmp(&weight[b]))
-    });
-    order
+    // With their keys beside them, the indices of a long code are sorted within the cache.
+    let keys = merit.iter().zip(polarisation_weights(merit.len()));
+    let mut all: Vec<_> =
+        keys.enumerate().map(|(at, (&merit, weight))| (merit, weight, at)).collect();
+    all.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    all.iter().map(|&(.., index)| index).collect()
 }
 
 /// No two are equal, as 1, β, β² and β³ are independent over the rationals.

@@ -83,10 +83,25 @@ impl Crc {
         NAMED.iter().all(|(_, crc)| *crc != self).then_some(remark)
     }
 
+    /// The CRC of bits that leave this `remainder`: that times x^r, modulo the generator.
+    pub(crate) fn of_remainder(self, remainder: u32) -> u32 {
+        (0..self.bits()).fold(remainder.into(), |value, _| self.times_x(value)) as u32
+    }
+
+    /// The way back, which there is since the generator has a constant term.
+    pub(crate) fn remainder_of(self, crc: u32) -> u32 {
+        let over_x = |value: u64, _| (value ^ ((value & 1) * self.polynomial)) >> 1;
+        (0..self.bits()).fold(crc.into(), over_x) as u32
+    }
+
+    fn times_x(self, value: u64) -> u64 {
+        (value << 1).min(value << 1 ^ self.polynomial)
+    }
+
     /// What the last bit, the one before it and so on add to a remainder: 1, x, x², ... modulo the
     /// generator.
     pub(crate) fn powers(self) -> impl Iterator<Item = u32> {
-        let next = move |power: &u64| Some((power << 1).min(power << 1 ^ self.polynomial));
+        let next = move |power: &u64| Some(self.times_x(*power));
         std::iter::successors(Some(1), next).map(|power| power as u32)
     }
 }

@@ -10,6 +10,10 @@ pub trait Channel: Clone {
     /// That of the XOR of two bits, and that of one bit that was sent twice.
     fn f(&self, other: &Self) -> Self;
     fn g(&self, other: &Self) -> Self;
+}
+
+/// A channel that can be ranked.
+pub trait Merit: Channel {
     /// It grows with the reliability.
     fn merit(&self) -> f64;
 }
@@ -34,34 +38,54 @@ impl Unsent {
 }
 
 /// The merit of each of `n` bits, if the bits that are sent go through `channel`.
-pub fn merits<C: Channel>(channel: C, n: usize, unsent: Unsent) -> Vec<f64> {
-    /// The first `count` of a subtree's `len` positions have one channel, and the others another.
-    fn descend<C: Channel>(
-        [first, rest]: [&C; 2],
-        count: usize,
-        len: usize,
-        merits: &mut Vec<f64>,
-    ) {
-        if len == 1 {
-            return merits.push(if count == 1 { first } else { rest }.merit());
-        }
-        let half = len / 2;
-        for join in [C::f, C::g] {
-            match count {
-                0 => descend([&join(rest, rest); 2], 0, half, merits),
-                _ if count < half => {
-                    descend([&join(first, rest), &join(rest, rest)], count, half, merits)
-                }
-                _ => descend([&join(first, first), &join(first, rest)], count - half, half, merits),
+pub fn merits<C: Merit>(channel: C, n: usize, unsent: Unsent) -> Vec<f64> {
+    let mut merits = Vec::with_capacity(n);
+    Subtree::new(channel, n, unsent).visit_bits(&mut |channel| merits.push(channel.merit()));
+    merits
+}
+
+/// The `len` positions of a subtree. The `first` so many have one channel, and the `rest` another.
+pub struct Subtree<C> {
+    first: Option<(usize, C)>,
+    rest: C,
+    len: usize,
+}
+
+impl<C: Channel> Subtree<C> {
+    /// The root, where the bits that are sent go through `channel`.
+    pub fn new(channel: C, len: usize, unsent: Unsent) -> Self {
+        match unsent {
+            Unsent::First(0) | Unsent::Last(0) => Self { first: None, rest: channel, len },
+            Unsent::First(count) => Self { first: Some((count, C::useless())), rest: channel, len },
+            Unsent::Last(count) => {
+                Self { first: Some((len - count, channel)), rest: C::perfect(), len }
             }
         }
     }
-    let mut merits = Vec::with_capacity(n);
-    match unsent {
-        Unsent::First(count) => descend([&C::useless(), &channel], count, n, &mut merits),
-        Unsent::Last(count) => descend([&channel, &C::perfect()], n - count, n, &mut merits),
+
+    /// The child that `join` makes of the two halves.
+    pub fn child(&self, join: impl Fn(&C, &C) -> C) -> Self {
+        let (len, rest) = (self.len / 2, &self.rest);
+        let (first, rest) = match self.first {
+            None => (None, join(rest, rest)),
+            Some((count, ref first)) if count < len => {
+                (Some((count, join(first, rest))), join(rest, rest))
+            }
+            Some((count, ref first)) => {
+                ((count > len).then(|| (count - len, join(first, first))), join(first, rest))
+            }
+        };
+        Self { first, rest, len }
     }
-    merits
+
+    /// Gives `visit` the channel of each bit of u in turn.
+    pub fn visit_bits(&self, visit: &mut impl FnMut(&C)) {
+        if self.len == 1 {
+            return visit(&self.rest);
+        }
+        self.child(C::f).visit_bits(visit);
+        self.child(C::g).visit_bits(visit);
+    }
 }
 
 /// The Gaussian approximation: a channel is the mean of its LLRs.
@@ -112,7 +136,9 @@ impl Channel for Gaussian {
     fn g(&self, other: &Self) -> Self {
         Self(self.0 + other.0)
     }
+}
 
+impl Merit for Gaussian {
     fn merit(&self) -> f64 {
         self.0
     }
@@ -152,7 +178,9 @@ impl Channel for Erasure {
     fn g(&self, other: &Self) -> Self {
         Self(Self::both(self.0, other.0))
     }
+}
 
+impl Merit for Erasure {
     fn merit(&self) -> f64 {
         self.0[1] - self.0[0]
     }
@@ -210,7 +238,9 @@ impl Channel for Mixture {
     fn g(&self, other: &Self) -> Self {
         self.join(other, |[a, not_a], [b, not_b]| [[a * b, not_a * not_b], [a * not_b, not_a * b]])
     }
+}
 
+impl Merit for Mixture {
     fn merit(&self) -> f64 {
         -self.0.iter().map(|part| part[1]).sum::<f64>()
     }

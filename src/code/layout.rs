@@ -46,7 +46,24 @@ pub fn reversed(index: usize, n: usize) -> usize {
 
 /// Multiplies bytes of 0 or 1 by G^⊗n in place.
 pub fn transform(bits: &mut [u8]) {
-    for distance in (0..bits.len().ilog2()).map(|level| 1 << level) {
+    let done = match bits.len() {
+        ..8 => 0,
+        // Each half of a long word is finished while it is in the cache.
+        len @ 0x8000.. => {
+            bits.chunks_exact_mut(len / 2).for_each(transform);
+            len.ilog2() - 1
+        }
+        _ => {
+            for octet in bits.as_chunks_mut().0 {
+                let mut word = u64::from_le_bytes(*octet);
+                word ^= word >> 8 & 0x00ff_00ff_00ff_00ff;
+                word ^= word >> 16 & 0x0000_ffff_0000_ffff;
+                *octet = (word ^ word >> 32).to_le_bytes();
+            }
+            3
+        }
+    };
+    for distance in (done..bits.len().ilog2()).map(|level| 1 << level) {
         for (low, high) in
             bits.chunks_exact_mut(2 * distance).map(|pair| pair.split_at_mut(distance))
         {

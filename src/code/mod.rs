@@ -1,5 +1,6 @@
 //! Polar codes: which bits are frozen, to what, and where the message goes.
 
+mod bins;
 pub mod builder;
 pub mod construction;
 pub mod crc;
@@ -13,3 +14,4 @@ mod pac;
 mod parity_check;
 pub mod plan;
 pub mod polar;
+pub mod syndrome;

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use softpolar_kernels::{LONGEST_IN_LANES, long_frames};
+
 use super::workers::{Workers, batch_size, min_batch_size};
 use crate::call::frames::Frames;
 use crate::call::llr::Llr;
@@ -10,11 +12,13 @@ use crate::call::outputs::{Outputs, Shape};
 use crate::call::profile::Profile;
 use crate::choices::{Algorithm, Isa, Precision};
 use crate::code::polar::Code;
-use crate::engine::factory::{new_engine, precision_for};
-use crate::engine::footprint::footprint;
+use crate::code::syndrome::Cosets;
+use crate::engine::factory::{for_length, new_engine, precision_for};
+use crate::engine::footprint::{footprint, shared_footprint};
 use crate::engine::interface::Engine;
 use crate::engine::tables::Tables;
 use crate::error::{Error, Result, whole_frames};
+use crate::memory::check_room;
 
 /// A decoder for one code, with a workspace for each of its workers.
 ///
@@ -24,18 +28,24 @@ pub struct Decoder {
     settings: Settings,
     tables: Tables,
     workers: Workers<Box<dyn Engine>>,
+    /// The syndromes of the call at hand.
+    cosets: Cosets,
 }
 
 impl Decoder {
     /// Builds the workspaces and starts the threads. It is an error if the system would not give
-    /// the memory.
+    /// the memory, unless fewer threads than the default will do.
     pub fn new(code: &Code, options: &DecoderOptions) -> Result<Self> {
-        let settings = options.resolve()?;
+        let settings = for_length(code.frozen().len(), options.resolve()?)?;
+        if code.frozen().len() > LONGEST_IN_LANES {
+            check_room(shared_footprint(code), "a decoder of this code")?;
+        }
         let tables = Tables::new(settings.backend()?, code, &settings.tuning);
-        let (precision, bytes) =
-            (precision_for(tables.demand, &settings), footprint(tables.code.n(), &settings));
+        let precision = precision_for(tables.demand, &settings);
+        let nodes = code.plan().nodes().len();
+        let bytes = footprint(tables.code.n(), nodes, &Settings { precision, ..settings });
         let workers = Workers::new(options, bytes, || new_engine(&tables, &settings, precision))?;
-        Ok(Self { code: code.clone(), settings, tables, workers })
+        Ok(Self { code: code.clone(), settings, tables, workers, cosets: Cosets::default() })
     }
 
     /// Decodes any number of frames of N LLRs each, one after another in `llrs`.
@@ -50,8 +60,8 @@ impl Decoder {
     }
 
     /// The same with `frozen_values` for each frame, in place of the code's own: a bit for each
-    /// frozen position, in ascending order. Given the frozen bits of a word's transform as its
-    /// syndrome, this is syndrome decoding, and the `codewords` output is that word.
+    /// frozen position, in ascending order. The message must still satisfy the CRC; for any word,
+    /// there is [`decode_with_syndromes`](Self::decode_with_syndromes).
     pub fn decode_with_frozen_values<T: Llr>(
         &mut self,
         llrs: &[T],
@@ -65,13 +75,34 @@ impl Decoder {
         )
     }
 
+    /// Finds words from their LLRs and their [`syndromes`](Code::syndromes), N - K bits for each frame.
+    ///
+    /// The `codewords` output is the word, and `crc_ok` tells whether it has the whole syndrome.
+    /// All other outputs keep their meaning; the message is the first K bits that are not frozen.
+    /// A call with more frames than any before it allocates.
+    pub fn decode_with_syndromes<T: Llr>(
+        &mut self,
+        llrs: &[T],
+        syndromes: &[u8],
+        outputs: Outputs<'_>,
+    ) -> Result<()> {
+        self.cosets.fill(&self.code, syndromes, whole_frames(llrs.len(), self.code.n())?)?;
+        let cosets = std::mem::take(&mut self.cosets);
+        let (frozen_values, remainders) = (Some(&cosets.frozen_values[..]), &cosets.remainders);
+        let frames = Frames { frozen_values, remainders, ..Frames::new(T::erase(llrs)) };
+        let result = self.share(frames, outputs);
+        self.cosets = cosets;
+        result
+    }
+
     fn share(&mut self, all: Frames<'_>, outputs: Outputs<'_>) -> Result<()> {
         let (frames, shape) = self.check(all.llrs.len(), &outputs)?;
         let (split, tables) = (self.workers.split(frames, shape, self.group()), &self.tables);
         self.workers.decode(split, all.llrs, outputs, |engine, first, llrs, outputs| {
             let frozen_values =
                 all.frozen_values.map(|values| &values[first * tables.code.frozen_len()..]);
-            engine.decode(tables, Frames { llrs, frozen_values, ..all }, outputs, None);
+            let remainders = all.remainders.get(first..).unwrap_or_default();
+            engine.decode(tables, Frames { llrs, frozen_values, remainders, ..all }, outputs, None);
             Ok(())
         })
     }
@@ -85,6 +116,10 @@ impl Decoder {
         if !self.settings.walks_in_simd() {
             let cause = "only the list decoders and sc can be profiled, in f32, i16 or i8";
             return Err(Error::InvalidSetting(cause.into()));
+        }
+        if self.is_long() {
+            let cause = format!("only codes up to N = {LONGEST_IN_LANES} can be profiled");
+            return Err(Error::InvalidSetting(cause));
         }
         let (frames, mut profile) = (Frames::new(T::erase(llrs)), Profile::default());
         self.workers.spaces[0].decode(&self.tables, frames, outputs, Some(&mut profile));
@@ -104,7 +139,13 @@ impl Decoder {
 
     /// The number of frames that fills the vectors of a worker.
     pub(crate) fn group(&self) -> usize {
-        self.workers.spaces[0].group()
+        let group = self.workers.spaces[0].group();
+        // No stage of a long code takes more at once, and more would only cost the caller memory.
+        if self.is_long() { long_frames(self.list_size(), group) } else { group }
+    }
+
+    fn is_long(&self) -> bool {
+        self.tables.code.n() > LONGEST_IN_LANES
     }
 
     /// The frames with which a call reaches full speed. Any multiple does too.

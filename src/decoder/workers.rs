@@ -3,13 +3,17 @@
 use std::sync::Mutex;
 use std::time::Instant;
 
+use softpolar_kernels::LONGEST_IN_LANES;
+
 use super::pool::{Pool, lock};
 use crate::call::llr::Llrs;
 use crate::call::options::DecoderOptions;
 use crate::call::outputs::{Outputs, Shape};
 use crate::error::{Error, Result};
+use crate::memory::has_room;
 
-/// A job holds at most this many LLRs, so that it is still in the cache after the search for NaN.
+/// A job holds at most this many LLRs, so that it is still in the cache after the search for NaN. But
+/// it holds one group of frames, however long they are.
 const JOB_LLRS: usize = 1 << 18;
 
 /// A call by itself costs about a twentieth of so many LLRs on one path.
@@ -38,6 +42,9 @@ pub struct Split {
 
 /// The frames of `n` LLRs that keep the vectors of `workers` full, and make their calls cheap.
 pub fn batch_size(n: usize, group: usize, workers: usize) -> usize {
+    if n > LONGEST_IN_LANES {
+        return group * workers;
+    }
     // Several workers need a few jobs each, to end together.
     let jobs = if workers == 1 { 1 } else { (16 * JOB_LLRS / (group * n)).clamp(1, 8) };
     (JOB_LLRS / n.next_power_of_two()).clamp(64, 4096).max(jobs * group).next_multiple_of(group)
@@ -60,16 +67,17 @@ impl<W: Send> Workers<W> {
         bytes: usize,
         workspace: impl Fn() -> Result<W>,
     ) -> Result<Self> {
-        let pool = Pool::new(options)?;
-        // An allocation that fails would end the process, so the system is asked beforehand.
-        let (workers, mut room) = (pool.workers(), Vec::<u8>::new());
-        if room.try_reserve_exact(bytes.saturating_mul(workers)).is_err() {
-            let (each, s) = (bytes.div_ceil(1 << 20), if workers == 1 { "" } else { "s" });
-            return Err(Error::InvalidSetting(format!(
-                "not enough memory for {workers} worker{s} of up to {each} MiB; take fewer threads, a smaller list or a shorter code"
-            )));
+        let mut pool = Pool::new(options)?;
+        while !has_room(bytes.saturating_mul(pool.workers())) {
+            let workers = pool.workers();
+            if workers == 1 || options.threads.is_some() || options.cores.is_some() {
+                let (each, s) = (bytes.div_ceil(1 << 20), if workers == 1 { "" } else { "s" });
+                return Err(Error::InvalidSetting(format!(
+                    "not enough memory for {workers} worker{s} of up to {each} MiB; take fewer threads, a smaller list or a shorter code"
+                )));
+            }
+            pool = Pool::new(&options.clone().threads(workers / 2))?;
         }
-        drop(std::hint::black_box(room));
         let spaces = (0..pool.workers()).map(|_| workspace()).collect::<Result<_>>()?;
         Ok(Self { pool, spaces, pace: SHARE })
     }
@@ -95,11 +103,11 @@ impl<W: Send> Workers<W> {
         if busy == 1 && llrs.len() <= JOB_LLRS {
             return work(&mut self.spaces[0], 0, (llrs, outputs));
         }
-        let (frames, mut next) = (llrs.len() / shape.n, 0);
+        let (frames, most, mut next) = (llrs.len() / shape.n, (JOB_LLRS / shape.n).max(1), 0);
         let jobs = |workers: usize| {
             std::iter::from_fn(move || {
                 // Jobs shrink as the call goes on, so that they are few and yet end together.
-                let share = (2 * (frames - next)).div_ceil(3 * workers - 1).min(JOB_LLRS / shape.n);
+                let share = (2 * (frames - next)).div_ceil(3 * workers - 1).min(most);
                 let first = next;
                 next = frames.min(first + share.next_multiple_of(group));
                 let llrs = llrs.slice(first * shape.n..next * shape.n);

@@ -1,6 +1,6 @@
 //! Which engine serves which settings.
 
-use softpolar_kernels::{Compiled, unsaturated};
+use softpolar_kernels::{Compiled, LONGEST_IN_LANES, unsaturated};
 
 use super::interface::Engine;
 use super::scalar::frames::{FrameByFrame, FrameDecoder};
@@ -16,6 +16,31 @@ use crate::call::options::Settings;
 use crate::choices::{Algorithm, Arithmetic, Precision, SoftOutput};
 use crate::code::polar::Code;
 use crate::error::{Error, Result};
+
+/// The `settings` for a mother code of `n` bits, unless they cannot go so far.
+pub fn for_length(n: usize, settings: Settings) -> Result<Settings> {
+    use Algorithm::{Adaptive, Fscl, Sc, SoAdaptive, SoFscl, SoScl};
+    if n <= LONGEST_IN_LANES {
+        return Ok(settings);
+    }
+    let what = match settings.algorithm {
+        _ if settings.soft != SoftOutput::Paper => format!("{} soft output", settings.soft),
+        SoFscl | SoAdaptive | Fscl | Sc | Adaptive | SoScl => {
+            // The few frames of a long code need one kernel, on the narrowest vector that they fill.
+            let size = match settings.precision {
+                Precision::I8 => 1,
+                Precision::I16 => 2,
+                _ => 4,
+            };
+            let narrow = settings.narrow.filter(|_| settings.list_size * size <= 16);
+            return Ok(Settings { isa: narrow.unwrap_or(settings.isa), narrow: None, ..settings });
+        }
+        other => format!("the {other} decoder"),
+    };
+    Err(Error::InvalidSetting(format!(
+        "{what} ends at N = {LONGEST_IN_LANES}; a longer code takes sc or a list decoder, such as so-fscl"
+    )))
+}
 
 /// The precision of `settings`, or a wider one where that cannot hold a code with this `demand`.
 pub fn precision_for(demand: Demand, settings: &Settings) -> Precision {

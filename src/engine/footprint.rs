@@ -1,11 +1,22 @@
 //! How much memory an engine takes, before it is built.
 
+use softpolar_kernels::{LONGEST_IN_LANES, long_frames};
+
 use crate::call::options::Settings;
 use crate::choices::{Precision, SoftOutput};
+use crate::code::polar::Code;
 
-/// An upper estimate of the bytes for a mother code of `n` bits. `tests/memory.rs` holds it against
-/// what is really taken.
-pub fn footprint(n: usize, settings: &Settings) -> usize {
+/// An upper estimate of the bytes in the tables of a long code, which all workers share.
+pub fn shared_footprint(code: &Code) -> usize {
+    16 * code.frozen().len() + 32 * code.plan().nodes().len()
+}
+
+/// The same for one worker, and a mother code of `n` bits in so many `nodes`. `tests/memory.rs` holds
+/// it against what is really taken.
+pub fn footprint(n: usize, nodes: usize, settings: &Settings) -> usize {
+    if n > LONGEST_IN_LANES && settings.precision != Precision::F64 {
+        return of_long_code(n, nodes, settings);
+    }
     let (list, levels) = (settings.list_size, n.ilog2() as usize + 1);
     let vector = settings.backend().map_or(0, |backend| backend.vector_bytes());
     // For each bit, with elements of `size` bytes.
@@ -31,4 +42,29 @@ pub fn footprint(n: usize, settings: &Settings) -> usize {
         Precision::I8 => in_simd(1) + in_simd(2),
     };
     n.max(256) * per_bit
+}
+
+/// It counts what only some calls take: 16 bits for the frames that 8 cannot hold, and copies of a
+/// frame in the caller's type.
+fn of_long_code(n: usize, nodes: usize, settings: &Settings) -> usize {
+    let vector = settings.backend().map_or(0, |backend| backend.vector_bytes());
+    let in_simd = |size: usize| {
+        let stage = |list: usize| {
+            let row = if list > 32 { 256 * size } else { vector.max(list * size) };
+            let frames = long_frames(list, row / size / list);
+            // At worst a path shares no LLRs. It also has three kinds of packed bits, and the
+            // indices of its blocks.
+            let paths = frames * list * (n * size + n / 8 + n * size / 4 + n / 16);
+            let alone = if list == 1 { 2 * n * size } else { 0 };
+            paths + alone + frames * n * (2 * size + 1) + (row << 15) + 200 * (nodes + n / 2048)
+        };
+        let outlet = n * (3 * size + 14 + settings.list_size / 8);
+        settings.list_sizes().map(stage).sum::<usize>() + outlet
+    };
+    let copies = 32 * n;
+    match settings.precision {
+        Precision::I8 => copies + in_simd(1) + in_simd(2),
+        Precision::I16 => copies + in_simd(2),
+        _ => copies + in_simd(4),
+    }
 }

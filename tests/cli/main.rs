@@ -5,6 +5,7 @@ mod code_files;
 mod confidence;
 mod foreign;
 mod formats;
+mod long;
 mod nr;
 #[cfg(unix)]
 mod outputs;

@@ -12,8 +12,8 @@ fn assert_refused(result: Result<impl Debug>, cause: &str) {
 
 #[test]
 fn sizes() {
-    for n in [0, 1, 3, 100, 131_072, usize::MAX] {
-        assert_refused(Code::new(n, 1), &format!("power of two from 2 to 65536, not {n}"));
+    for n in [0, 1, 3, 100, 1 << 25, usize::MAX] {
+        assert_refused(Code::new(n, 1), &format!("power of two from 2 to 16777216, not {n}"));
     }
     assert_refused(Code::new(8, 0), "K must be from 1 to 8, not 0");
     assert_refused(Code::new(8, 9), "do not fit into N = 8");

@@ -20,6 +20,7 @@ mod invariants;
 mod isas;
 mod large;
 mod layouts;
+mod long;
 #[path = "../common/matrix.rs"]
 mod matrix;
 #[path = "../codes/oracle.rs"]
@@ -31,3 +32,4 @@ mod scales;
 #[path = "../common/scores.rs"]
 mod scores;
 mod support;
+mod syndromes;

@@ -260,7 +260,7 @@ const char *softpolar_version(void);
 // the thread's next failure.
 const char *softpolar_last_error(void);
 
-// Builds a code by the default construction. `n` is a power of two from 2 to 65,536, and `k`
+// Builds a code by the default construction. `n` is a power of two from 2 to 16,777,216, and `k`
 // counts the message bits without the CRC. `crc` is a SOFTPOLAR_CRC constant, or any polynomial of
 // degree 1 to 32 with its top bit.
 softpolar_status softpolar_code_new(size_t n,
@@ -375,6 +375,12 @@ softpolar_status softpolar_builder_set_frozen_values(struct softpolar_builder *b
 // Checks the description and builds the code. The builder stays as it is.
 softpolar_status softpolar_builder_build(const struct softpolar_builder *builder,
                                          struct softpolar_code **created);
+
+// Writes the N indices that the construction, the order or the scores rank, least reliable first.
+// Set as the order, they give any K without the cost of the construction.
+softpolar_status softpolar_builder_reliability_order(const struct softpolar_builder *builder,
+                                                     size_t *order,
+                                                     size_t len);
 
 // Frees a builder.
 void softpolar_builder_free(struct softpolar_builder *builder);
@@ -965,6 +971,27 @@ softpolar_status softpolar_output_describe(const char *name,
 
 // Writes the SOFTPOLAR_NR_ constant of the channel with this name, such as "dci".
 softpolar_status softpolar_nr_channel_named(const char *name, int32_t *channel);
+
+// The bits in a syndrome, N - K; 0 for NULL.
+size_t softpolar_code_syndrome_len(const struct softpolar_code *code);
+
+// Writes N - K bits to `syndromes` for each N bits in `words`, which need not be codewords: the
+// frozen bits of the word's transform in ascending order, then the CRC of its other bits.
+softpolar_status softpolar_syndromes(const struct softpolar_code *code,
+                                     const uint8_t *words,
+                                     size_t words_len,
+                                     uint8_t *syndromes,
+                                     size_t syndromes_len);
+
+// As softpolar_decode, for words with these `syndromes`. The codewords output is the word, and
+// crc_ok tells whether it has the whole syndrome. A call with more frames than any before allocates.
+softpolar_status softpolar_decode_with_syndromes(struct softpolar_decoder *decoder,
+                                                 int32_t kind,
+                                                 const void *llrs,
+                                                 size_t len,
+                                                 const uint8_t *syndromes,
+                                                 size_t syndromes_len,
+                                                 const struct softpolar_outputs *outputs);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -7,7 +7,9 @@ use softpolar::{Code, CodeBuilder, Construction, Dynamic, RateMatching};
 
 use crate::array::Array;
 use crate::code::{softpolar_code, with_crc};
-use crate::status::{Failure, Result, call, create, given, softpolar_status};
+use crate::status::{
+    Failure, Result, SOFTPOLAR_ERROR_LENGTH, call, create, given, softpolar_status,
+};
 
 /// The order of 3GPP TS 38.212; the default up to N = 1024.
 pub const SOFTPOLAR_CONSTRUCTION_5G: i32 = 0;
@@ -274,6 +276,27 @@ pub extern "C" fn softpolar_builder_build(
     create(created, || {
         let softpolar_builder { description, constraints, .. } = given("builder", builder)?;
         Ok(softpolar_code(description.clone().constraints(constraints.clone()).build()?))
+    })
+}
+
+/// Writes the N indices that the construction, the order or the scores rank, least reliable first.
+/// Set as the order, they give any K without the cost of the construction.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_builder_reliability_order(
+    builder: Option<&softpolar_builder>,
+    order: *mut usize,
+    len: usize,
+) -> softpolar_status {
+    call(|| {
+        let (builder, order) = (given("builder", builder)?, Array::new("order", order, len)?);
+        if len != builder.n {
+            let cause = format!("order holds {len} values, but N is {}", builder.n);
+            return Err(Failure(SOFTPOLAR_ERROR_LENGTH, cause));
+        }
+        let ranked = builder.description.reliability_order()?;
+        // SAFETY: the contract atop the header.
+        unsafe { order.write() }.copy_from_slice(&ranked);
+        Ok(())
     })
 }
 

@@ -37,7 +37,7 @@ pub fn with_crc(code: CodeBuilder, polynomial: u64) -> Result<CodeBuilder> {
     })
 }
 
-/// Builds a code by the default construction. `n` is a power of two from 2 to 65,536, and `k`
+/// Builds a code by the default construction. `n` is a power of two from 2 to 16,777,216, and `k`
 /// counts the message bits without the CRC. `crc` is a SOFTPOLAR_CRC constant, or any polynomial of
 /// degree 1 to 32 with its top bit.
 #[unsafe(no_mangle)]

@@ -112,30 +112,42 @@ pub unsafe extern "C" fn softpolar_decode(
     }
 }
 
+/// Calls a `method` of the decoder that takes some bits for each frame beside its LLRs.
+///
 /// # Safety
 /// The arrays are as long as stated, and belong to the call.
-unsafe fn with_values<T: Llr>(
+pub(crate) unsafe fn with_bits<T: Llr>(
     decoder: Option<&mut softpolar_decoder>,
     (llrs, len): (*const T, usize),
-    (values, count): (*const u8, usize),
+    (name, bits, count): (&'static str, *const u8, usize),
     wanted: Option<&softpolar_outputs>,
+    method: fn(&mut Decoder, &[T], &[u8], Outputs<'_>) -> softpolar::Result<()>,
 ) -> softpolar_status {
     let decode = |llrs: &[T], outputs: Outputs<'_>| {
-        let values = Array::new("frozen_values", values, count)?;
+        let bits = Array::new(name, bits, count)?;
         check_apart(
-            [values.extent()]
+            [bits.extent()]
                 .into_iter()
                 .chain(given("outputs", wanted)?.extents().into_iter().flatten()),
         )?;
-        // SAFETY: the caller's promise, and no output overlaps the values.
-        Ok(given("decoder", decoder)?.0.decode_with_frozen_values(
-            llrs,
-            unsafe { values.read() },
-            outputs,
-        )?)
+        // SAFETY: the caller's promise, and no output overlaps the bits.
+        Ok(method(&mut given("decoder", decoder)?.0, llrs, unsafe { bits.read() }, outputs)?)
     };
     // SAFETY: the caller's promise.
     unsafe { lend(llrs, len, wanted, decode) }
+}
+
+/// # Safety
+/// As for `with_bits`.
+unsafe fn with_values<T: Llr>(
+    decoder: Option<&mut softpolar_decoder>,
+    llrs: (*const T, usize),
+    (values, count): (*const u8, usize),
+    wanted: Option<&softpolar_outputs>,
+) -> softpolar_status {
+    let bits = ("frozen_values", values, count);
+    // SAFETY: the caller's promise.
+    unsafe { with_bits(decoder, llrs, bits, wanted, Decoder::decode_with_frozen_values) }
 }
 
 /// As softpolar_decode_f32, with `frozen_values` for each frame in place of the code's own: a bit for

@@ -30,6 +30,8 @@ pub mod untyped;
 
 pub mod by_name;
 
+pub mod syndrome;
+
 mod array;
 mod packed;
 

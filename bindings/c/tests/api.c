@@ -455,6 +455,35 @@ static void a_code_may_have_any_length_order_and_frozen_values(void) {
     softpolar_builder_free(builder);
 }
 
+static void a_word_is_found_from_its_syndrome(void) {
+    enum { LEN = N - K };
+    size_t order[N];
+    uint8_t syndrome[LEN];
+    bool ok = false;
+    softpolar_builder *builder;
+    softpolar_code *ranked;
+    softpolar_decoder *decoder;
+    OK(builder_new(N, K, SOFTPOLAR_CRC6, &builder));
+    OK(builder_reliability_order(builder, order, N));
+    FAILS(LENGTH, "order", builder_reliability_order(builder, order, N - 1));
+    EXPECT(order[0] == 0 && order[N - 1] == N - 1);
+    OK(builder_set_order(builder, order, N));
+    OK(builder_build(builder, &ranked));
+    EXPECT(softpolar_code_syndrome_len(ranked) == LEN);
+    for (int i = 0; i < N; i++) codewords[i] = i * i / 3 % 2;
+    for (int i = 0; i < N; i++) llrs[i] = (3 - 6.0f * codewords[i]) * (i == 9 ? -1 : 1);
+    OK(syndromes(ranked, codewords, N, syndrome, LEN));
+    OK(decoder_new(ranked, options, &decoder));
+    OK(outputs_set_codewords(outputs, codewords + N, N));
+    OK(outputs_set_crc_ok(outputs, &ok, 1));
+    OK(decode_with_syndromes(decoder, SOFTPOLAR_TYPE_F32, llrs, N, syndrome, LEN, outputs));
+    EXPECT(ok && !memcmp(codewords, codewords + N, N));
+    FAILS(LENGTH, "syndromes", decode_with_syndromes(decoder, SOFTPOLAR_TYPE_F32, llrs, N, syndrome, 1, outputs));
+    softpolar_decoder_free(decoder);
+    softpolar_code_free(ranked);
+    softpolar_builder_free(builder);
+}
+
 static void packed_bits_go_in_and_come_out(void) {
     uint8_t packed[FRAMES] = {0}, words[LLRS / 8], decoded[FRAMES];
     for (int i = 0; i < BITS; i++) packed[i / 8] |= sent[i] << (7 - i % 8);
@@ -502,6 +531,7 @@ int main(void) {
     run(a_dci_is_decoded_and_found);
     run(a_slot_keeps_its_good_entries);
     run(a_code_may_have_any_length_order_and_frozen_values);
+    run(a_word_is_found_from_its_syndrome);
     run(packed_bits_go_in_and_come_out);
     run(a_decoder_works_after_a_fork);
     puts("api.c: every check holds");

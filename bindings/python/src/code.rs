@@ -9,7 +9,7 @@ use softpolar::scheme::Scheme;
 use softpolar::{CodeBuilder, phrases};
 
 use crate::convert::{OrRaise, With, parse};
-use crate::frames::encode;
+use crate::frames::{building, encode};
 
 #[pyclass(frozen, eq, module = "softpolar._native")]
 #[derive(PartialEq)]
@@ -57,12 +57,36 @@ impl Code {
             .bit_reversed(bit_reversed)
             .constraints(constraints)
             .systematic(systematic);
-        py.detach(|| builder.build()).map(Self).or_raise()
+        building(py, n, move || builder.build()).map(Self)
     }
 
     #[staticmethod]
     fn dimension(n: usize, rows: Vec<Vec<usize>>) -> PyResult<usize> {
         softpolar::Code::dimension(n, &rows).or_raise()
+    }
+
+    #[staticmethod]
+    fn reliability_order<'py>(
+        py: Python<'py>,
+        n: usize,
+        k: usize,
+        construction: Option<&str>,
+        rate_matching: Option<&str>,
+    ) -> PyResult<Bound<'py, PyArray1<i64>>> {
+        let builder = softpolar::Code::builder(n, k)
+            .with(CodeBuilder::construction, parse(construction)?)
+            .with(CodeBuilder::rate_matching, parse(rate_matching)?);
+        let order = building(py, n, move || builder.reliability_order())?;
+        Ok(PyArray1::from_iter(py, order.into_iter().map(|index| index as i64)))
+    }
+
+    fn syndromes(
+        &self,
+        words: &Bound<'_, PyArray1<u8>>,
+        syndromes: &Bound<'_, PyArray1<u8>>,
+    ) -> PyResult<()> {
+        let sizes = (self.n(), self.0.syndrome_len());
+        encode(words, syndromes, sizes, |words, syndromes| self.0.syndromes(words, syndromes))
     }
 
     #[getter]

@@ -148,20 +148,21 @@ impl Decoder {
     }
 
     /// Decodes frames of a code or a transmission into the arrays of `outputs`. With `repetitions`,
-    /// so many of them make one.
+    /// so many of them make one. A `coset` has the frozen values of each frame or, if it says so, its syndrome.
     fn decode(
         &self,
         #[pyo3(from_py_with = to_scheme)] scheme: Scheme,
         llrs: &Bound<'_, PyAny>,
         outputs: &Bound<'_, PyDict>,
         repetitions: Option<usize>,
-        frozen_values: Option<PyReadonlyArray1<'_, u8>>,
+        coset: Option<(PyReadonlyArray1<'_, u8>, bool)>,
     ) -> PyResult<()> {
-        let (llrs, values) = (
-            Llrs::borrow(llrs)?,
-            frozen_values.as_ref().map(|values| values.as_slice()).transpose()?,
-        );
-        with_array!(llrs => self.run(&scheme, llrs.as_slice()?, outputs, repetitions, values))
+        let llrs = Llrs::borrow(llrs)?;
+        let coset = match &coset {
+            Some((bits, are_syndromes)) => Some((bits.as_slice()?, *are_syndromes)),
+            None => None,
+        };
+        with_array!(llrs => self.run(&scheme, llrs.as_slice()?, outputs, repetitions, coset))
     }
 
     fn prepare(&self, py: Python<'_>, expected: Vec<PyRef<'_, Transmission>>) -> PyResult<()> {
@@ -227,19 +228,22 @@ impl Decoder {
         llrs: &[T],
         outputs: &Bound<'_, PyDict>,
         repetitions: Option<usize>,
-        frozen_values: Option<&[u8]>,
+        coset: Option<(&[u8], bool)>,
     ) -> PyResult<()> {
         let width = scheme.frame_len() * repetitions.unwrap_or(1).max(1);
         let mut arrays = Arrays::<T>::borrow(outputs)?;
         let (mut buffers, total) = (arrays.buffers()?, llrs.len() / width);
         in_slices(outputs.py(), total, self.share(width) * self.threads, |frames| {
             let (llrs, outputs) = (&llrs[span(&frames, width)], buffers.select(&frames, total));
-            match (&mut *lock(&self.receiver), repetitions, frozen_values) {
-                (Receiver::Plain(decoder), _, Some(all)) => decoder.decode_with_frozen_values(
-                    llrs,
-                    &all[span(&frames, all.len() / total.max(1))],
-                    outputs,
-                ),
+            match (&mut *lock(&self.receiver), repetitions, coset) {
+                (Receiver::Plain(decoder), _, Some((all, are_syndromes))) => {
+                    let bits = &all[span(&frames, all.len() / total.max(1))];
+                    if are_syndromes {
+                        decoder.decode_with_syndromes(llrs, bits, outputs)
+                    } else {
+                        decoder.decode_with_frozen_values(llrs, bits, outputs)
+                    }
+                }
                 (receiver, Some(repetitions), _) => {
                     receiver.combine(scheme, llrs, repetitions, outputs)
                 }
@@ -261,6 +265,8 @@ impl Decoder {
             (Precision::F64, _) => 1,
             // With thousands of iterations, more would keep Ctrl-C waiting.
             (_, Algorithm::Bp | Algorithm::Scan) => LANES,
+            // No worker takes more of such long frames at once.
+            _ if width > SLICE_LLRS => 2,
             _ => (LANES / paths).max(SLICE_LLRS / width.next_power_of_two()),
         }
     }

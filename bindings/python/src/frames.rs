@@ -1,9 +1,12 @@
 //! Long calls, cut into slices so that Ctrl-C gets a hearing between them.
 
 use std::ops::Range;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use numpy::{PyArray1, PyArrayMethods};
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use softpolar::Error;
 
@@ -58,6 +61,31 @@ pub fn in_ranges(
     })
 }
 
+/// Does the `work` of building a code of `n` bits, without the GIL. A long code takes seconds, so it
+/// is built on a thread of its own. After Ctrl-C, that thread ends unheard.
+pub fn building<T: Send + 'static>(
+    py: Python<'_>,
+    n: usize,
+    work: impl FnOnce() -> softpolar::Result<T> + Send + 'static,
+) -> PyResult<T> {
+    py.detach(|| {
+        if n <= 1 << 16 {
+            return work().or_raise();
+        }
+        let (sender, receiver) = mpsc::channel();
+        thread::Builder::new().spawn(move || _ = sender.send(work()))?;
+        loop {
+            match receiver.recv_timeout(SIGNAL_TIME) {
+                Ok(result) => return result.or_raise(),
+                Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())?,
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Err(PyRuntimeError::new_err("building the code failed"));
+                }
+            }
+        }
+    })
+}
+
 /// The error of a call whose first frame is number `start`.
 pub fn shifted(mut error: Error, start: usize) -> Error {
     if let Error::NotANumber { frame, .. } | Error::NotABit { frame, .. } = &mut error {
@@ -80,7 +108,7 @@ pub fn encode(
 ) -> PyResult<()> {
     let (py, messages, mut sent) = (sent.py(), messages.try_readonly()?, sent.try_readwrite()?);
     let (messages, sent) = (messages.as_slice()?, sent.as_slice_mut()?);
-    in_slices(py, messages.len() / k, 256, |frames| {
+    in_slices(py, messages.len() / k, ((1 << 24) / n.max(k)).clamp(1, 256), |frames| {
         encoder(&messages[span(&frames, k)], &mut sent[span(&frames, n)])
     })
 }

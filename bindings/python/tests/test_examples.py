@@ -23,3 +23,10 @@ def test_the_iterative_receiver_gains(capsys: pytest.CaptureFixture[str]) -> Non
     runpy.run_path(str(PACKAGE / "examples/iterative.py"))
     first, *_, last = map(int, re.findall(r"(\d+) of", capsys.readouterr().out))
     assert last < 0.7 * first
+
+
+def test_reconciled_keys_agree(capsys: pytest.CaptureFixture[str]) -> None:
+    runpy.run_path(str(PACKAGE / "examples/reconcile.py"))
+    before, after = map(int, re.findall(r": (\d+).* differ", capsys.readouterr().out))
+    assert before > 80_000
+    assert after == 0

@@ -4,6 +4,7 @@ import os
 import pickle
 import signal
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -88,6 +89,17 @@ def test_threads_share_a_decoder() -> None:
         results = list(pool.map(decoder.decode, batches))
     for result, llrs in zip(results, batches, strict=True):
         assert_same(result, decoder.decode(llrs))
+
+
+def test_ctrl_c_stops_the_building_of_a_long_code() -> None:
+    built = []
+    with interrupted(after=0.05):
+        start = time.perf_counter()
+        built.append(Code(1 << 21, 1 << 20, construction="bsc:0.1"))
+    stopped = time.perf_counter()
+    Code(1 << 21, 1 << 20, construction="bsc:0.1")
+    assert not built
+    assert stopped - start < (time.perf_counter() - stopped) / 2
 
 
 def test_ctrl_c_stops_a_long_call() -> None:

@@ -1,12 +1,16 @@
 //! `softpolar inspect`: a code's frozen bits and its plan.
 
+use std::path::PathBuf;
+
 use anyhow::{Result, ensure};
 use serde_json::json;
 use softpolar::probe::Erasures;
 use softpolar::{Code, NodeKind};
 
-use crate::args::CodeArgs;
+use crate::args::{CodeArgs, SchemeArgs};
 use crate::console::print;
+use crate::io::{OrderWriter, Sinks};
+use crate::progress::with_clock;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -17,6 +21,9 @@ pub struct Args {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    /// Write the reliability order to this file, as --order reads it, and print no text
+    #[arg(long, value_name = "FILE")]
+    write_order: Option<PathBuf>,
     #[command(flatten)]
     code: CodeArgs,
 }
@@ -27,7 +34,21 @@ pub fn run(args: &Args) -> Result<()> {
         list.is_power_of_two() && list <= 256,
         "the list size must be a power of two up to 256, not {list}"
     );
-    let code = args.code.build()?;
+    let mut builder = args.code.builder()?;
+    if let Some(path) = &args.write_order {
+        let mut sinks = Sinks::new(args.code.files());
+        let writer = OrderWriter::open(&mut sinks, path, "--write-order")?;
+        let is_shared = args.json && sinks.uses_standard_output();
+        ensure!(!is_shared, "--json and --write-order cannot share standard output");
+        let rank = || builder.reliability_order();
+        let order = with_clock(args.code.n.unwrap_or(0), "ranking the bits", rank)?;
+        writer.write(&order)?;
+        if !args.json {
+            return Ok(());
+        }
+        builder = builder.order(order);
+    }
+    let code = args.code.finish(builder)?;
     if args.json { print(as_json(&code, list)) } else { print_text(&code, list) }
 }
 

@@ -10,6 +10,7 @@ mod inspect;
 mod io;
 mod noisy;
 mod profile;
+mod progress;
 mod signals;
 mod sim;
 
@@ -30,6 +31,8 @@ enum Command {
     Encode(encode::Args<CodeArgs>),
     /// Decode LLRs into messages and soft output
     Decode(decode::Args<CodeArgs>),
+    /// Compute the syndromes of any words, for decode --syndromes
+    Syndrome(encode::SyndromeArgs),
     /// Encode 5G payloads into rate-matched bits
     NrEncode(encode::Args<ChannelArgs>),
     /// Decode rate-matched 5G LLRs into payloads and soft output
@@ -56,6 +59,7 @@ fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Encode(args) => encode::run(&args),
         Command::Decode(args) => decode::run(&args),
+        Command::Syndrome(args) => encode::syndromes(&args),
         Command::NrEncode(args) => encode::run(&args),
         Command::NrDecode(args) => decode::run(&args),
         Command::Inspect(args) => inspect::run(&args),

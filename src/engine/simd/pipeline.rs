@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use softpolar_kernels::{Backend, List};
+use softpolar_kernels::{Backend, LONGEST_IN_LANES, List};
 
 use super::call::Call;
 use super::clock::Clock;
@@ -26,7 +26,21 @@ pub struct Pipeline<E> {
     stages: Vec<Stage<E>>,
     outlet: Outlet<E>,
     /// For the frames that 8 bits cannot hold.
-    wider: Option<Box<Pipeline<i16>>>,
+    wider: Option<Wider>,
+}
+
+/// That of a long code is large and seldom needed, so it is built for the first such frame.
+struct Wider {
+    pipeline: Option<Box<Pipeline<i16>>>,
+    backend: Backend,
+    settings: Settings,
+}
+
+impl Wider {
+    fn get(&mut self, tables: &Tables) -> &mut Pipeline<i16> {
+        let new = || Box::new(Pipeline::new(self.backend, tables, &self.settings));
+        self.pipeline.get_or_insert_with(new)
+    }
 }
 
 struct Stage<E> {
@@ -67,7 +81,12 @@ impl<E: KernelLlr> Pipeline<E> {
         }
         let stages: Vec<Stage<E>> = works.into_iter().map(Stage::new).collect();
         let wider = (E::SIZE == 1 && settings.schedule().is_none()).then(|| {
-            Box::new(Pipeline::new(backend, tables, &Settings { narrow: None, ..*settings }))
+            let settings = Settings { narrow: None, ..*settings };
+            let mut wider = Wider { pipeline: None, backend, settings };
+            if tables.code.n() <= LONGEST_IN_LANES {
+                wider.get(tables);
+            }
+            wider
         });
         let waiting = stages.iter().map(|stage| stage.frames).sum();
         Self {
@@ -87,7 +106,7 @@ impl<E: KernelLlr> Pipeline<E> {
         }
         while let Some(wider) = self.wider.as_mut().filter(|_| refused != 0) {
             let frame = frames.start + refused.trailing_zeros() as usize;
-            wider.admit(frame..frame + 1, call);
+            wider.get(call.tables).admit(frame..frame + 1, call);
             refused &= refused - 1;
         }
     }
@@ -99,7 +118,10 @@ impl<E: KernelLlr> Pipeline<E> {
                 run(&mut self.stages[stage..], &mut self.intake, &mut self.outlet, call);
             }
         }
-        self.wider.iter_mut().for_each(|wider| wider.drain(call));
+        self.wider
+            .iter_mut()
+            .flat_map(|wider| &mut wider.pipeline)
+            .for_each(|wider| wider.drain(call));
     }
 }
 

@@ -50,8 +50,9 @@ impl Decoder {
     pub fn new(options: &DecoderOptions) -> Result<Self> {
         let settings = options.resolve()?;
         // A worker may come to have engines for every length, in two precisions.
-        let workers =
-            Workers::new(options, 3 * footprint(MAX_N, &settings), || Ok(Worker::new(settings)))?;
+        let workers = Workers::new(options, 3 * footprint(MAX_N, MAX_N, &settings), || {
+            Ok(Worker::new(settings))
+        })?;
         let plans = Plans::new(settings.backend()?, settings.tuning, options.plan_capacity);
         Ok(Self { settings, workers, plans, combiner: None, search: SearchBuffers::default() })
     }

@@ -8,6 +8,7 @@ from ._code import Code
 from ._decoder import Decoder
 from ._native import VERSION as _VERSION
 from ._options import DecoderOptions
+from ._order import reliability_order
 from ._plot import plot
 from ._result import DecodeResult
 from ._sim_results import CalibrationBin, Point, SimulationResults, Target
@@ -24,6 +25,7 @@ __all__ = [
     "Target",
     "nr",
     "plot",
+    "reliability_order",
     "simulate",
     "sweep",
 ]

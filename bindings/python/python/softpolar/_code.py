@@ -172,6 +172,19 @@ class Code(Rebuilt):
         encode = self._native.encode_with_frozen_values
         return encoded(messages, self.k, self.n, lambda given, sent: encode(given, values, sent))
 
+    @property
+    def syndrome_len(self) -> int:
+        """The bits in a syndrome: n - k."""
+        return self.n - self.k
+
+    def syndromes(self, words: ArrayLike) -> Bits:
+        """The syndromes of any bits of shape (..., n), as uint8 of shape (..., n - k).
+
+        Each holds the frozen bits of the word's transform, then the CRC of its other bits.
+        `Decoder.decode` finds the word again from that and a noisy copy.
+        """
+        return encoded(words, self.n, self.syndrome_len, self._native.syndromes)
+
     def _values(self, frozen_values: ArrayLike, batch: tuple[int, ...]) -> Bits:
         return for_each_frame(bits("frozen_values", frozen_values, int(self.frozen.sum())), batch)
 
@@ -226,6 +239,10 @@ def _indices(name: str, values: ArrayLike) -> list[int]:
     array = real(name, list(values) if isinstance(values, set | frozenset) else values)
     if array.ndim != 1:
         raise ValueError(f"{name} must have one axis, not the shape {array.shape}")
+    if array.dtype.kind in "iu" and not (array < 0).any():
+        # Checking millions one by one would take longer than building their code.
+        indices: list[int] = array.tolist()
+        return indices
     return [whole(f"an index in {name}", index) for index in array.tolist()]
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arguments import Bits, frames, native_llrs
+from ._arguments import Bits, bits, for_each_frame, frames, native_llrs
 from ._call import Call
 from ._code import Code
 from ._options import DecoderOptions, plain_options
@@ -77,10 +77,10 @@ class BaseDecoder(Rebuilt):
         outputs: Iterable[str] | None,
         out: DecodeResult | None,
         repetitions: int | None = None,
-        frozen_values: Bits | None = None,
+        coset: tuple[Bits, bool] | None = None,
     ) -> DecodeResult:
         call = self._call(sizes, llrs, self._wanted(scheme, outputs, out), repetitions)
-        self._live().decode(scheme, call.llrs, call.outputs, repetitions, frozen_values)
+        self._live().decode(scheme, call.llrs, call.outputs, repetitions, coset)
         call.finish()
         self._probe(scheme, call.llrs, soft=call.soft)
         return call.result
@@ -170,6 +170,7 @@ class Decoder(BaseDecoder):
         outputs: Iterable[str] | None = None,
         out: DecodeResult | None = None,
         frozen_values: ArrayLike | None = None,
+        syndromes: ArrayLike | None = None,
     ) -> DecodeResult:
         """Decodes LLRs of shape (..., n) and any real dtype.
 
@@ -179,12 +180,21 @@ class Decoder(BaseDecoder):
                 list_size.
             out: instead, an earlier result of the same shape, to be filled again.
             frozen_values: those of each frame, in place of the code's own.
+            syndromes: instead, those of the words to be found, from `Code.syndromes`. The default
+                outputs are then codeword, which is the word, crc_ok and p_error.
         """
-        code, values = self._code, None
+        code, coset = self._code, None
+        if frozen_values is not None and syndromes is not None:
+            raise ValueError("give frozen_values or syndromes, not both: a syndrome holds them")
         if frozen_values is not None:
             llrs = np.asarray(llrs)
-            values = code._values(frozen_values, llrs.shape[:-1])
-        return self._decode(code._native, (code.n, code.k), llrs, outputs, out, None, values)
+            coset = code._values(frozen_values, llrs.shape[:-1]), False
+        if syndromes is not None:
+            llrs, given = np.asarray(llrs), bits("the syndromes", syndromes, code.syndrome_len)
+            coset = for_each_frame(given, llrs.shape[:-1]), True
+            if outputs is None and out is None:
+                outputs = ["codeword", "crc_ok", *["p_error"] * self._native.has_p_error]
+        return self._decode(code._native, (code.n, code.k), llrs, outputs, out, None, coset)
 
     def _arguments(self) -> dict[str, Any]:
         return {"code": self._code, **self._options}

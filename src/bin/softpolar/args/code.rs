@@ -5,19 +5,20 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use softpolar::probe::{frozen_fault, pac_fault};
 use softpolar::scheme::Scheme;
-use softpolar::{Code, Construction, Crc, Dynamic, RateMatching};
+use softpolar::{Code, CodeBuilder, Construction, Crc, Dynamic, RateMatching};
 
 use super::names::one_of;
 use super::scheme::SchemeArgs;
 use crate::console::note;
 use crate::io::code_files::{CodeFileArgs, Set};
 use crate::io::matrix::Matrix;
+use crate::progress::with_clock;
 
 /// The flags that describe a code.
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Code", group = clap::ArgGroup::new("ranking").args(["order", "scores"]))]
 pub struct CodeArgs {
-    /// Code bits in a frame: a power of two from 2 to 65536, or any number with --rate-matching
+    /// Code bits in a frame: a power of two from 2 to 16777216, or any number with --rate-matching
     #[arg(long)]
     pub n: Option<usize>,
     /// Message bits in a frame, without the CRC
@@ -84,6 +85,21 @@ fn parse_octal(text: &str) -> Result<u64> {
 
 impl CodeArgs {
     pub fn build(&self) -> Result<Code> {
+        self.finish(self.builder()?)
+    }
+
+    /// Builds the code of a `builder` that these flags gave, and warns if it looks mistaken.
+    pub fn finish(&self, builder: CodeBuilder) -> Result<Code> {
+        let code = with_clock(self.n.unwrap_or(0), "building the code", || builder.build())?;
+        if let Some(fault) =
+            frozen_fault(&code, "--bit-reversed").filter(|_| self.parity_check.is_none())
+        {
+            note(format_args!("warning: {fault}"));
+        }
+        Ok(code)
+    }
+
+    pub fn builder(&self) -> Result<CodeBuilder> {
         let matrix =
             self.parity_check.as_ref().map(|path| self.reading.matrix(path)).transpose()?;
         let (mut n, mut k) = (self.n, self.k);
@@ -108,15 +124,13 @@ impl CodeArgs {
         if let Some(rate_matching) = self.rate_matching {
             builder = builder.rate_matching(rate_matching);
         }
-        if !self.files().is_empty() {
-            // Files are read against the sizes, so a fault in those must be named first.
-            builder.clone().build()?;
-        }
+        // Files are read against the sizes, so a fault in those must be named first.
+        builder.check_sizes()?;
         // Files speak of the code before rate matching.
-        let n = n.checked_next_power_of_two().unwrap_or(n);
+        let (sent, n) = (n, n.next_power_of_two());
         let payload = || k + self.crc.map_or(0, |crc| crc.bits());
         if let Some(path) = &self.order {
-            builder = builder.order(self.reading.order(path, n)?);
+            builder = builder.order(self.reading.order(path, sent)?);
         }
         if let Some(path) = &self.scores {
             builder = builder.scores(self.reading.scores(path, n)?);
@@ -147,13 +161,7 @@ impl CodeArgs {
         if let Some(dynamic) = self.dynamic {
             builder = builder.dynamic(dynamic);
         }
-        let code = builder.systematic(self.systematic).bit_reversed(self.bit_reversed).build()?;
-        if let Some(fault) =
-            frozen_fault(&code, "--bit-reversed").filter(|_| self.parity_check.is_none())
-        {
-            note(format_args!("warning: {fault}"));
-        }
-        Ok(code)
+        Ok(builder.systematic(self.systematic).bit_reversed(self.bit_reversed))
     }
 
     /// Whether any of the flags is given.

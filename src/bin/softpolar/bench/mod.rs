@@ -17,6 +17,8 @@ use crate::sim::report::plot_path;
 
 /// With fewer different frames, the branch predictor and the cache flatter the decoder.
 const MIN_FRAMES: usize = 1024;
+/// Fewer do, if they hold so many LLRs.
+const ENOUGH_LLRS: usize = 1 << 26;
 const MAX_LLRS: usize = 1 << 28;
 
 #[derive(clap::Args)]
@@ -27,7 +29,7 @@ pub struct Args {
     /// Frames in a call [default: enough to keep every thread's vectors full]
     #[arg(long, value_name = "FRAMES")]
     batch: Option<usize>,
-    /// Different frames to cycle through, at least 1024; each is decoded, however long it takes
+    /// Different frames to cycle through, at least 1024 up to N = 65536; each is decoded, however long it takes
     /// [default: 8192 at N = 1024, as far as time allows]
     #[arg(long)]
     frames: Option<usize>,
@@ -56,12 +58,13 @@ pub fn run(args: &Args) -> Result<()> {
     let (most, batch) = (MAX_LLRS / n, args.batch.unwrap_or(1));
     ensure!((1..=most).contains(&batch), "--batch must be from 1 to {most}, not {batch}");
     let usual = if args.sweep { 1 << 20 } else { 1 << 23 };
-    let frames = args.frames.unwrap_or((usual / n).clamp(MIN_FRAMES, 16384));
+    let fewest = MIN_FRAMES.min(ENOUGH_LLRS / n);
+    let frames = args.frames.unwrap_or((usual / n).clamp(fewest, 16384));
     ensure!(
-        (MIN_FRAMES..=most).contains(&frames),
-        "--frames must be from {MIN_FRAMES} to {most}, not {frames}"
+        (fewest..=most).contains(&frames),
+        "--frames must be from {fewest} to {most}, not {frames}"
     );
-    let (seconds, least_frames) = if args.sweep { (0.05, 1) } else { (1.0, MIN_FRAMES) };
+    let (seconds, least_frames) = if args.sweep { (0.05, 1) } else { (1.0, fewest) };
     let (seconds, least_frames) =
         (args.timing.seconds.unwrap_or(seconds), args.frames.unwrap_or(least_frames));
     let trial = Trial { scheme, flags: &args.decoder, ebn0, seconds, batch, frames, least_frames };

@@ -61,6 +61,7 @@ pub struct Batch {
     /// The frames of the input that are combined into one, if any.
     repetitions: Option<usize>,
     llrs: Llrs,
+    pub syndromes: Option<Vec<u8>>,
     pub messages: Vec<u8>,
     pub crc_ok: Vec<bool>,
     pub p_error: Option<Vec<f64>>,
@@ -90,6 +91,7 @@ impl Batch {
             message_len,
             repetitions,
             llrs: Llrs::new(input, frames * repetitions.unwrap_or(1) * frame_len),
+            syndromes: None,
             messages: vec![0; frames * message_len],
             crc_ok: vec![false; frames],
             p_error: wanted.p_error.then(|| vec![0.0; frames]),
@@ -101,6 +103,14 @@ impl Batch {
             extrinsic: llrs_for(wanted.extrinsic, frame_len),
             message_llrs: llrs_for(wanted.message_llrs, message_len),
         }
+    }
+
+    /// An upper estimate of the bytes that each LLR takes in a batch.
+    pub fn bytes_for_an_llr(input: Scalar, wanted: &Wanted) -> usize {
+        let size = |scalar| typed!(Llrs::new(scalar, 1), values => size_of_val(&values[..]));
+        let llrs = [Some(input), wanted.app, wanted.extrinsic, wanted.message_llrs];
+        // The message and the syndrome together have a bit for it, and so has the codeword.
+        2 + llrs.into_iter().flatten().map(size).sum::<usize>()
     }
 
     /// Takes the next frames, and tells whether there were any.
@@ -161,9 +171,10 @@ impl Batch {
         if let Some(llrs) = &mut self.message_llrs {
             outputs = typed!(llrs, values => outputs.message_llrs(&mut values[..frames * self.message_len]));
         }
-        typed!(&self.llrs, values => match self.repetitions {
-            Some(repetitions) => receiver.combine(scheme, &values[..repetitions * len], repetitions, outputs),
-            None => receiver.decode(scheme, &values[..len], outputs),
+        typed!(&self.llrs, values => match (receiver, self.repetitions, &self.syndromes) {
+            (Receiver::Plain(decoder), _, Some(syndromes)) => decoder.decode_with_syndromes(&values[..len], syndromes, outputs),
+            (receiver, Some(repetitions), _) => receiver.combine(scheme, &values[..repetitions * len], repetitions, outputs),
+            (receiver, ..) => receiver.decode(scheme, &values[..len], outputs),
         })
     }
 }

@@ -12,7 +12,7 @@ use super::batch::{Batch, Wanted};
 use crate::console::note;
 use crate::io::{Destination, Format, FrameWriter, Scalar, Sink, Sinks};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Output")]
 pub struct OutputArgs {
     /// The file for the messages [default: standard output, unless another output goes there]
@@ -40,9 +40,17 @@ pub struct OutputArgs {
     /// The format of all bit and LLR outputs [default: by their extensions]
     #[arg(long, value_name = "FORMAT", ignore_case = true)]
     out_format: Option<Format>,
+    /// Whether the codewords go to standard output by default, and not the messages.
+    #[arg(skip)]
+    of_words: bool,
 }
 
 impl OutputArgs {
+    /// The same outputs for a run whose results are whole words, or not.
+    pub fn of_words(&self, of_words: bool) -> Self {
+        Self { of_words, ..self.clone() }
+    }
+
     pub fn check(&self, algorithm: Algorithm) -> Result<()> {
         for (flag, wanted, offered) in [
             ("--app", self.app.is_some(), algorithm.has_app()),
@@ -95,9 +103,14 @@ impl OutputFiles {
         let bits = |sinks: &mut Sinks, path: Option<&'a Path>, flag, len| {
             path.map(|path| FrameWriter::bits(sinks, &to(path, flag), len)).transpose()
         };
-        let codewords = bits(sinks, args.codewords.as_deref(), "--codewords", n)?;
-        let out = args.out.as_deref().or((!sinks.uses_standard_output()).then_some(Path::new("-")));
-        let messages = bits(sinks, out, "--out", scheme.message_len())?;
+        let mut both =
+            [(&args.codewords, "--codewords", n), (&args.out, "--out", scheme.message_len())];
+        both.rotate_left(args.of_words.into());
+        let [(path, flag, len), (main_path, main_flag, main_len)] = both;
+        let other = bits(sinks, path.as_deref(), flag, len)?;
+        let unless_taken = (!sinks.uses_standard_output()).then_some(Path::new("-"));
+        let main = bits(sinks, main_path.as_deref().or(unless_taken), main_flag, main_len)?;
+        let (messages, codewords) = if args.of_words { (other, main) } else { (main, other) };
         let is_for_any = matches!(scheme, Scheme::Nr(dci) if dci.channel() == Channel::Dci && dci.rnti().is_none());
         let wanted = Wanted {
             p_error: report.is_some() && algorithm.has_p_error(),

@@ -8,7 +8,7 @@ use softpolar::probe::{Ranks, larger_looks_better, looks_reversed, ranks_in_plac
 use super::array::Header;
 use super::format::Format;
 use super::matrix::Matrix;
-use super::order::{aff3ct_order, has_aff3ct_layout, listed_order, scores};
+use super::order::{add_row, aff3ct_order, has_aff3ct_layout, listed_order, scores};
 use super::reader;
 use super::rows::RowReader;
 use super::source::{self, Source};
@@ -17,7 +17,8 @@ use super::titles::{Rows, shuffled};
 use super::variables::Choice;
 use crate::console::warn;
 
-/// Far more than an order needs; constraints with many sources come closer.
+/// Far more than an order needs; constraints with many sources come closer. A long code may
+/// have two for each of its bits.
 const MAX_VALUES: u64 = 1 << 22;
 /// Twice a square matrix of the longest code, since an alist lists each entry twice.
 const MAX_MATRIX_VALUES: u64 = 1 << 25;
@@ -74,7 +75,7 @@ impl CodeFileArgs {
             Ok((indices.remove(0), indices))
         };
         let read = || -> Result<_> {
-            let mut reader = self.open(path, Rows::Constraints, None)?;
+            let mut reader = self.open(path, Rows::Constraints, None, 0)?;
             let rows = reader.all_indices()?;
             for header in reader.headers() {
                 let target = header.iter().position(|name| name.starts_with("target"));
@@ -99,7 +100,7 @@ impl CodeFileArgs {
     /// Exactly `len` bits.
     pub fn bits(&self, path: &Path, len: usize) -> Result<Vec<u8>> {
         let read = || {
-            let values = self.open(path, Rows::Parts, Some(2))?.all_indices()?.concat();
+            let values = self.open(path, Rows::Parts, Some(2), len)?.all_indices()?.concat();
             ensure!(
                 values.len() == len,
                 "the file has {} values, but the code has {len} frozen bits",
@@ -115,7 +116,7 @@ impl CodeFileArgs {
     pub fn matrix(&self, path: &Path) -> Result<Matrix> {
         // In an alist, a line of one number has at most five digits.
         let read = || -> Result<_> {
-            let mut reader = self.open(path, Rows::Bits, Some(6))?;
+            let mut reader = self.open(path, Rows::Bits, Some(6), 0)?;
             let matrix = Matrix::read(&mut reader)?;
             shuffled(&reader.headers(), matrix.columns)
                 .inspect(|warning| warn(&source::name(path), warning));
@@ -124,25 +125,27 @@ impl CodeFileArgs {
         read().with_context(|| source::name(path))
     }
 
-    fn read_order(&self, path: &Path, n: usize) -> Result<Vec<usize>> {
-        let name = source::name(path);
+    fn read_order(&self, path: &Path, sent: usize) -> Result<Vec<usize>> {
+        let (name, n) = (source::name(path), sent.next_power_of_two());
         let (mut source, format) = reader::open(path, None)?;
         let is_named_pc =
             path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pc"));
         let has_layout = has_aff3ct_layout(&source.peek(1024)?, is_named_pc);
         let is_pc = has_layout || is_named_pc;
         let mut order = if has_layout {
-            aff3ct_order(self.rows(path, (source, Format::Text), Rows::Parts, None)?)?
+            aff3ct_order(self.rows(path, (source, Format::Text), Rows::Parts, None, n)?)?
         } else {
-            listed_order(self.rows(path, (source, format), Rows::Parts, None)?, n)?
+            listed_order(self.rows(path, (source, format), Rows::Parts, None, n)?, n)?
         };
         let len = order.len();
-        ensure!(len >= n, "the order has {len} entries, but N is {n}");
-        if self.index_base.is_none() && !order.contains(&0) && order.contains(&len) {
+        // Under rate matching, an order may hold only the bits that are sent.
+        let is_matched = len == sent && sent < n;
+        ensure!(len >= n || is_matched, "the order has {len} entries, but N is {n}");
+        if self.index_base.is_none() && !is_matched && !order.contains(&0) && order.contains(&len) {
             warn(&name, "the order looks 1-based, and is read so; --index-base 1 confirms that");
             order.iter_mut().for_each(|index| *index -= 1);
         }
-        let mut order = self.rebase(order, len)?;
+        let mut order = self.rebase(order, len.max(n))?;
         let ranks = ranks_in_place_of_order(&order);
         order.retain(|&index| index < n);
         let end = self.most_reliable.unwrap_or(if is_pc { End::First } else { End::Last });
@@ -175,9 +178,9 @@ impl CodeFileArgs {
     }
 
     fn read_scores(&self, path: &Path, n: usize) -> Result<Vec<f64>> {
-        let (mut reader, mut rows) = (self.open(path, Rows::Scores, None)?, Vec::new());
+        let (mut reader, mut rows) = (self.open(path, Rows::Scores, None, n)?, Vec::new());
         while let Some(row) = reader.numbers()? {
-            rows.push(row.to_vec());
+            add_row(&mut rows, row);
         }
         let sign = if self.most_reliable == Some(End::Last) { -1.0 } else { 1.0 };
         let scores: Vec<_> = scores(rows, n)?.into_iter().map(|score| sign * score).collect();
@@ -190,8 +193,9 @@ impl CodeFileArgs {
     }
 
     fn read_set(&self, path: &Path, set: Set, n: usize, size: usize) -> Result<Vec<usize>> {
-        // No index has six digits.
-        let mut reader = self.open(path, Rows::Parts, Some(n.min(6)))?;
+        // A run of bits has more digits than any index.
+        let shortest_run = n.min(n.ilog10().max(4) as usize + 2);
+        let mut reader = self.open(path, Rows::Parts, Some(shortest_run), n)?;
         let (values, headers) = (reader.all_indices()?.concat(), reader.headers());
         let header = headers
             .iter()
@@ -260,8 +264,15 @@ impl CodeFileArgs {
         Ok(indices)
     }
 
-    fn open(&self, path: &Path, rows: Rows, shortest_run: Option<usize>) -> Result<RowReader> {
-        self.rows(path, reader::open(path, None)?, rows, shortest_run)
+    /// For a file that may have a value for each of so many `bits`.
+    fn open(
+        &self,
+        path: &Path,
+        rows: Rows,
+        shortest_run: Option<usize>,
+        bits: usize,
+    ) -> Result<RowReader> {
+        self.rows(path, reader::open(path, None)?, rows, shortest_run, bits)
     }
 
     fn rows(
@@ -270,6 +281,7 @@ impl CodeFileArgs {
         opened: (Source, Format),
         rows: Rows,
         shortest_run: Option<usize>,
+        bits: usize,
     ) -> Result<RowReader> {
         let is_matrix = rows == Rows::Bits;
         let choice = Choice {
@@ -278,11 +290,21 @@ impl CodeFileArgs {
             flag: "--code-variable",
             fits: &|header: &Header| header.count().is_ok_and(|count| count > 1),
             usual_names: if is_matrix { &["h", "pcm", "parity_check"] } else { &[] },
-            most_values: if is_matrix { MAX_MATRIX_VALUES } else { MAX_VALUES },
+            most_values: if is_matrix {
+                MAX_MATRIX_VALUES
+            } else {
+                MAX_VALUES.max(2 * bits as u64)
+            },
         };
         RowReader::new(
             opened,
-            Syntax { rows, whole_numbers: true, shortest_run, ..Syntax::default() },
+            Syntax {
+                rows,
+                whole_numbers: true,
+                shortest_run,
+                longest_row: bits,
+                ..Syntax::default()
+            },
             &choice,
         )
     }

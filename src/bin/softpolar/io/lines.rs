@@ -5,21 +5,31 @@ use std::io::{BufRead, BufReader, Cursor, Read};
 use anyhow::{Result, ensure};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-/// Room for the longest frame at 256 characters a value.
-const MAX_LINE: usize = 16 << 20;
+/// The MiB that any line may take. That is 256 characters for each of 65,536 values.
+const USUAL_ROOM: usize = 16;
+
+/// The characters for each value of a longer row. NumPy writes 26.
+const VALUE_ROOM: usize = 32;
 
 pub struct Lines {
     input: BufReader<Box<dyn Read + Send>>,
     line: Vec<u8>,
     after_carriage_return: bool,
     number: u64,
+    /// The MiB in the longest line.
+    room: usize,
 }
 
 impl Lines {
     pub fn new(bytes: impl Read + Send + 'static) -> Self {
         let text = DecodeReaderBytesBuilder::new().strip_bom(true).utf8_passthru(true).build(bytes);
         let input = BufReader::with_capacity(1 << 16, Box::new(text) as _);
-        Self { input, line: Vec::new(), after_carriage_return: false, number: 0 }
+        Self { input, line: Vec::new(), after_carriage_return: false, number: 0, room: USUAL_ROOM }
+    }
+
+    /// Lets a line hold so many `values`.
+    pub fn with_room(self, values: usize) -> Self {
+        Self { room: USUAL_ROOM.max((values * VALUE_ROOM).div_ceil(1 << 20)), ..self }
     }
 
     /// The lines in the `start` of a file that are not blank, trimmed. They end where text does.
@@ -55,7 +65,8 @@ impl Lines {
                 memchr::memchr(0, &self.line[self.line.len().saturating_sub(used)..]).is_none(),
                 "this is binary data, not text; give its type by its extension or with --in-format"
             );
-            ensure!(self.line.len() <= MAX_LINE, "line {} is longer than 16 MiB", self.number + 1);
+            let (number, room) = (self.number + 1, self.room);
+            ensure!(self.line.len() <= room << 20, "line {number} is longer than {room} MiB");
             if complete {
                 self.number += 1;
                 return Ok(Some(&self.line));

@@ -12,6 +12,7 @@ pub mod matrix;
 mod npy;
 mod octave;
 mod order;
+mod order_writer;
 mod reader;
 mod rows;
 mod scalar;
@@ -27,6 +28,7 @@ mod variables;
 mod writer;
 
 pub use format::Format;
+pub use order_writer::OrderWriter;
 pub use reader::{FrameReader, InputArgs};
 pub use scalar::Scalar;
 pub use sink::{Sink, Sinks};

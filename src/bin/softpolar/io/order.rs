@@ -52,14 +52,18 @@ pub fn aff3ct_order(mut reader: RowReader) -> Result<Vec<usize>> {
 pub fn listed_order(mut reader: RowReader, n: usize) -> Result<Vec<usize>> {
     let (mut numbers, mut rows) = (Vec::new(), Ok(Vec::new()));
     while let Some(row) = reader.numbers()? {
-        numbers.push(row.to_vec());
-        rows = rows
-            .and_then(|mut rows| reader.last_as_indices().map(|row| rows.push(row)).map(|()| rows));
+        add_row(&mut numbers, row);
+        rows = rows.and_then(|mut rows| {
+            add_row(&mut rows, &reader.last_as_indices()?);
+            Ok(rows)
+        });
     }
     let order = rows.and_then(|rows| by_rank(rows, &reader.headers()));
     // A slip of the pen spoils a few indices, and scores spoil many.
     let distinct = |order: &Vec<usize>| {
-        order.iter().filter(|&&index| index <= order.len()).collect::<BTreeSet<_>>().len()
+        let mut seen = vec![false; order.len() + 1];
+        order.iter().filter(|&&index| index <= order.len()).for_each(|&index| seen[index] = true);
+        seen.into_iter().filter(|&seen| seen).count()
     };
     let spoilt = |order: &Vec<usize>| 4 * distinct(order) < 3 * order.len();
     let has_fractions =
@@ -71,6 +75,14 @@ pub fn listed_order(mut reader: RowReader, n: usize) -> Result<Vec<usize>> {
          such as an error count, pass the file as --scores"
     );
     order
+}
+
+/// Adds a `row`. A single column may have millions, so after its first they are joined into one.
+pub fn add_row<T: Copy>(rows: &mut Vec<Vec<T>>, row: &[T]) {
+    match &mut rows[..] {
+        [first, rest] if first.len() == 1 => rest.extend(row),
+        _ => rows.push(row.to_vec()),
+    }
 }
 
 /// The scores of `n` bits: all values as they come, or one of two columns if the other has the indices.

@@ -25,6 +25,8 @@ pub struct Syntax {
     pub rows: Rows,
     /// The number of values that a full row is expected to hold.
     pub width: Option<usize>,
+    /// Without that, a row may still be long enough for so many.
+    pub longest_row: usize,
     /// The values are whole numbers, so `1,0` is two of them.
     pub whole_numbers: bool,
     /// A line of at least this many `0` and `1` with nothing between them is a row of bits.
@@ -47,7 +49,7 @@ pub struct Table {
 
 impl Table {
     pub fn new(source: Source, syntax: Syntax) -> Result<Self> {
-        let mut lines = Lines::new(source);
+        let mut lines = Lines::new(source).with_room(syntax.width.unwrap_or(syntax.longest_row));
         while lines.number() < syntax.skip_lines.unwrap_or(0) && lines.next()?.is_some() {}
         let parser = RowParser { syntax, seen_mark: None, first_width: None };
         Ok(Self { lines, parser, title: None, headers: VecDeque::new(), hidden: (0, 0) })

@@ -7,9 +7,10 @@
 use super::math::{f, signed};
 use super::word::Bit;
 use crate::code::plan::Node;
+use crate::error::MAX_N;
 
-/// Levels 0 to 16.
-const LEVELS: usize = 17;
+/// From a single bit up to the longest code.
+const LEVELS: usize = MAX_N.ilog2() as usize + 1;
 
 /// For each level, the row that holds a path's data.
 #[derive(Clone, Copy, Default)]
