@@ -7,7 +7,8 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use softpolar::{
-    Algorithm, Code, Crc, Decoder, DecoderOptions, Llr, Outputs, Precision, SoftOutput,
+    Algorithm, Code, Crc, Decoder, DecoderOptions, Llr, Outputs, Precision, RateMatching,
+    SoftOutput,
 };
 
 const FRAMES: usize = 1024;
@@ -65,11 +66,44 @@ fn precision<T: Llr>(criterion: &mut Criterion, precision: Precision, convert: f
     }
 }
 
+/// Layouts and packed bits beside the plain code: `sc` in `i8`, and the encoder.
+fn layouts(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("layouts");
+    group
+        .sample_size(20)
+        .warm_up_time(Duration::from_millis(200))
+        .measurement_time(Duration::from_millis(500));
+    group.throughput(Throughput::Elements(FRAMES as u64));
+    for (name, builder) in [
+        ("plain", Code::builder(1024, 512)),
+        ("bit-reversed", Code::builder(1024, 512).bit_reversed(true)),
+        ("shortened", Code::builder(1000, 512).rate_matching(RateMatching::Shorten)),
+    ] {
+        let code = builder.crc(Crc::CRC11).build().expect("a valid code");
+        let ((mut messages, llrs), n, k) = (noisy(&code), code.n(), code.k());
+        let llrs: Vec<i8> = llrs.iter().map(|llr| (llr * 4.0).round() as i8).collect();
+        let (mut packed, mut sent) = (vec![0; FRAMES * k / 8], vec![0; FRAMES * n]);
+        let options = DecoderOptions::new().algorithm(Algorithm::Sc).precision(Precision::I8);
+        let mut decoder = Decoder::new(&code, &options.threads(1)).expect("valid options");
+        let mut time = |work: &str, call: &mut dyn FnMut() -> softpolar::Result<()>| {
+            group.bench_function(format!("{work}, {name}"), |bencher| {
+                bencher.iter(|| call().expect("fitting buffers"))
+            });
+        };
+        time("sc", &mut || decoder.decode(&llrs, Outputs::new().messages(&mut messages)));
+        time("sc to packed bits", &mut || {
+            decoder.decode(&llrs, Outputs::new().packed_messages(&mut packed))
+        });
+        time("encode", &mut || code.encode(&messages, &mut sent));
+        time("encode_packed", &mut || code.encode_packed(&packed, &mut sent[..FRAMES * n / 8]));
+    }
+}
+
 fn decode(criterion: &mut Criterion) {
     precision(criterion, Precision::I8, |steps| steps.round() as i8);
     precision(criterion, Precision::I16, |steps| steps.round() as i16);
     precision(criterion, Precision::F32, |nats| nats);
 }
 
-criterion_group!(benches, decode);
+criterion_group!(benches, decode, layouts);
 criterion_main!(benches);

@@ -75,8 +75,13 @@ fn element<E: Compiled>(
         group.bench_function(id("app"), |bencher| {
             bencher.iter(|| {
                 for (slot, &input) in inputs.iter().enumerate() {
-                    let frame =
-                        SoftFrame { input, guide: input, app: Some(&mut app), extrinsic: None };
+                    let frame = &mut SoftFrame {
+                        input,
+                        guide: None,
+                        app: Some(&mut app),
+                        extrinsic: None,
+                        caller: None,
+                    };
                     E::posterior(backend, rule, &spc.lists().list(slot), frame);
                 }
             });

@@ -1,7 +1,7 @@
 //! The options of decoders and of codes by name, so that no binding has to list them. It serves the
 //! bindings alone, and is no stable interface.
 
-use crate::call::options::DecoderOptions;
+use crate::call::options::{DecoderOptions, budget_window};
 use crate::call::outputs::{Outputs, Shape};
 use crate::code::builder::CodeBuilder;
 use crate::error::{Error, Result};
@@ -33,6 +33,7 @@ pub const DECODER: Table<DecoderOptions> = &[
     ("list_size", Count(DecoderOptions::list_size)),
     ("tolerance", Number(DecoderOptions::tolerance)),
     ("stop", Name(|all, name| Ok(all.stop(name.parse()?)))),
+    ("budget", Number(DecoderOptions::budget)),
     ("precision", Name(|all, name| Ok(all.precision(name.parse()?)))),
     ("arithmetic", Name(|all, name| Ok(all.arithmetic(name.parse()?)))),
     ("unknown_scale", Flag(DecoderOptions::unknown_scale)),
@@ -98,4 +99,9 @@ pub fn values_in_a_frame(
         Err(Error::BufferLength { expected, .. }) => Ok(expected),
         other => other.map(|()| 0),
     }
+}
+
+/// A call that is cut into multiples of so many frames of `n` bits keeps its results.
+pub fn frames_that_belong_together(options: &DecoderOptions, n: usize) -> usize {
+    options.budget.map_or(1, |_| budget_window(n))
 }

@@ -90,6 +90,7 @@ pub fn of_decoder(options: &DecoderOptions) -> Vec<String> {
         },
         (algorithm == Algorithm::SoAdaptive).then(|| format!("tolerance {:e}", settings.tolerance)),
         flag(settings.stop == Some(Stop::Estimate), "on the estimate"),
+        settings.budget.map(|paths| format!("a budget of {paths}")),
         flag(settings.soft != SoftOutput::Paper, settings.soft.name()),
         Some(settings.precision.to_string()),
         flag(is_integer && settings.arithmetic == Arithmetic::LogMap, "log-map"),

@@ -57,6 +57,7 @@ fn nothing_allocates_after_the_warm_up() {
     for options in [
         options(Precision::I8).arithmetic(Arithmetic::LogMap).unknown_scale(true).crc_aware(true),
         options(Precision::F32).list_size(2),
+        options(Precision::I16).algorithm(Algorithm::SoAdaptive).budget(4.0),
         // The threads come last, since they allocate when they end.
         options(Precision::I8).algorithm(Algorithm::SoAdaptive).threads(threads),
     ] {

@@ -14,10 +14,11 @@ use crate::isa::wide::Wide;
 use crate::lane::element::Element;
 use crate::lane::lanes::{LARGE, SMALL};
 use crate::lane::large::long::{BLOCK, Long};
-use crate::lane::limits::PATHS_IN_REGISTERS;
+use crate::lane::limits::{LONGEST_IN_LANES, PATHS_IN_REGISTERS};
 use crate::lane::log_map::{Correction, LogMap};
-use crate::list::along::walker::{Along, WalkAlong};
-use crate::list::app::SoftFrame;
+use crate::list::along::walker::Along;
+use crate::list::app::frame::SoftFrame;
+use crate::list::few::Alone;
 use crate::list::kernel::ListKernel;
 use crate::list::lists::List;
 use crate::list::soft::Soft;
@@ -53,7 +54,12 @@ pub trait Compiled: Element + Pod {
     ) -> GraphKernel<Self>;
 
     /// Fills the outputs of `frame`. They saturate, in `f32` at [`APP_LIMIT`](crate::APP_LIMIT).
-    fn posterior(backend: Backend, rule: Rule, list: &List<'_, Self>, frame: SoftFrame<'_, Self>);
+    fn posterior(
+        backend: Backend,
+        rule: Rule,
+        list: &List<'_, Self>,
+        frame: &mut SoftFrame<'_, Self>,
+    );
 }
 
 /// Evaluates `$body` with `$s` bound to the back end's token, and the type `E` to the element.
@@ -77,11 +83,9 @@ macro_rules! compile {
             #[inline(never)]
             fn list_kernel(backend: Backend, rule: Rule, tree: Tree<'_>, list: usize) -> ListKernel<Self> {
                 let knee = if let Rule::MaxLog(knee) = rule { knee } else { Knee::FITTED };
-                let along = |n| -> Box<dyn WalkAlong<Self>> {
-                    match rule {
-                        Rule::Exact => along::<$exact>(backend, n),
-                        Rule::MaxLog(_) => along::<Self>(backend, n),
-                    }
+                let along = |n| match rule {
+                    Rule::Exact => alone::<$exact>(backend, n),
+                    Rule::MaxLog(_) => alone::<Self>(backend, n),
                 };
                 let walker = |shape| -> Box<dyn Walk<Self>> {
                     if list <= PATHS_IN_REGISTERS {
@@ -111,7 +115,7 @@ macro_rules! compile {
             }
 
             #[inline(never)]
-            fn posterior(backend: Backend, rule: Rule, list: &List<'_, Self>, frame: SoftFrame<'_, Self>) {
+            fn posterior(backend: Backend, rule: Rule, list: &List<'_, Self>, frame: &mut SoftFrame<'_, Self>) {
                 instantiate!(backend, rule, $exact, s => E::app(s, list, frame));
             }
         }
@@ -125,12 +129,17 @@ compile! {
 }
 
 /// The walk through one frame waits for each result, and gains nothing from 512 bits.
-fn along<E: Element>(backend: Backend, n: usize) -> Box<dyn WalkAlong<E::Value>> {
+fn alone<E: Soft>(backend: Backend, n: usize) -> Alone<E::Value> {
+    fn on<S: Simd, E: Soft>(s: S, n: usize) -> Alone<E::Value> {
+        // The tiles of a long code find its masses.
+        let weigher = if n <= LONGEST_IN_LANES { E::weigher(s, n) } else { None };
+        Alone { walker: Box::new(Along::<_, E>::new(s, n)), weigher }
+    }
     #[cfg(target_arch = "x86_64")]
     if let Some(s) = backend.as_avx2() {
-        return Box::new(Along::<_, E>::new(s, n));
+        return on::<_, E>(s, n);
     }
-    Box::new(Along::<_, E>::new(backend.as_portable(), n))
+    on::<_, E>(backend.as_portable(), n)
 }
 
 /// The upper levels of a long code are a small part of its work, and not worth a kernel of 512 bits.

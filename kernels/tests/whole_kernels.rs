@@ -85,9 +85,10 @@ impl Case {
                 }
                 if soft {
                     let (mut app, mut extrinsic) = (input.to_vec(), input.to_vec());
-                    let frame = SoftFrame {
+                    let frame = &mut SoftFrame {
                         input,
-                        guide: input,
+                        guide: None,
+                        caller: None,
                         app: Some(&mut app),
                         extrinsic: Some(&mut extrinsic),
                     };

@@ -1,6 +1,7 @@
 //! The frames of a call, and all else that the engine is told about them.
 
 use std::f64::consts::LN_2;
+use std::ops::Range;
 
 use super::llr::Llrs;
 
@@ -14,12 +15,40 @@ pub struct Frames<'a> {
     pub masks: &'a [u16],
     /// The same for words that need not satisfy the CRC: what each leaves over. It may be empty.
     pub remainders: &'a [u32],
+    pub round: Option<Round<'a>>,
+}
+
+/// Under a budget, lists do not grow by themselves. A round decodes with one size, and tells what a
+/// larger one promises.
+#[derive(Clone, Copy, Debug)]
+pub struct Round<'a> {
+    pub list: usize,
+    /// The frames to decode, in ascending order, if not all.
+    pub chosen: Option<&'a [usize]>,
 }
 
 impl<'a> Frames<'a> {
     /// Frames of a code with a plain CRC, or none.
     pub fn new(llrs: Llrs<'a>) -> Self {
-        Self { llrs, frozen_values: None, passing: Passing::default(), masks: &[], remainders: &[] }
+        Self {
+            llrs,
+            frozen_values: None,
+            passing: Passing::default(),
+            masks: &[],
+            remainders: &[],
+            round: None,
+        }
+    }
+
+    /// Those in a `range`, where each has `len` LLRs and so many `frozen` values.
+    pub fn part(&self, range: Range<usize>, len: usize, frozen: usize) -> Self {
+        Self {
+            llrs: self.llrs.slice(range.start * len..range.end * len),
+            frozen_values: self.frozen_values.map(|values| &values[range.start * frozen..]),
+            remainders: self.remainders.get(range.clone()).unwrap_or_default(),
+            masks: self.masks.get(range).unwrap_or_default(),
+            ..*self
+        }
     }
 
     /// The test for the paths of one `frame`.

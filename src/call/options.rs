@@ -7,6 +7,12 @@ use super::tuning::Tuning;
 use crate::choices::{Algorithm, Arithmetic, Isa, Precision, SoftOutput, Stop};
 use crate::error::{Error, Result};
 
+/// How many frames in a row share their budget, in a code of `n` bits. It depends on nothing else, so
+/// that the threads and the CPU change no result.
+pub fn budget_window(n: usize) -> usize {
+    ((1 << 24) / n.next_power_of_two()).clamp(1, 256)
+}
+
 /// The settings of a decoder. They are checked when the decoder is built.
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
@@ -20,6 +26,7 @@ pub struct DecoderOptions {
     pub(crate) iterations: Option<usize>,
     pub(crate) tolerance: Option<f64>,
     pub(crate) stop: Option<Stop>,
+    pub(crate) budget: Option<f64>,
     pub(crate) convention: Convention,
     pub(crate) isa: Isa,
     pub(crate) threads: Option<usize>,
@@ -41,6 +48,7 @@ impl Default for DecoderOptions {
             iterations: None,
             tolerance: None,
             stop: None,
+            budget: None,
             convention: Convention::default(),
             isa: Isa::default(),
             threads: None,
@@ -112,6 +120,16 @@ impl DecoderOptions {
     /// For `SoAdaptive`: what the tolerance applies to. The default is [`Stop::Bound`].
     pub fn stop(self, stop: Stop) -> Self {
         Self { stop: Some(stop), ..self }
+    }
+
+    /// For `SoAdaptive` and `Adaptive`: the mean `paths` that a call may spend on a frame, over all sizes
+    /// of its list. It is at least 1, and so bounds the time of a call.
+    ///
+    /// The most promising frames grow first, and the others are flagged as
+    /// [`stopped_early`](crate::Outputs::stopped_early). Only with a budget does a frame's result
+    /// depend on the other frames of its call.
+    pub fn budget(self, paths: f64) -> Self {
+        Self { budget: Some(paths), ..self }
     }
 
     /// Steps to a nat in integer input and output, from 0.001 to 100,000. The default is
@@ -214,6 +232,18 @@ impl DecoderOptions {
             (_, None) => None,
             _ => return refuse(format!("a stopping rule is for so-adaptive, not for {algorithm}")),
         };
+        if let Some(paths) = self.budget {
+            if !matches!(algorithm, Algorithm::SoAdaptive | Algorithm::Adaptive) {
+                return refuse(format!(
+                    "a budget is for so-adaptive or adaptive, not for {algorithm}"
+                ));
+            }
+            if !(paths >= 1.0 && paths.is_finite()) {
+                return refuse(format!(
+                    "the budget must be a number of paths from 1 up, not {paths}"
+                ));
+            }
+        }
         in_range("the number of iterations", iterations, 10_000)?;
         in_range("the number of threads", self.threads.unwrap_or(1), 1024)?;
         if !(2..=1 << 16).contains(&self.plan_capacity) {
@@ -254,6 +284,7 @@ impl DecoderOptions {
             iterations,
             tolerance,
             stop,
+            budget: self.budget,
             convention,
             isa,
             narrow,
@@ -283,6 +314,7 @@ pub(crate) struct Settings {
     pub tolerance: f64,
     /// `SoAdaptive` has one, and no other algorithm.
     pub stop: Option<Stop>,
+    pub budget: Option<f64>,
     pub convention: Convention,
     /// Never `Auto`.
     pub isa: Isa,

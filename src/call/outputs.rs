@@ -28,6 +28,9 @@ pub struct Outputs<'a> {
     pub(crate) list_metrics: Option<&'a mut [f64]>,
     pub(crate) ln_unvisited: Option<&'a mut [f64]>,
     pub(crate) list_sizes: Option<&'a mut [u16]>,
+    pub(crate) stopped_early: Option<&'a mut [bool]>,
+    /// One a frame, under a budget: what a larger list promises, or 0 if the frame is done.
+    pub(crate) promises: Option<&'a mut [f32]>,
     /// L a frame, in the order of the list: the path's CRC bits XOR the CRC of its message.
     pub(crate) list_syndromes: Option<&'a mut [u32]>,
     /// One a frame: as `ln_unvisited`, for the mass that `p_error_bound` takes in place of W.
@@ -157,6 +160,19 @@ impl<'a> Outputs<'a> {
         self
     }
 
+    /// One flag a frame: whether its list would have grown further but for the
+    /// [`budget`](crate::DecoderOptions::budget). Its other outputs are those of the list that it reached.
+    pub fn stopped_early(mut self, buffer: &'a mut [bool]) -> Self {
+        self.stopped_early = Some(buffer);
+        self
+    }
+
+    /// No frame stops early unless a budget says so afterwards.
+    #[inline]
+    pub(crate) fn clear_stops(&mut self) {
+        self.stopped_early.iter_mut().for_each(|flags| flags.fill(false));
+    }
+
     /// Whether any result needs the unvisited mass or other soft work.
     pub(crate) fn wants_soft(&self) -> bool {
         self.wants_llrs()
@@ -180,6 +196,7 @@ impl<'a> Outputs<'a> {
     pub(crate) fn wants_only_verdicts(&self) -> bool {
         let llrs = self.wants_llrs() || self.message_llrs.is_some();
         let list = self.wants_list() || self.ln_unvisited.is_some() || self.list_sizes.is_some();
+        let list = list || self.stopped_early.is_some();
         !(llrs || list || self.codewords.is_some() || self.rntis.is_some())
     }
 
@@ -222,6 +239,7 @@ impl<'a> Outputs<'a> {
             ("list_metrics", len(&self.list_metrics), list, paths),
             ("list_syndromes", len(&self.list_syndromes), list, paths),
             ("list_sizes", len(&self.list_sizes), 1, paths || algorithm == Algorithm::Adaptive),
+            ("stopped_early", len(&self.stopped_early), 1, true),
             ("ln_unvisited", len(&self.ln_unvisited), 1, paths && p_error),
         ] {
             let Some(len) = len else { continue };
@@ -263,6 +281,8 @@ impl<'a> Outputs<'a> {
             list_metrics: cut(&mut self.list_metrics, frames * list),
             ln_unvisited: cut(&mut self.ln_unvisited, frames),
             list_syndromes: cut(&mut self.list_syndromes, frames * list),
+            stopped_early: cut(&mut self.stopped_early, frames),
+            promises: cut(&mut self.promises, frames),
             list_sizes: cut(&mut self.list_sizes, frames),
         }
     }
@@ -288,6 +308,8 @@ impl<'a> Outputs<'a> {
             list_codewords: self.list_codewords.as_deref_mut(),
             list_metrics: self.list_metrics.as_deref_mut(),
             ln_unvisited: self.ln_unvisited.as_deref_mut(),
+            stopped_early: self.stopped_early.as_deref_mut(),
+            promises: self.promises.as_deref_mut(),
             list_sizes: self.list_sizes.as_deref_mut(),
             list_syndromes: self.list_syndromes.as_deref_mut(),
         }

@@ -2,9 +2,10 @@
 
 use softpolar_kernels::vectorised;
 
-use super::crc::remainder;
+use super::crc::Crc;
 use super::definition::Definition;
 use super::dynamic::LAGS;
+use super::packed::{self, check_packed, pack, unpack};
 use crate::error::{Error, Result, whole_frames};
 
 /// A systematic code with dynamic frozen bits inverts a matrix with a row for each of them.
@@ -26,6 +27,8 @@ pub(crate) struct Encoder {
     info: Vec<u64>,
     /// The mask of the dynamic frozen bits.
     dynamic: Vec<u64>,
+    /// For each word of the message, the masks of its bits that add to each bit of the CRC, from the lowest up.
+    checks: Vec<u64>,
     /// Systematic codes only. For each constraint, the dynamic bits to flip so that it alone
     /// changes between held and broken, while the codeword keeps its payload.
     repairs: Vec<Vec<u64>>,
@@ -46,7 +49,19 @@ impl Encoder {
             }
         }
         code.constraints.iter().for_each(|(target, _)| flip(&mut dynamic, *target));
-        Self { runs, info, dynamic, repairs: Vec::new() }
+        let bits = code.crc.map_or(0, Crc::bits);
+        let mut checks = vec![0; bits * code.k.div_ceil(64)];
+        for (word, columns) in
+            code.crc_columns[..code.k.min(code.crc_columns.len())].chunks(64).enumerate()
+        {
+            for (bit, check) in checks[word * bits..][..bits].iter_mut().enumerate() {
+                *check = columns
+                    .iter()
+                    .rev()
+                    .fold(0, |mask, column| mask << 1 | u64::from(column >> bit & 1));
+            }
+        }
+        Self { runs, info, dynamic, checks, repairs: Vec::new() }
     }
 
     /// Solves for the dynamic bits of a systematic code, by Gauss-Jordan elimination.
@@ -103,19 +118,45 @@ impl Encoder {
     ) -> Result<()> {
         let (n, k) = (code.frozen.len(), code.k);
         check_frames(messages, codewords.len(), (k, n))?;
-        // Up to N = 1024, a call allocates nothing.
-        let (mut stack, mut heap) = ([0; 4 * 16 + 1], Vec::new());
-        let len = self.scratch_len();
-        let scratch = stack.get_mut(..len).unwrap_or_else(|| {
-            heap.resize(len, 0);
-            &mut heap
-        });
-        vectorised!({
-            for (message, out) in messages.chunks_exact(k).zip(codewords.chunks_exact_mut(n)) {
+        self.with_scratch(|scratch| {
+            vectorised!(for (message, out) in
+                messages.chunks_exact(k).zip(codewords.chunks_exact_mut(n))
+            {
                 self.frame(code, message, crc_mask, scratch, out);
-            }
+            })
         });
         Ok(())
+    }
+
+    /// The same with eight bits to a byte.
+    pub fn encode_packed(
+        &self,
+        code: &Definition,
+        messages: &[u8],
+        codewords: &mut [u8],
+    ) -> Result<()> {
+        let (n, k) = (code.frozen.len(), code.k);
+        check_packed(messages, codewords.len(), (k, n))?;
+        let frames =
+            messages.chunks_exact(k.div_ceil(8)).zip(codewords.chunks_exact_mut(n.div_ceil(8)));
+        self.with_scratch(|scratch| {
+            vectorised!(for (message, out) in frames {
+                scratch.fill(0);
+                packed::read(message, k, &mut scratch[3 * self.info.len()..]);
+                packed::write(self.codeword(code, 0, scratch), out);
+            })
+        });
+        Ok(())
+    }
+
+    /// Up to N = 1024, it allocates nothing.
+    #[inline(always)]
+    fn with_scratch(&self, work: impl FnOnce(&mut [u64])) {
+        let (mut stack, mut heap, len) = ([0; 4 * 16 + 1], Vec::new(), self.scratch_len());
+        work(stack.get_mut(..len).unwrap_or_else(|| {
+            heap.resize(len, 0);
+            &mut heap
+        }));
     }
 
     /// The words of scratch that a frame needs.
@@ -133,16 +174,27 @@ impl Encoder {
         out: &mut [u8],
     ) {
         scratch.fill(0);
+        pack(message, &mut scratch[3 * self.info.len()..]);
+        unpack(self.codeword(code, mask, scratch), out);
+    }
+
+    /// The codeword of the message in the last quarter of `scratch`, which is otherwise zero.
+    #[inline(always)]
+    fn codeword<'a>(&self, code: &Definition, mask: u32, scratch: &'a mut [u64]) -> &'a [u64] {
         let (placed, rest) = scratch.split_at_mut(self.info.len());
         let (u, rest) = rest.split_at_mut(self.info.len());
         let (codeword, payload) = rest.split_at_mut(self.info.len());
 
-        pack(message, payload);
         if let Some(crc) = code.crc {
-            let crc_bits = remainder(&code.crc_columns, message) ^ mask;
+            let sums = &mut [0; 32][..crc.bits()];
+            for (checks, word) in self.checks.chunks_exact(sums.len()).zip(&*payload) {
+                sums.iter_mut().zip(checks).for_each(|(sum, check)| *sum ^= word & check);
+            }
+            let crc_bits =
+                sums.iter().rev().fold(0, |all, sum| all << 1 | sum.count_ones() & 1) ^ mask;
             let first_lowest = crc_bits.reverse_bits() >> (32 - crc.bits());
-            let shifted = u128::from(first_lowest) << (message.len() % 64);
-            xor(&mut payload[message.len() / 64..], &[shifted as u64, (shifted >> 64) as u64]);
+            let shifted = u128::from(first_lowest) << (code.k % 64);
+            xor(&mut payload[code.k / 64..], &[shifted as u64, (shifted >> 64) as u64]);
         }
         for &Run { from, to, len } in &self.runs {
             let window = u128::from(payload[from / 64 + 1]) << 64 | u128::from(payload[from / 64]);
@@ -153,7 +205,7 @@ impl Encoder {
         if !code.systematic {
             self.set_dynamic(code, placed);
             transform(placed);
-            return unpack(placed, out);
+            return placed;
         }
         self.solve(placed, u, codeword);
         if !self.repairs.is_empty() {
@@ -162,7 +214,7 @@ impl Encoder {
             xor(u, codeword);
             self.solve(placed, u, codeword);
         }
-        unpack(codeword, out);
+        codeword
     }
 
     /// Fills in the dynamic frozen bits of `u`, which are zero before. In a PAC code, it is v before.
@@ -272,43 +324,6 @@ pub fn transform(words: &mut [u64]) {
             let (left, right) = block.split_at_mut(1 << level);
             xor(left, right);
         }
-    }
-}
-
-/// Packs bytes of 0 or 1 into `words`, which are zero before.
-#[inline(always)]
-pub fn pack(bits: &[u8], words: &mut [u64]) {
-    let (octets, tail) = bits.as_chunks::<8>();
-    for (word, octets) in words.iter_mut().zip(octets.chunks(8)) {
-        // The product gathers the lowest bit of every byte in its top byte.
-        let byte = |octet| u64::from_le_bytes(octet).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-        *word = octets.iter().rev().fold(0, |word, &octet| word << 8 | byte(octet));
-    }
-    for (index, &value) in (8 * octets.len()..).zip(tail) {
-        words[index / 64] |= u64::from(value) << (index % 64);
-    }
-}
-
-/// The reverse of [`pack`].
-#[inline(always)]
-pub fn unpack(words: &[u64], bits: &mut [u8]) {
-    static OCTETS: [[u8; 8]; 256] = {
-        let mut table = [[0; 8]; 256];
-        let mut index = 0;
-        while index < 8 * 256 {
-            table[index / 8][index % 8] = (index / 8) as u8 >> (index % 8) & 1;
-            index += 1;
-        }
-        table
-    };
-    let (blocks, short) = bits.as_chunks_mut::<64>();
-    for (block, word) in blocks.iter_mut().zip(words) {
-        for (octet, byte) in block.as_chunks_mut().0.iter_mut().zip(word.to_le_bytes()) {
-            *octet = OCTETS[usize::from(byte)];
-        }
-    }
-    for (index, value) in short.iter_mut().enumerate() {
-        *value = bit(words, index).into();
     }
 }
 

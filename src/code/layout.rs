@@ -1,6 +1,10 @@
 //! How a frame differs from the codeword of the polar code within: which bits it holds, in which
 //! order, and which of them the frozen values invert.
 
+use bytemuck::{Pod, fill_zeroes};
+use softpolar_kernels::reverse_order;
+pub use softpolar_kernels::reversed;
+
 use super::definition::Definition;
 use super::evolution::Unsent;
 use crate::error::parse_by_name;
@@ -39,9 +43,35 @@ pub struct Layout {
     pub offset: Vec<u8>,
 }
 
-/// `index` with its log2 `n` bits in reverse order.
-pub fn reversed(index: usize, n: usize) -> usize {
-    index.reverse_bits() >> (usize::BITS - n.ilog2())
+impl Layout {
+    /// Picks a `frame` from the values of the `mother` code.
+    pub fn to_frame<T: Pod>(&self, mother: &[T], frame: &mut [T]) {
+        if !self.bit_reversed {
+            frame.copy_from_slice(&mother[self.sources[0] as usize..][..frame.len()]);
+        } else if self.bit_reversed && frame.len() == mother.len() {
+            reverse_order(mother, frame);
+        } else {
+            frame
+                .iter_mut()
+                .zip(&self.sources)
+                .for_each(|(value, &at)| *value = mother[at as usize]);
+        }
+    }
+
+    /// The way back. A bit that is not sent gets 0.
+    pub fn to_mother<T: Pod>(&self, frame: &[T], mother: &mut [T]) {
+        if !self.bit_reversed {
+            let (before, rest) = mother.split_at_mut(self.sources[0] as usize);
+            let (sent, after) = rest.split_at_mut(frame.len());
+            sent.copy_from_slice(frame);
+            [before, after].into_iter().for_each(fill_zeroes);
+        } else if self.bit_reversed && frame.len() == mother.len() {
+            reverse_order(frame, mother);
+        } else {
+            fill_zeroes(mother);
+            frame.iter().zip(&self.sources).for_each(|(&value, &at)| mother[at as usize] = value);
+        }
+    }
 }
 
 /// Multiplies bytes of 0 or 1 by G^⊗n in place.

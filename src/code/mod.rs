@@ -11,6 +11,7 @@ pub mod evolution;
 pub mod layout;
 pub mod nr_order;
 mod pac;
+pub mod packed;
 mod parity_check;
 pub mod plan;
 pub mod polar;

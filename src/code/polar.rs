@@ -12,6 +12,7 @@ use super::definition::Definition;
 use super::dynamic::Dynamic;
 use super::encoder::{Encoder, check_bits, check_frames};
 use super::layout::{Layout, RateMatching, write_offset};
+use super::packed::through_bytes;
 use super::plan::Plan;
 use crate::error::{Error, Result, whole_frames};
 
@@ -174,7 +175,17 @@ impl Code {
         }
     }
 
-    /// The same with `frozen_values` for each frame, in place of the code's own: a bit for each
+    /// As [`encode`](Self::encode), with eight bits to a byte, the first bit highest. Each frame
+    /// starts a byte. Spare bits do not count in `messages`, and are 0 in `codewords`.
+    pub fn encode_packed(&self, messages: &[u8], codewords: &mut [u8]) -> Result<()> {
+        if self.layout().is_some() {
+            let encode = |messages: &[u8], codewords: &mut [u8]| self.encode(messages, codewords);
+            return through_bytes((messages, codewords), (self.k(), self.n()), encode);
+        }
+        self.encoder().encode_packed(&self.0.definition, messages, codewords)
+    }
+
+    /// As [`encode`](Self::encode), with `frozen_values` for each frame, in place of the code's own: a bit for each
     /// frozen position, in ascending order.
     pub fn encode_with_frozen_values(
         &self,
@@ -193,18 +204,21 @@ impl Code {
         frames: &mut [u8],
     ) -> Result<()> {
         check_frames(messages, frames.len(), (self.k(), self.n()))?;
-        let mut codeword = vec![0; self.frozen().len()];
-        let mut scratch = self.offset_scratch();
-        let mut offset = self.layout().map_or(codeword.clone(), |layout| layout.offset.clone());
+        let (mut codeword, mut scratch) = (vec![0; self.frozen().len()], self.offset_scratch());
+        let mut own = vec![0; values.map_or(0, |_| codeword.len())];
+        let usual = self.layout().filter(|layout| !layout.frozen_values.is_empty());
         for (message, frame) in messages.chunks(self.k()).zip(frames.chunks_mut(self.n())) {
-            if let Some(own) =
-                values.as_mut().and_then(|values| values.split_off(..self.frozen_len()))
+            let mut offset = usual.map_or(&[][..], |layout| &layout.offset);
+            if let Some(values) = values.as_mut().and_then(|all| all.split_off(..self.frozen_len()))
             {
-                self.write_offset(own, &mut offset, &mut scratch);
+                self.write_offset(values, &mut own, &mut scratch);
+                offset = &own;
             }
             self.encode_masked(message, 0, &mut codeword)?;
-            for (bit, source) in frame.iter_mut().zip(self.sources()) {
-                *bit = codeword[source] ^ offset[source];
+            codeword.iter_mut().zip(offset).for_each(|(bit, added)| *bit ^= added);
+            match self.layout() {
+                Some(layout) => layout.to_frame(&codeword, frame),
+                None => frame.copy_from_slice(&codeword),
             }
         }
         Ok(())
@@ -229,7 +243,7 @@ impl Code {
         (0..self.n()).map(move |place| sources.get(place).map_or(place, |&source| source as usize))
     }
 
-    /// Writes what checked frozen `values` add to a codeword of the mother. The `scratch` is as long.
+    /// Writes what checked frozen `values` add to a codeword of the mother.
     /// The `scratch` is an [`offset_scratch`](Self::offset_scratch).
     pub(crate) fn write_offset(&self, values: &[u8], offset: &mut [u8], scratch: &mut [u64]) {
         write_offset(&self.0.definition, values, offset);

@@ -5,7 +5,8 @@ use std::ops::Range;
 use softpolar_kernels::vectorised;
 
 use super::crc::{Crc, remainder};
-use super::encoder::{check_bits, pack, transform, unpack};
+use super::encoder::{check_bits, transform};
+use super::packed::{pack, unpack};
 use super::polar::Code;
 use crate::error::{Error, Result, whole_frames};
 

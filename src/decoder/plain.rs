@@ -95,14 +95,14 @@ impl Decoder {
         result
     }
 
-    fn share(&mut self, all: Frames<'_>, outputs: Outputs<'_>) -> Result<()> {
+    fn share(&mut self, all: Frames<'_>, mut outputs: Outputs<'_>) -> Result<()> {
         let (frames, shape) = self.check(all.llrs.len(), &outputs)?;
+        outputs.clear_stops();
         let (split, tables) = (self.workers.split(frames, shape, self.group()), &self.tables);
         self.workers.decode(split, all.llrs, outputs, |engine, first, llrs, outputs| {
-            let frozen_values =
-                all.frozen_values.map(|values| &values[first * tables.code.frozen_len()..]);
-            let remainders = all.remainders.get(first..).unwrap_or_default();
-            engine.decode(tables, Frames { llrs, frozen_values, remainders, ..all }, outputs, None);
+            let own =
+                all.part(first..first + llrs.len() / shape.n, shape.n, tables.code.frozen_len());
+            engine.decode(tables, own, outputs, None);
             Ok(())
         })
     }
@@ -110,7 +110,7 @@ impl Decoder {
     /// Decodes as [`decode`](Self::decode) does, on the calling thread, and times the parts of the
     /// work. It serves the list decoders and `Sc` in the SIMD precisions, and takes several times
     /// as long as it reports.
-    pub fn profile<T: Llr>(&mut self, llrs: &[T], outputs: Outputs<'_>) -> Result<Profile> {
+    pub fn profile<T: Llr>(&mut self, llrs: &[T], mut outputs: Outputs<'_>) -> Result<Profile> {
         self.check(llrs.len(), &outputs)?;
         T::erase(llrs).refuse_nan(0, self.code.n())?;
         if !self.settings.walks_in_simd() {
@@ -121,6 +121,7 @@ impl Decoder {
             let cause = format!("only codes up to N = {LONGEST_IN_LANES} can be profiled");
             return Err(Error::InvalidSetting(cause));
         }
+        outputs.clear_stops();
         let (frames, mut profile) = (Frames::new(T::erase(llrs)), Profile::default());
         self.workers.spaces[0].decode(&self.tables, frames, outputs, Some(&mut profile));
         Ok(profile)

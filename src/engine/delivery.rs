@@ -56,7 +56,7 @@ impl Delivery {
             return fill(output);
         }
         fill(&mut self.bits[..place.n]);
-        place.to_frame(&self.bits, output, |bit, inverse| bit ^ inverse);
+        place.to_frame(&mut self.bits[..place.n], output, |bit, inverse| bit ^ inverse);
     }
 
     /// The APP and extrinsic LLRs at the `range` of one frame.

@@ -2,6 +2,7 @@
 
 use softpolar_kernels::{Compiled, LONGEST_IN_LANES, unsaturated};
 
+use super::budgeted::Budgeted;
 use super::interface::Engine;
 use super::scalar::frames::{FrameByFrame, FrameDecoder};
 use super::scalar::list::SoftOutputList;
@@ -77,11 +78,15 @@ pub fn new_engine(
         return Err(Error::InvalidSetting(cause));
     }
     let backend = settings.backend()?;
-    Ok(match precision {
+    let engine: Box<dyn Engine> = match precision {
         Precision::F64 => Box::new(FrameByFrame::new(tables, settings, scalar(code, settings)?)),
         Precision::F32 => Box::new(Pipeline::<f32>::new(backend, tables, settings)),
         Precision::I16 => Box::new(Pipeline::<i16>::new(backend, tables, settings)),
         Precision::I8 => Box::new(Pipeline::<i8>::new(backend, tables, settings)),
+    };
+    Ok(match settings.budget {
+        Some(_) => Box::new(Budgeted::new(engine, tables, settings)),
+        None => engine,
     })
 }
 

@@ -73,38 +73,30 @@ impl Place<'_> {
 
     #[inline(never)]
     fn scatter<'b, T: Llr + Pod>(self, frame: &[T], mother: &'b mut [T]) -> Llrs<'b> {
-        if frame.len() < self.n {
-            mother.fill(T::default());
+        match self.layout {
+            Some(layout) => layout.to_mother(frame, mother),
+            None => mother.copy_from_slice(frame),
         }
-        let mother = &mut mother[..self.n];
-        self.for_each(frame.iter(), |&llr, at, inverse| mother[at] = turned(llr, inverse));
+        self.invert(mother, turned);
         T::erase(mother)
     }
 
-    /// The way back. `turn` inverts a value if its second argument is 1.
-    pub fn to_frame<T: Copy>(self, mother: &[T], frame: &mut [T], turn: impl Fn(T, u8) -> T) {
-        let mother = &mother[..self.n];
-        self.for_each(frame.iter_mut(), |value, at, inverse| *value = turn(mother[at], inverse));
+    /// The way back, which spoils the `mother`. `turn` inverts a value if its second argument is 1.
+    pub fn to_frame<T: Pod>(self, mother: &mut [T], frame: &mut [T], turn: impl Fn(T, u8) -> T) {
+        self.invert(mother, turn);
+        match self.layout {
+            Some(layout) => layout.to_frame(mother, frame),
+            None => frame.copy_from_slice(mother),
+        }
     }
 
-    /// Visits each item of a `frame`, with its index in the mother and whether it is inverted. Each
-    /// case has a loop of its own, so that the plain ones become copies.
     #[inline(always)]
-    fn for_each<I: Iterator>(self, frame: I, mut visit: impl FnMut(I::Item, usize, u8)) {
-        let sources = self.layout.map_or(&[0][..], |layout| &layout.sources);
-        let in_order = sources[0] as usize..self.n;
-        // The mask shows the compiler that no index is out of bounds.
-        let last = self.n.checked_sub(1).expect("a code has bits");
-        let reordered = sources.iter().map(|&source| source as usize & last);
-        match (self.layout.is_some_and(|layout| layout.bit_reversed), self.offset) {
-            (false, None) => frame.zip(in_order).for_each(|(item, at)| visit(item, at, 0)),
-            (true, None) => frame.zip(reordered).for_each(|(item, at)| visit(item, at, 0)),
-            (false, Some(offset)) => {
-                frame.zip(in_order).for_each(|(item, at)| visit(item, at, offset[at]))
-            }
-            (true, Some(offset)) => {
-                frame.zip(reordered).for_each(|(item, at)| visit(item, at, offset[at]))
-            }
+    fn invert<T: Pod>(self, mother: &mut [T], turn: impl Fn(T, u8) -> T) {
+        if let Some(offset) = self.offset {
+            mother
+                .iter_mut()
+                .zip(offset)
+                .for_each(|(value, &inverse)| *value = turn(*value, inverse));
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The decoding algorithms, each behind one interface and on one thread.
 
+pub mod budget;
+mod budgeted;
 mod delivery;
 pub mod factory;
 pub mod footprint;

@@ -15,6 +15,7 @@ use super::stages::short_block;
 use super::stages::transmission::Transmission;
 use crate::code::definition::Definition;
 use crate::code::encoder::check_frames;
+use crate::code::packed::through_bytes;
 use crate::code::polar::Code;
 use crate::error::{Error, Result};
 
@@ -90,6 +91,13 @@ impl Encoder {
             }
         );
         Ok(())
+    }
+
+    /// The same with eight bits to a byte, the first bit highest. Each frame starts a byte. Spare
+    /// bits do not count in `payloads`, and are 0 in `sent`.
+    pub fn encode_packed(&self, payloads: &[u8], sent: &mut [u8]) -> Result<()> {
+        let sizes = (self.transmission.a(), self.transmission.frame_len());
+        through_bytes((payloads, sent), sizes, |payloads, sent| self.encode(payloads, sent))
     }
 
     /// The transmission.

@@ -4,5 +4,6 @@ mod constructions;
 mod encoding;
 mod linear;
 mod oracle;
+mod packed;
 mod plans;
 mod refusals;

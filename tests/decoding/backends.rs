@@ -172,7 +172,7 @@ fn one_path_gives_the_same_in_calls_of_any_size() {
             let frozen = (0..n).filter(|&index| plain.frozen()[index]).collect();
             Code::builder(n, k).frozen(frozen).build().unwrap()
         };
-        let llrs = mixed_frames(rng, &code, 22);
+        let llrs = mixed_frames(rng, &code, 26);
         for (options, isa) in
             modes(1).iter().flat_map(|mode| isas().into_iter().map(move |isa| (mode, isa)))
         {
@@ -182,7 +182,7 @@ fn one_path_gives_the_same_in_calls_of_any_size() {
             if decoder.precision() == Precision::F64 {
                 continue;
             }
-            let (expected, batch) = (call::<f32, f32>(&mut decoder, &llrs), rng.random_range(1..4));
+            let (expected, batch) = (call::<f32, f32>(&mut decoder, &llrs), rng.random_range(1..9));
             let got: Vec<_> = llrs
                 .chunks(batch * n)
                 .flat_map(|llrs| call::<f32, f32>(&mut decoder, llrs))
@@ -252,7 +252,7 @@ fn hash(state: u64, frame: &Frame) -> u64 {
 /// take the new one from a run on x86-64, and every other architecture must then give it too.
 #[test]
 fn integer_outputs_are_the_same_on_every_machine() {
-    const CHECKSUM: u64 = 0x90ED_2948_A158_8C31;
+    const CHECKSUM: u64 = 0x4C3E_6FDF_0703_6F35;
     let mut decoders = LIST_SIZES.map(|list| DecoderOptions::new().list_size(list)).to_vec();
     decoders.extend(other_algorithms(8));
     decoders.push(DecoderOptions::new().list_size(64));

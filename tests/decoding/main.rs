@@ -6,6 +6,7 @@ mod awkward;
 mod backends;
 mod baselines;
 mod bound;
+mod budget;
 #[path = "../common/channels.rs"]
 mod channels;
 #[path = "../common/confidence.rs"]

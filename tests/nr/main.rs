@@ -1,6 +1,7 @@
 //! The 5G NR chain, through its public interface.
 
 mod boundaries;
+mod budget;
 mod downlink;
 mod guards;
 mod link;

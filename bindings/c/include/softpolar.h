@@ -422,6 +422,11 @@ softpolar_status softpolar_options_set_list_size(struct softpolar_options *optio
 softpolar_status softpolar_options_set_tolerance(struct softpolar_options *options,
                                                  double tolerance);
 
+// For SO_ADAPTIVE and ADAPTIVE: the mean paths that a call may spend on a frame, from 1 up. The most
+// promising frames grow first, so a frame's result then depends on the others of its call.
+softpolar_status softpolar_options_set_budget(struct softpolar_options *options,
+                                              double paths);
+
 // For SO_ADAPTIVE: what the tolerance applies to, a SOFTPOLAR_STOP_ constant.
 softpolar_status softpolar_options_set_stop(struct softpolar_options *options, int32_t stop);
 
@@ -578,6 +583,11 @@ softpolar_status softpolar_outputs_set_ln_unvisited(struct softpolar_outputs *ou
 softpolar_status softpolar_outputs_set_list_sizes(struct softpolar_outputs *outputs,
                                                   uint16_t *buffer,
                                                   size_t len);
+
+// One flag a frame: whether its list would have grown further but for the budget.
+softpolar_status softpolar_outputs_set_stopped_early(struct softpolar_outputs *outputs,
+                                                     bool *buffer,
+                                                     size_t len);
 
 // Frees the handle, not the buffers.
 void softpolar_outputs_free(struct softpolar_outputs *outputs);
@@ -921,6 +931,10 @@ softpolar_status softpolar_nr_search_match(const struct softpolar_nr_search *sea
                                            size_t *candidate,
                                            uint16_t *rnti,
                                            double *p_error);
+
+// Whether the last run had such a `candidate`, and its list would have grown further but for the budget.
+bool softpolar_nr_search_stopped_early(const struct softpolar_nr_search *search,
+                                       size_t candidate);
 
 // Writes the bound on the `p_error` of a match.
 softpolar_status softpolar_nr_search_p_error_bound(const struct softpolar_nr_search *search,

@@ -5,7 +5,6 @@ use std::mem::MaybeUninit;
 use softpolar::{Code, CodeBuilder, Crc};
 
 use crate::array::{Array, apart};
-use crate::packed::encode_packed;
 use crate::status::{
     Failure, Result, SOFTPOLAR_ERROR_LENGTH, call, create, given, softpolar_status,
 };
@@ -113,9 +112,8 @@ pub unsafe extern "C" fn softpolar_encode_packed(
         let messages = Array::new("messages", messages, messages_len)?;
         let codewords = Array::new("codewords", codewords, codewords_len)?;
         // SAFETY: the contract atop the header.
-        let arrays = unsafe { apart(messages, codewords) }?;
-        let code = &given("code", code)?.0;
-        encode_packed(arrays, (code.k(), code.n()), |message, bits| code.encode(message, bits))
+        let (messages, codewords) = unsafe { apart(messages, codewords) }?;
+        Ok(given("code", code)?.0.encode_packed(messages, codewords)?)
     })
 }
 

@@ -33,7 +33,6 @@ pub mod by_name;
 pub mod syndrome;
 
 mod array;
-mod packed;
 
 use std::ffi::c_char;
 

@@ -9,7 +9,6 @@ use softpolar::{Llr, Outputs};
 use crate::array::{Array, Llrs, apart, with_array};
 use crate::options::{or_defaults, softpolar_options};
 use crate::outputs::{lend, softpolar_outputs};
-use crate::packed::encode_packed;
 use crate::status::{Result, call, create, given, softpolar_status};
 use crate::transmission::{softpolar_nr_transmission, transmission};
 use crate::untyped::Untyped;
@@ -95,10 +94,8 @@ pub unsafe extern "C" fn softpolar_nr_encode_packed(
         let payloads = Array::new("payloads", payloads, payloads_len)?;
         let sent = Array::new("sent", sent, sent_len)?;
         // SAFETY: the contract atop the header.
-        let arrays = unsafe { apart(payloads, sent) }?;
-        let encoder = &given("encoder", encoder)?.0;
-        let sizes = (encoder.transmission().a(), encoder.transmission().frame_len());
-        encode_packed(arrays, sizes, |payload, bits| encoder.encode(payload, bits))
+        let (payloads, sent) = unsafe { apart(payloads, sent) }?;
+        Ok(given("encoder", encoder)?.0.encode_packed(payloads, sent)?)
     })
 }
 

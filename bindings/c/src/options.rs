@@ -218,6 +218,16 @@ pub extern "C" fn softpolar_options_set_tolerance(
     update(options, |options| Ok(options.tolerance(tolerance)))
 }
 
+/// For SO_ADAPTIVE and ADAPTIVE: the mean paths that a call may spend on a frame, from 1 up. The most
+/// promising frames grow first, so a frame's result then depends on the others of its call.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_options_set_budget(
+    options: Option<&mut softpolar_options>,
+    paths: f64,
+) -> softpolar_status {
+    update(options, |options| Ok(options.budget(paths)))
+}
+
 /// For SO_ADAPTIVE: what the tolerance applies to, a SOFTPOLAR_STOP_ constant.
 #[unsafe(no_mangle)]
 pub extern "C" fn softpolar_options_set_stop(

@@ -79,6 +79,7 @@ outputs! {
     list_metrics: f64 = SOFTPOLAR_TYPE_F64 by write,
     ln_unvisited: f64 = SOFTPOLAR_TYPE_F64 by write,
     list_sizes: u16 = SOFTPOLAR_TYPE_U16 by write,
+    stopped_early: bool = SOFTPOLAR_TYPE_BIT by cleared,
     ; app, extrinsic, message_llrs
 }
 
@@ -361,6 +362,16 @@ pub extern "C" fn softpolar_outputs_set_list_sizes(
     len: usize,
 ) -> softpolar_status {
     set(outputs, "list_sizes", buffer, len, |all, new| all.list_sizes = new)
+}
+
+/// One flag a frame: whether its list would have grown further but for the budget.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_outputs_set_stopped_early(
+    outputs: Option<&mut softpolar_outputs>,
+    buffer: *mut bool,
+    len: usize,
+) -> softpolar_status {
+    set(outputs, "stopped_early", buffer, len, |all, new| all.stopped_early = new)
 }
 
 /// Frees the handle, not the buffers.

@@ -19,6 +19,7 @@ pub struct softpolar_nr_search {
     /// Its references count only during a run. It is kept so that a run allocates nothing.
     borrowed: Vec<Candidate<'static>>,
     matches: Vec<Match>,
+    stopped_early: Vec<bool>,
 }
 
 /// # Safety
@@ -29,14 +30,18 @@ unsafe fn run(
     rntis: Result<Rntis<'_>>,
 ) -> softpolar_status {
     call(|| {
-        let softpolar_nr_search { candidates, borrowed, matches } = given("search", search)?;
+        let softpolar_nr_search { candidates, borrowed, matches, stopped_early } =
+            given("search", search)?;
         matches.clear();
+        stopped_early.clear();
         borrowed.clear();
         for &(a, llrs) in &*candidates {
             // SAFETY: the caller's promise.
             borrowed.push(with_array!(llrs => Candidate::new(a, unsafe { llrs.read() }))?);
         }
-        matches.extend(given("decoder", decoder)?.0.search(borrowed, rntis?)?);
+        let decoder = &mut given("decoder", decoder)?.0;
+        matches.extend(decoder.search(borrowed, rntis?)?);
+        stopped_early.extend(decoder.stopped_early());
         Ok(())
     })
 }
@@ -125,6 +130,7 @@ pub extern "C" fn softpolar_nr_search_clear(
         let search = given("search", search)?;
         search.candidates.clear();
         search.matches.clear();
+        search.stopped_early.clear();
         Ok(())
     })
 }
@@ -176,6 +182,15 @@ pub extern "C" fn softpolar_nr_search_match(
         given("p_error", p_error)?.write(dci.p_error);
         Ok(())
     })
+}
+
+/// Whether the last run had such a `candidate`, and its list would have grown further but for the budget.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_nr_search_stopped_early(
+    search: Option<&softpolar_nr_search>,
+    candidate: usize,
+) -> bool {
+    search.is_some_and(|search| search.stopped_early.get(candidate) == Some(&true))
 }
 
 /// Writes the bound on the `p_error` of a match.

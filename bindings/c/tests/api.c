@@ -244,9 +244,16 @@ static void pac_codes_and_parity_checks_grow_their_lists(void) {
     OK(options_set_stop(options, SOFTPOLAR_STOP_ESTIMATE));
     FAILS(ARGUMENT, "stopping rule", options_set_stop(options, 2));
     OK(outputs_set_list_sizes(outputs, sizes, FRAMES));
+    bool stopped[FRAMES];
+    OK(options_set_budget(options, 1));
+    OK(outputs_set_stopped_early(outputs, stopped, FRAMES));
     softpolar_decoder *decoder = new_decoder();
     OK(decode_f32(decoder, llrs, LLRS, outputs));
-    EXPECT(arrived() && sizes[0] == 1 && sizes[FRAMES - 1] == 1);
+    EXPECT(arrived() && sizes[0] == 1 && sizes[FRAMES - 1] == 1 && !stopped[0]);
+    for (int index = 0; index < N; index++) llrs[index] /= 100;
+    OK(decode_f32(decoder, llrs, LLRS, outputs));
+    EXPECT(sizes[0] == 1 && stopped[0] && !stopped[1]);
+    EXPECT(!softpolar_nr_search_stopped_early(NULL, 0));
     softpolar_decoder_free(decoder);
     softpolar_builder_free(builder);
 }
@@ -489,7 +496,7 @@ static void packed_bits_go_in_and_come_out(void) {
     for (int i = 0; i < BITS; i++) packed[i / 8] |= sent[i] << (7 - i % 8);
     OK(encode_packed(code, packed, FRAMES, words, sizeof words));
     for (int i = 0; i < LLRS; i++) EXPECT((words[i / 8] >> (7 - i % 8) & 1) == codewords[i]);
-    FAILS(LENGTH, "8 out", encode_packed(code, packed, FRAMES, words, 9));
+    FAILS(LENGTH, "codewords", encode_packed(code, packed, FRAMES, words, 9));
     softpolar_decoder *decoder = new_decoder();
     EXPECT(softpolar_decoder_batch_size(decoder) >= 64);
     EXPECT(softpolar_decoder_min_batch_size(decoder) - 1 < softpolar_decoder_batch_size(decoder));

@@ -86,6 +86,8 @@ pub struct Decoder {
     list_size: usize,
     #[pyo3(get)]
     threads: usize,
+    /// The frames that share a budget.
+    together: usize,
 }
 
 type Found<'py> = (usize, u16, f64, f64, Bound<'py, PyArray1<u8>>);
@@ -106,6 +108,10 @@ impl Decoder {
             isa: receiver.isa(),
             list_size: receiver.list_size(),
             threads: receiver.threads(),
+            together: softpolar::by_name::frames_that_belong_together(
+                &options.0,
+                code.map_or(1, |code| code.0.n()),
+            ),
             receiver: Mutex::new(receiver),
         })
     }
@@ -191,13 +197,19 @@ impl Decoder {
         py: Python<'py>,
         candidates: Vec<(usize, Bound<'py, PyAny>)>,
         rntis: Option<Vec<u16>>,
-    ) -> PyResult<Vec<Found<'py>>> {
+    ) -> PyResult<(Vec<Found<'py>>, Vec<usize>)> {
         let borrow = |(a, llrs): &(usize, _)| py.check_signals().and(Ok((*a, Llrs::borrow(llrs)?)));
         let arrays = candidates.iter().map(borrow).collect::<PyResult<Vec<_>>>()?;
         let rntis = rntis.as_deref().map_or(Rntis::Any, Rntis::Only);
-        let matches = search_in_slices(py, &arrays, self.first_slice(), |candidates| {
-            self.with_nr(|decoder| decoder.search(candidates, rntis).map(<[_]>::to_vec))
-        })?;
+        let (matches, stopped_early) =
+            search_in_slices(py, &arrays, self.first_slice(), |candidates| {
+                self.with_nr(|decoder| {
+                    Ok((
+                        decoder.search(candidates, rntis)?.to_vec(),
+                        decoder.stopped_early().to_vec(),
+                    ))
+                })
+            })?;
         let describe = |dci: nr::Match| {
             (
                 dci.candidate,
@@ -207,7 +219,7 @@ impl Decoder {
                 PyArray1::from_slice(py, dci.payload()),
             )
         };
-        Ok(matches.into_iter().map(describe).collect())
+        Ok((matches.into_iter().map(describe).collect(), stopped_early))
     }
 }
 
@@ -261,13 +273,14 @@ impl Decoder {
     /// The fewest frames with which a worker runs at full speed.
     fn share(&self, width: usize) -> usize {
         let paths = if self.algorithm.has_list() { self.list_size } else { 1 };
-        match (self.precision, self.algorithm) {
+        let frames = match (self.precision, self.algorithm) {
             (Precision::F64, _) => 1,
             // With thousands of iterations, more would keep Ctrl-C waiting.
             (_, Algorithm::Bp | Algorithm::Scan) => LANES,
             // No worker takes more of such long frames at once.
             _ if width > SLICE_LLRS => 2,
             _ => (LANES / paths).max(SLICE_LLRS / width.next_power_of_two()),
-        }
+        };
+        frames.next_multiple_of(self.together)
     }
 }

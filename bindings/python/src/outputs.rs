@@ -103,5 +103,6 @@ outputs! {
     list_codewords: u8 => list_codewords,
     list_metrics: f64 => list_metrics,
     list_size: u16 => list_sizes,
+    stopped_early: bool => stopped_early,
     ln_unvisited: f64 => ln_unvisited,
 }

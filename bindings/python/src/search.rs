@@ -23,8 +23,8 @@ pub fn search_in_slices(
     py: Python<'_>,
     arrays: &[(usize, Llrs<'_>)],
     size: usize,
-    search: impl Fn(&[Candidate<'_>]) -> softpolar::Result<Vec<Match>> + Sync,
-) -> PyResult<Vec<Match>> {
+    search: impl Fn(&[Candidate<'_>]) -> softpolar::Result<(Vec<Match>, Vec<bool>)> + Sync,
+) -> PyResult<(Vec<Match>, Vec<usize>)> {
     let mut all = Vec::with_capacity(arrays.len());
     for (index, (a, llrs)) in arrays.iter().enumerate() {
         all.push(with_array!(llrs => {
@@ -39,7 +39,7 @@ pub fn search_in_slices(
     let mut groups: Vec<_> = all.chunk_by(|a, b| a.llrs == b.llrs).collect();
     groups.sort_by_cached_key(|group| group.iter().map(|given| given.index).min());
 
-    let mut matches = Vec::new();
+    let (mut matches, mut stopped_early) = (Vec::new(), Vec::new());
     in_ranges(py, groups.len(), size, |slice| {
         // Equal candidates are decoded once, and so no group is long.
         let mut equals: Vec<_> = (groups[slice].iter())
@@ -47,12 +47,14 @@ pub fn search_in_slices(
             .collect();
         equals.sort_by_key(|equal| equal[0].index);
         let candidates: Vec<_> = equals.iter().map(|equal| equal[0].candidate).collect();
-        let found = search(&candidates).map_err(|mut error| {
+        let (found, stopped) = search(&candidates).map_err(|mut error| {
             if let Error::NotANumber { frame, .. } = &mut error {
                 *frame = equals[*frame][0].index;
             }
             error
         })?;
+        let stopped = equals.iter().zip(stopped).filter(|&(_, stopped)| stopped);
+        stopped_early.extend(stopped.flat_map(|(equal, _)| equal.iter().map(|given| given.index)));
         for mut dci in found {
             for given in equals[dci.candidate] {
                 dci.candidate = given.index;
@@ -62,5 +64,6 @@ pub fn search_in_slices(
         Ok(())
     })?;
     matches.sort_by_key(|dci| dci.candidate);
-    Ok(matches)
+    stopped_early.sort_unstable();
+    Ok((matches, stopped_early))
 }

@@ -5,7 +5,10 @@ use std::convert::identity;
 
 use bytemuck::must_cast as cast;
 
-use super::simd::{CHUNK, Simd, entry_points, intrinsics, methods, opaque, permute_by_chunks};
+use super::simd::{
+    CHUNK, INTERLEAVING, Simd, entry_points, intrinsics, methods, opaque, permute_by_chunks,
+    sums_by_halves,
+};
 
 type V = __m256i;
 
@@ -130,6 +133,15 @@ impl Simd for Avx2 {
         }
         fn with_signs16(value: V, a: V, b: V) -> V {
             _mm256_sign_epi16(_mm256_sign_epi16(value, a), b)
+        }
+        fn partial_sums(a: V, size: usize) -> V {
+            if size == 1 { _mm256_sad_epu8(a, _mm256_setzero_si256()) } else { sums_by_halves(Avx2(()), a, size) }
+        }
+        fn scale_u8(a: V, fraction: u16) -> V {
+            let fraction = _mm256_set1_epi16(fraction as i16);
+            let even = _mm256_mulhrs_epi16(_mm256_maddubs_epi16(a, _mm256_set1_epi16(64)), fraction);
+            let odd = _mm256_mulhrs_epi16(_mm256_maddubs_epi16(a, _mm256_set1_epi16(64 << 8)), fraction);
+            _mm256_shuffle_epi8(_mm256_packus_epi16(even, odd), _mm256_broadcastsi128_si256(cast(INTERLEAVING)))
         }
         fn any(mask: V) -> bool { _mm256_movemask_epi8(mask) != 0 }
     }

@@ -5,7 +5,9 @@ use std::convert::identity;
 
 use bytemuck::must_cast as cast;
 
-use super::simd::{CHUNK, Simd, entry_points, intrinsics, methods, opaque, permute_by_chunks};
+use super::simd::{
+    CHUNK, INTERLEAVING, Simd, entry_points, intrinsics, methods, opaque, permute_by_chunks,
+};
 
 type V = __m512i;
 
@@ -167,6 +169,12 @@ impl Simd for Avx512 {
         }
         fn select_top(control: V, set: V, clear: V) -> V {
             _mm512_mask_blend_epi8(_mm512_movepi8_mask(control), clear, set)
+        }
+        fn scale_u8(a: V, fraction: u16) -> V {
+            let fraction = _mm512_set1_epi16(fraction as i16);
+            let even = _mm512_mulhrs_epi16(_mm512_maddubs_epi16(a, _mm512_set1_epi16(64)), fraction);
+            let odd = _mm512_mulhrs_epi16(_mm512_maddubs_epi16(a, _mm512_set1_epi16(64 << 8)), fraction);
+            _mm512_shuffle_epi8(_mm512_packus_epi16(even, odd), _mm512_broadcast_i32x4(cast(INTERLEAVING)))
         }
         fn any(mask: V) -> bool { _mm512_movepi8_mask(mask) != 0 }
     }

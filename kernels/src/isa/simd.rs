@@ -40,6 +40,10 @@ pub const fn constant<V: Pod>(bytes: &[u8; LONGEST]) -> V {
     unsafe { std::mem::transmute_copy(bytes) }
 }
 
+/// The indices by which `shuffle` interleaves the two halves of each chunk.
+#[cfg(target_arch = "x86_64")]
+pub const INTERLEAVING: [u8; CHUNK] = [0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15];
+
 const IOTA: [u8; LONGEST] = {
     let (mut bytes, mut index) = ([0; LONGEST], 0);
     while index < LONGEST {
@@ -184,6 +188,29 @@ pub trait Simd: Copy + Send + Sync + 'static {
         s.and(s.not(none), s.sub16(s.xor(value, opposite), opposite))
     }
 
+    /// Each unsigned byte times `fraction`/512, rounded, up to 255. The `fraction` is below 2^15.
+    #[inline(always)]
+    fn scale_u8(self, a: Self::V, fraction: u16) -> Self::V {
+        let (s, most) = (self, self.splat16(0xff));
+        let even = s.min_u16(s.scale_u16(s.shl16(a, 8), fraction), most);
+        let odd = s.min_u16(s.scale_u16(s.and(a, s.splat16(0xff00)), fraction), most);
+        s.or(even, s.shl16(odd, 8))
+    }
+
+    /// Each unsigned 16-bit lane times `fraction`/2^17, rounded.
+    #[inline(always)]
+    fn scale_u16(self, a: Self::V, fraction: u16) -> Self::V {
+        let s = self;
+        let twice = s.mul_high_u16(s.opaque(a), s.opaque(s.splat16(fraction)));
+        s.shr16(s.add16(s.opaque(twice), s.splat16(1)), 1)
+    }
+
+    /// 32-bit lanes with the same total as the unsigned elements of `size` bytes, 1 or 2, in `a`.
+    #[inline(always)]
+    fn partial_sums(self, a: Self::V, size: usize) -> Self::V {
+        sums_by_halves(self, a, size)
+    }
+
     #[inline(always)]
     fn zero(self) -> Self::V {
         const { constant(&[0; LONGEST]) }
@@ -217,11 +244,39 @@ pub trait Simd: Copy + Send + Sync + 'static {
         bytemuck::cast_slice_mut(values)[..Self::BYTES].copy_from_slice(bytemuck::bytes_of(&a));
     }
 
+    /// As `load`, from the element at `position` on.
+    ///
+    /// # Safety
+    /// The `values` hold a vector from there.
+    #[inline(always)]
+    unsafe fn load_at<T: Pod>(self, values: &[T], position: usize) -> Self::V {
+        // SAFETY: the caller's promise.
+        unsafe { values.as_ptr().add(position).cast::<Self::V>().read_unaligned() }
+    }
+
+    /// As `store`, from the element at `position` on.
+    ///
+    /// # Safety
+    /// The `values` hold a vector from there.
+    #[inline(always)]
+    unsafe fn store_at<T: Pod>(self, values: &mut [T], position: usize, a: Self::V) {
+        // SAFETY: the caller's promise, and any bytes are a `T`.
+        unsafe { values.as_mut_ptr().add(position).cast::<Self::V>().write_unaligned(a) }
+    }
+
     /// Repeats the 16 bytes at the start of `bytes` in every chunk.
     #[inline(always)]
     fn load_chunk(self, bytes: &[u8]) -> Self::V {
         self.splat_chunk(bytes.first_chunk().expect("a whole chunk"))
     }
+}
+
+#[inline(always)]
+pub fn sums_by_halves<S: Simd>(s: S, mut a: S::V, size: usize) -> S::V {
+    if size == 1 {
+        a = s.add16(s.and(a, s.splat16(0xff)), s.shr16(a, 8));
+    }
+    s.add32(s.and(a, s.splat32(0xffff)), s.shr32(a, 16))
 }
 
 /// Each byte is found in the chunk at one distance from its own; the others give zero.

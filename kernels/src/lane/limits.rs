@@ -21,6 +21,13 @@ pub fn long_frames(list: usize, in_a_vector: usize) -> usize {
     in_a_vector.min(list).min(2)
 }
 
+/// Metrics are brought back to 0 after this many rows of a Rate-0 or repetition
+/// node, so that in a long one only the hopeless candidates saturate.
+pub const BLOCK: usize = 16;
+
+/// The same for bytes that are summed in 16 bits.
+pub const WIDE_BLOCK: usize = 256;
+
 /// The length that the kernels need of a frame of `n` LLRs. What fills it up does not matter.
 pub const fn padded<E>(n: usize) -> usize {
     // A register, and at least a value for each path in registers.

@@ -30,6 +30,14 @@ pub trait Correction: Integer + Pod {
     fn shrinkage<S: Simd>(s: S, small: S::V, large: S::V) -> S::V;
     /// `magnitude` times the signs of `a` and `b`, which may be 0.
     fn with_signs<S: Simd>(s: S, magnitude: S::V, a: S::V, b: S::V) -> S::V;
+
+    /// Moves the whole steps among the `fine` ones to the `steps`.
+    #[inline(always)]
+    fn carry<S: Simd>(s: S, steps: S::V, fine: S::V) -> (S::V, S::V) {
+        let fraction = Self::splat_index(s, (1 << Self::FINE) - 1);
+        let whole = s.shr16(s.and(fine, s.not(fraction)), Self::FINE);
+        (Self::plus(s, steps, whole), s.and(fine, fraction))
+    }
 }
 
 /// T(first), T(first + 1), … for `i8`, rounded to `units` in ln 2.
@@ -176,14 +184,16 @@ impl<I: Correction> Element for LogMap<I> {
     /// The terms are added in fine steps, so that the sum is rounded once.
     #[bulky(s)]
     fn common_cost<S: Simd>(s: S, llrs: &[S::V]) -> S::V {
-        let fraction = I::splat_index(s, (1 << I::FINE) - 1);
         let (mut steps, mut fine) = (s.zero(), I::splat_index(s, 1 << (I::FINE - 1)));
-        for block in llrs.chunks(4) {
+        let (blocks, rest) = llrs.as_chunks::<4>();
+        for block in blocks {
             for &llr in block {
                 fine = I::plus(s, fine, I::fine(s, I::magnitude(s, llr)));
             }
-            steps = I::plus(s, steps, s.shr16(s.and(fine, s.not(fraction)), I::FINE));
-            fine = s.and(fine, fraction);
+            (steps, fine) = I::carry(s, steps, fine);
+        }
+        for &llr in rest {
+            (steps, fine) = I::carry(s, steps, I::plus(s, fine, I::fine(s, I::magnitude(s, llr))));
         }
         steps
     }

@@ -11,6 +11,8 @@ pub mod limits;
 pub mod log_map;
 pub mod math;
 pub mod ratio;
+pub mod reversal;
+pub mod sample;
 pub mod sort;
 pub mod transpose;
 pub mod unpack;

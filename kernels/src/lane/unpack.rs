@@ -37,6 +37,18 @@ impl<S: Simd> Window<S> {
         let s = self.s;
         s.and(s.shuffle(s.load_chunk(&packed[self.offset..]), self.byte), self.bit)
     }
+
+    /// The same for a path that begins at `start`.
+    ///
+    /// # Safety
+    /// The window's position is within that path's bits, and `packed` holds them and their padding.
+    #[inline(always)]
+    pub unsafe fn bits_from(self, packed: &[u8], start: usize) -> S::V {
+        let (s, first) = (self.s, start + self.offset);
+        // SAFETY: the caller's promise.
+        let chunk = unsafe { packed.get_unchecked(first..first + CHUNK) };
+        s.and(s.shuffle(s.load_chunk(chunk), self.byte), self.bit)
+    }
 }
 
 /// Picks bits at fixed positions, in any order, and writes them as bytes of 0 and 1.

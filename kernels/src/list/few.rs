@@ -1,21 +1,30 @@
 //! Vectors with so few frames of one path that each is decoded sooner on its own.
 
+use super::along::masses::Weigh;
 use super::along::walker::WalkAlong;
 use super::lists::Lists;
 use super::steps::{Step, join_short};
 use super::syndrome::SyndromeTables;
+use super::unvisited::accumulator::Masses;
 use crate::isa::simd::CHUNK;
 use crate::lane::element::Element;
 
-/// The most frames that are ever decoded one by one.
-const MOST: usize = 4;
+/// The most frames that are decoded one by one if the walker of vectors adds up their masses.
+const MOST_WALKED: usize = 2;
+
+/// The kernels of one frame.
+pub struct Alone<E> {
+    pub walker: Box<dyn WalkAlong<E>>,
+    /// Only integer log-map has one. Otherwise the walker of vectors adds up the masses afterwards:
+    /// decisions do not depend on them.
+    pub weigher: Option<Box<dyn Weigh<E>>>,
+}
 
 pub struct Few<E> {
     n: usize,
-    walker: Box<dyn WalkAlong<E>>,
+    kernels: Alone<E>,
     steps: Vec<Step>,
-    /// For each frame, the LLRs that reached the leaves. Decisions do not depend on the unvisited
-    /// mass, so the walker of vectors can add it up afterwards, to the same bits as ever.
+    /// The LLRs that reached the leaves: of the last frame if there is a weigher, and else of each.
     reached: Vec<E>,
     /// The most frames for which this pays, with hard output and with soft.
     limits: [usize; 2],
@@ -23,12 +32,15 @@ pub struct Few<E> {
 
 impl<E: Element> Few<E> {
     /// `lanes` frames fill a vector, and there is `room` for so many steps.
-    pub fn new(walker: Box<dyn WalkAlong<E>>, n: usize, lanes: usize, room: usize) -> Self {
-        // A frame alone takes a quarter to a third of the time of a vector, and soft output adds a half.
-        let hard = if E::SIZE == 1 { MOST } else { MOST - 1 };
-        let limits = [hard.min(lanes / 2), (MOST / 2).min(lanes / 4)];
-        let reached = vec![E::default(); limits[1] * (n + CHUNK)];
-        Self { n, walker, steps: Vec::with_capacity(room), reached, limits }
+    pub fn new(kernels: Alone<E>, n: usize, lanes: usize, room: usize) -> Self {
+        // A frame alone takes a quarter to a third of the time of a vector, and a second walk adds a
+        // half. With the weigher it takes an eighth.
+        let hard = if E::SIZE == 1 { 4 } else { 3 };
+        let soft = if kernels.weigher.is_some() { 8 / E::SIZE } else { MOST_WALKED };
+        let limits = [hard.min(lanes / 2), soft.min(lanes / 4)];
+        let kept = limits[1].min(if kernels.weigher.is_some() { 1 } else { MOST_WALKED });
+        let reached = vec![E::default(); kept * (n + CHUNK)];
+        Self { n, kernels, steps: Vec::with_capacity(room), reached, limits }
     }
 
     /// Takes on the walk of these `steps`. With none, it never pays.
@@ -41,21 +53,32 @@ impl<E: Element> Few<E> {
         !self.steps.is_empty() && frames <= self.limits[usize::from(soft)]
     }
 
-    /// Writes the codewords of `frames`. With `soft`, the first results are the LLRs at their leaves.
+    /// Writes the codewords of `frames`, and their `masses` by the `leaves` of the walk. Returns the
+    /// LLRs at those leaves if the masses are still to be found.
     pub fn decode(
         &mut self,
         frames: &[&[E]],
-        soft: bool,
+        masses: Option<(Masses<'_>, &[Step])>,
         lists: &mut Lists<E>,
-    ) -> [&[E]; MOST / 2] {
-        let mut reached = self.reached.chunks_exact_mut(self.n + CHUNK).filter(|_| soft);
-        for (frame, codeword) in
-            frames.iter().zip(lists.codewords.chunks_mut(E::SIZE * lists.stride))
-        {
-            self.walker.run(&self.steps, frame, reached.next(), codeword);
+    ) -> Option<[&[E]; MOST_WALKED]> {
+        let (Alone { walker, weigher }, len) = (&mut self.kernels, self.n + CHUNK);
+        for (slot, frame) in frames.iter().enumerate() {
+            let place = if weigher.is_some() { 0 } else { slot * len };
+            let reached = masses.map(|_| &mut self.reached[place..][..len]);
+            walker.run(
+                &self.steps,
+                frame,
+                reached,
+                &mut lists.codewords[slot * E::SIZE * lists.stride..],
+            );
+            if let Some((weigher, (masses, leaves))) = weigher.as_mut().zip(masses) {
+                (lists.unvisited[slot], lists.lost[slot]) =
+                    weigher.weigh(leaves, &self.reached, masses.lost);
+            }
         }
-        let mut reached = self.reached.chunks_exact(self.n + CHUNK);
-        std::array::from_fn(|_| reached.next().map_or(&[][..], |llrs| &llrs[..self.n]))
+        let mut reached = self.reached.chunks_exact(len).map(|llrs| &llrs[..self.n]);
+        (masses.is_some() && weigher.is_none())
+            .then(|| std::array::from_fn(|_| reached.next().unwrap_or(&[])))
     }
 
     /// Writes the payloads and the syndromes of the first `frames`.
@@ -70,7 +93,7 @@ impl<E: Element> Few<E> {
             let bytes = lane * lists.stride..lane * lists.stride + self.n / 8;
             let payload = &mut lists.payloads[bytes.clone()];
             payload.copy_from_slice(&lists.codewords[bytes]);
-            lists.syndromes[lane] = self.walker.syndrome(payload, systematic, crc);
+            lists.syndromes[lane] = self.kernels.walker.syndrome(payload, systematic, crc);
         }
     }
 }

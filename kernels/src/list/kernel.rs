@@ -2,10 +2,10 @@
 
 use std::time::Instant;
 
-use super::along::walker::{SHORTEST, WalkAlong};
+use super::along::walker::SHORTEST;
 use super::convolution::Convolution;
 use super::dynamic::Constraints;
-use super::few::Few;
+use super::few::{Alone, Few};
 use super::lists::Lists;
 use super::steps::{Entry, LARGEST_TILE, SHORT_LEVEL, Step, fill_steps, join_short, load_children};
 use super::syndrome::SyndromeTables;
@@ -57,7 +57,7 @@ impl<E: Element> ListKernel<E> {
         list: usize,
         exact: bool,
         walker: impl FnOnce(Shape) -> Box<dyn Walk<E>>,
-        along: impl FnOnce(usize) -> Box<dyn WalkAlong<E>>,
+        along: impl FnOnce(usize) -> Alone<E>,
         upper: impl FnOnce(&[usize]) -> Box<dyn UpperLevels<E>>,
     ) -> Self {
         let n: usize = tree.leaves.iter().map(|leaf| leaf.len).sum();
@@ -136,8 +136,8 @@ impl<E: Element> ListKernel<E> {
         let few = self.few.as_mut().filter(|few| few.pays(frames.len(), masses.is_some()));
         self.alone = few.as_ref().map_or(0, |_| frames.len());
         if let Some(few) = few {
-            let reached = few.decode(frames, masses.is_some(), &mut self.lists);
-            if masses.is_some() {
+            let leaves = masses.map(|masses| (masses, &self.steps[..]));
+            if let Some(reached) = few.decode(frames, leaves, &mut self.lists) {
                 self.walker.begin(masses);
                 self.walker.load(&reached[..frames.len()], Subtree::Leaves, &mut self.lists);
                 self.walker.run(&self.steps, &self.constraints, ahead);

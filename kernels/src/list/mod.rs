@@ -5,7 +5,7 @@ pub mod app;
 mod blocks;
 mod convolution;
 mod dynamic;
-mod few;
+pub mod few;
 pub mod fg;
 pub mod kernel;
 mod levels;
@@ -13,7 +13,6 @@ pub mod lists;
 mod node;
 #[cfg(all(unix, any(target_arch = "x86_64", target_arch = "aarch64")))]
 pub mod own_stack;
-pub mod remeasure;
 mod root;
 mod short;
 pub mod soft;

@@ -1,6 +1,8 @@
 //! Which unvisited mass and which APP go with each arithmetic.
 
-use super::app::{self, SoftFrame};
+use super::along::masses::{Weigh, Weigher};
+use super::app::frame::SoftFrame;
+use super::app::{float, integer};
 use super::lists::List;
 use super::unvisited::accumulator::Unvisited;
 use super::unvisited::float::InFloats;
@@ -9,7 +11,6 @@ use super::unvisited::max_log::MaxLog;
 use crate::isa::simd::Simd;
 use crate::isa::wide::Wide;
 use crate::lane::element::Element;
-use crate::lane::limits::WIDEST_REGISTER;
 use crate::lane::log_map::LogMap;
 
 /// An element with its soft output.
@@ -18,7 +19,12 @@ pub trait Soft: Element {
     type Unvisited<S: Simd, const L: usize>: Unvisited<S, Self, L>;
 
     /// The APP and extrinsic LLRs of a frame.
-    fn app<S: Simd>(s: S, list: &List<'_, Self::Value>, frame: SoftFrame<'_, Self::Value>);
+    fn app<S: Simd>(s: S, list: &List<'_, Self::Value>, frame: &mut SoftFrame<'_, Self::Value>);
+
+    /// What finds the masses of one frame of `n` bits from its leaves, if anything does.
+    fn weigher<S: Simd>(_: S, _n: usize) -> Option<Box<dyn Weigh<Self::Value>>> {
+        None
+    }
 }
 
 /// The memory that an accumulator needs within a node.
@@ -28,25 +34,32 @@ pub type Scratch<S, E, const L: usize> =
 impl Soft for f32 {
     type Unvisited<S: Simd, const L: usize> = InFloats<S, L>;
 
-    fn app<S: Simd>(s: S, list: &List<'_, Self>, frame: SoftFrame<'_, Self>) {
-        app::float(Wide::<S, 2>(s), list, frame);
+    fn app<S: Simd>(s: S, list: &List<'_, Self>, frame: &mut SoftFrame<'_, Self>) {
+        float::posterior(Wide::<S, 2>(s), list, frame);
     }
 }
 
 macro_rules! integers {
-    ($($element:ty: $accumulator:ident),*) => {$(
-        impl Soft for $element {
-            type Unvisited<S: Simd, const L: usize> = $accumulator<S, Self, L>;
+    ($($type:ty),*) => {$(
+        impl Soft for $type {
+            type Unvisited<S: Simd, const L: usize> = MaxLog<S, Self, L>;
 
-            fn app<S: Simd>(s: S, list: &List<'_, Self::Value>, frame: SoftFrame<'_, Self::Value>) {
-                // Two registers share the work on each path's address, where a frame has that many.
-                if const { S::BYTES < WIDEST_REGISTER } {
-                    app::integer::<_, Self>(Wide::<S, 2>(s), list, frame);
-                } else {
-                    app::integer::<_, Self>(s, list, frame);
-                }
+            fn app<S: Simd>(s: S, list: &List<'_, Self>, frame: &mut SoftFrame<'_, Self>) {
+                integer::posterior::<_, Self>(s, list, frame);
+            }
+        }
+
+        impl Soft for LogMap<$type> {
+            type Unvisited<S: Simd, const L: usize> = Logarithmic<S, Self, L>;
+
+            fn app<S: Simd>(s: S, list: &List<'_, $type>, frame: &mut SoftFrame<'_, $type>) {
+                integer::posterior::<_, Self>(s, list, frame);
+            }
+
+            fn weigher<S: Simd>(s: S, n: usize) -> Option<Box<dyn Weigh<$type>>> {
+                Some(Box::new(Weigher::new(s, n)))
             }
         }
     )*};
 }
-integers!(i16: MaxLog, i8: MaxLog, LogMap<i16>: Logarithmic, LogMap<i8>: Logarithmic);
+integers!(i16, i8);

@@ -39,6 +39,20 @@ impl<V: Pod> Weak<V> {
         });
         next
     }
+
+    /// Only strikes it. A long vector has no such shortcut.
+    #[bulky(s)]
+    pub fn strike<S: Simd<V = V>, E: Element>(&self, s: S, magnitudes: &mut [V]) {
+        with_word_len!(magnitudes.len(), |len| {
+            for (index, rows) in magnitudes.chunks_exact_mut(len).enumerate() {
+                let mut struck = self.within::<S, E>(s, index);
+                for magnitude in rows {
+                    *magnitude = E::exclude(s, *magnitude, s.gt_i8(s.zero(), struck));
+                    struck = bits::next(s, struck);
+                }
+            }
+        });
+    }
 }
 
 /// The bit of `row` in a word. As a constant, it would be spread from one byte at each use.

@@ -173,3 +173,45 @@ fn transposition_and_gathering_move_each_value_to_its_place() {
         }
     }
 }
+
+#[test]
+fn reversal_moves_each_value_to_its_reversed_index() {
+    fn check<T: Pod + PartialEq>(rng: &mut Rng, n: usize) {
+        let mut values = vec![T::zeroed(); 2 * n];
+        rng.fill(bytemuck::cast_slice_mut::<_, u8>(&mut values));
+        let (values, output) = values.split_at_mut(n);
+        crate::reverse_order(values, output);
+        let source = |index: usize| (0..n.ilog2()).fold(0, |all, bit| all << 1 | index >> bit & 1);
+        assert!(
+            (0..n).all(|index| output[index] == values[source(index)]),
+            "{n} of {}",
+            size_of::<T>()
+        );
+    }
+    let rng = &mut rng(9);
+    for n in (0..14).map(|level| 1 << level) {
+        check::<u8>(rng, n);
+        check::<u16>(rng, n);
+        check::<u32>(rng, n);
+        check::<u64>(rng, n);
+    }
+}
+
+#[test]
+fn a_sample_counts_the_moderate_magnitudes_of_four_chunks() {
+    let rng = &mut rng(10);
+    for (backend, len) in
+        backends().into_iter().flat_map(|backend| [16, 32, 64, 1024].map(|len| (backend, len)))
+    {
+        let (frames, mut samples) =
+            (Vec::from_iter((0..3 * len).map(|_| rng.random::<i8>())), [[0; 2]; 3]);
+        crate::sample_bytes(backend, &frames, len, 100, &mut samples);
+        for (frame, sample) in frames.chunks(len).zip(samples) {
+            let seen = (0..4).flat_map(|quarter| &frame[quarter * len / 64 * 16..][..16]);
+            let counted = seen
+                .map(|llr| u16::from(llr.unsigned_abs()))
+                .filter(|size| (1..=100).contains(size));
+            assert_eq!(sample, [counted.clone().sum(), counted.count() as u16]);
+        }
+    }
+}

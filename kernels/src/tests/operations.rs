@@ -104,6 +104,15 @@ fn moves<S: Simd>(s: S, rng: &mut Rng) {
     for distance in 0..S::BYTES / CHUNK {
         check("swap_chunks", s.swap_chunks(x, distance), &|i| a[i ^ (distance * CHUNK)]);
     }
+    let fraction = rng.random_range(0..1 << 15) >> rng.random_range(0..8);
+    check("scale_u8", s.scale_u8(x, fraction), &|i| {
+        ((u32::from(a[i]) * u32::from(fraction) + 256) >> 9).min(255) as u8
+    });
+    for size in [1, 2] {
+        let sum: u32 = bytemuck::cast_slice::<_, u32>(&[s.partial_sums(x, size)]).iter().sum();
+        let terms = a.iter().enumerate().map(|(i, &byte)| u32::from(byte) << (8 * (i % size)));
+        assert_eq!(sum, terms.sum(), "partial_sums");
+    }
     for size in [1, 2, 4] {
         let source = |i: usize| usize::from(b[i / size]) * size % S::BYTES + i % size;
         let indices: Vec<u8> = (0..S::BYTES).map(|i| source(i) as u8).collect();

@@ -24,6 +24,9 @@ pub trait FrameDecoder: Send {
         app: &mut [f64],
     );
 
+    /// Holds a list that could grow at one size, or lets it grow again.
+    fn hold_list(&mut self, _size: Option<usize>) {}
+
     /// The LLRs of the last frame's message, if they were wanted.
     fn message_llrs(&self) -> &[f64] {
         &[]
@@ -103,7 +106,13 @@ impl Engine for FrameByFrame {
         _: Option<&mut Profile>,
     ) {
         let (code, len, convention) = (&tables.code, tables.frame_len(), self.convention);
+        self.decoder.hold_list(frames.round.map(|round| round.list));
+        let chosen = frames.round.and_then(|round| round.chosen);
         for index in 0..frames.llrs.len() / len {
+            let mut own = outputs.split_off(1, Shape { n: len, k: code.k(), list: self.list });
+            if chosen.is_some_and(|chosen| chosen.binary_search(&index).is_err()) {
+                continue;
+            }
             self.offsets.keep(tables, &frames, index, 0);
             let place = self.offsets.place(tables, &frames, 0);
             let input = place
@@ -115,7 +124,6 @@ impl Engine for FrameByFrame {
             }
             code.fixed().iter().for_each(|run| self.llrs[run.clone()].fill(LLR_LIMIT));
 
-            let mut own = outputs.split_off(1, Shape { n: len, k: code.k(), list: self.list });
             let (chosen, listed) = self.codewords.split_at_mut(code.n());
             let list_codewords = own.list_codewords.is_some().then_some(&mut *listed);
             let mut inner = Outputs { list_codewords, ..own.reborrow() }

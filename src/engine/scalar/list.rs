@@ -8,9 +8,10 @@ use crate::call::frames::Passing;
 use crate::call::options::Settings;
 use crate::call::outputs::Outputs;
 use crate::call::tuning::GUIDED_FROM;
-use crate::choices::{Algorithm, SoftOutput};
+use crate::choices::{Algorithm, SoftOutput, Stop};
 use crate::code::crc::Crc;
 use crate::code::polar::Code;
+use crate::engine::budget::promise;
 
 /// SO-SCL and SO-FSCL, with a fixed or a growing list. Asked for hard output alone, the latter is
 /// FSCL, and with one path SC.
@@ -18,6 +19,8 @@ pub struct SoftOutputList {
     list: ListDecoder,
     settings: Settings,
     crc_bits: usize,
+    /// The one size to decode with, under a budget.
+    held: Option<usize>,
     /// For guided soft output.
     guide: Option<Graph>,
     posterior: Posterior,
@@ -33,6 +36,7 @@ impl SoftOutputList {
             },
             settings: *settings,
             crc_bits: code.crc().map_or(0, Crc::bits),
+            held: None,
             guide: (settings.soft == SoftOutput::Guided).then(|| Graph::new(code)),
             posterior: Posterior::new(code),
             message_llrs: vec![0.0; code.k()],
@@ -40,15 +44,24 @@ impl SoftOutputList {
     }
 
     /// Decodes with one list size after another, until a larger one is of no use.
-    fn grow(&mut self, llrs: &[f64], passing: Passing<'_>, outputs: &Outputs<'_>) {
-        let (doubts, rule) = (self.settings.stop.is_some(), self.settings.stop.unwrap_or_default());
+    fn grow(&mut self, llrs: &[f64], passing: Passing<'_>, outputs: &mut Outputs<'_>) {
+        let (doubts, rule) =
+            (self.settings.stop.is_some(), self.settings.stop.unwrap_or(Stop::Estimate));
         let tolerated = passing.ln_tolerated(self.settings.tolerance, self.crc_bits);
-        for list_size in self.settings.list_sizes() {
-            self.list.run(llrs, list_size, doubts || outputs.wants_soft());
-            if self.list.doubt(rule, passing).is_some_and(|doubt| !doubts || doubt <= tolerated) {
+        let (held, mut promised) = (self.held, 0.0);
+        for size in self.settings.list_sizes().filter(|&size| held.is_none_or(|held| size == held))
+        {
+            self.list.run(llrs, size, doubts || held.is_some() || outputs.wants_soft());
+            let doubt = self.list.doubt(rule, passing);
+            if size == self.settings.list_size
+                || doubt.is_some_and(|doubt| !doubts || doubt <= tolerated)
+            {
                 break;
             }
+            let outside = doubt.unwrap_or_else(|| self.list.doubt_of_best(rule));
+            promised = promise(outside as f32, doubt.is_some(), self.crc_bits);
         }
+        outputs.promises.iter_mut().for_each(|all| all[0] = promised);
     }
 }
 
@@ -87,6 +100,10 @@ impl FrameDecoder for SoftOutputList {
             app.copy_from_slice(llrs);
             posterior.app(list, counted, app);
         }
+    }
+
+    fn hold_list(&mut self, size: Option<usize>) {
+        self.held = size;
     }
 
     fn message_llrs(&self) -> &[f64] {

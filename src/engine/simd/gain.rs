@@ -5,8 +5,7 @@
 
 use std::ops::RangeInclusive;
 
-use bytemuck::{cast, cast_slice, pod_read_unaligned};
-use wide::{i8x16, u8x16, u16x8};
+use softpolar_kernels::{Backend, MOST_FRAMES, sample_bytes};
 
 use super::kernel_llr::KernelLlr;
 use crate::call::llr::{Llr, Llrs};
@@ -21,6 +20,7 @@ const CERTAIN_SUMS: f32 = 16.0;
 /// Chooses gains for one code and one element type.
 #[derive(Clone, Debug)]
 pub struct Gain {
+    backend: Backend,
     demand: Demand,
     exact: bool,
     unknown_scale: bool,
@@ -70,7 +70,7 @@ fn least_rate(demand: Demand, settings: &Settings) -> f32 {
 }
 
 impl Gain {
-    pub fn new<E: KernelLlr>(demand: Demand, settings: &Settings) -> Self {
+    pub fn new<E: KernelLlr>(backend: Backend, demand: Demand, settings: &Settings) -> Self {
         let tuning = &settings.tuning;
         let exact = settings.arithmetic == Arithmetic::LogMap;
         let scale = if exact { E::EXACT_SCALE } else { E::DEFAULT_SCALE as f32 };
@@ -78,6 +78,7 @@ impl Gain {
         let ideal = demand.typical(demand.rate().min(0.85)).max(tuning.least_ideal) * scale;
         let least_rate = if E::SIZE == 1 { least_rate(demand, settings) } else { 0.0 };
         Self {
+            backend,
             demand,
             exact,
             unknown_scale: settings.convention.unknown_scale,
@@ -103,18 +104,41 @@ impl Gain {
         Fit { gain: usual, scale: None, range: self.range, cramped: false }
     }
 
-    /// Whether a sample of `frame` shows that the gain `usual` is good enough, as it does for
-    /// nearly every frame. Magnitudes from `certain` on do not count.
+    /// A bit for each of up to 64 `frames` of `len` LLRs whose sample shows that the gain `usual` is
+    /// good enough, as it does for nearly every frame. Magnitudes from `certain` on do not count.
     #[inline(always)]
-    pub fn accepts<T: Llr>(&self, frame: &[T], certain: f32, usual: f32) -> bool {
-        let sample = match T::erase(frame) {
-            _ if self.unknown_scale => return false,
-            _ if self.accepted == (0.0..=f32::INFINITY) => return true,
-            Llrs::I8(bytes) if bytes.len() >= 16 => sample_bytes(bytes, certain),
-            _ => Census::sample(frame, (frame.len() / (4 * LANES)).max(1), certain),
+    pub fn accepts<T: Llr>(
+        &self,
+        (frames, count): (&[T], usize),
+        len: usize,
+        certain: f32,
+        usual: f32,
+    ) -> u64 {
+        let (&least, &most) = (self.accepted.start(), self.accepted.end());
+        let is_usual = |sample: Census| {
+            let (total, count) = (sample.sum * usual, sample.count.max(1.0));
+            u64::from((least * count <= total) & (total <= most * count))
         };
-        let (total, count) = (sample.sum * usual, sample.count.max(1.0));
-        (self.accepted.start() * count <= total) & (total <= self.accepted.end() * count)
+        let mut accepted = 0;
+        match T::erase(frames) {
+            _ if self.unknown_scale => {}
+            _ if (least, most) == (0.0, f32::INFINITY) => accepted = u64::MAX,
+            Llrs::I8(bytes) if len >= 16 => {
+                let samples = &mut [[0; 2]; MOST_FRAMES][..count];
+                sample_bytes(self.backend, bytes, len, (certain as u8).clamp(1, 127) - 1, samples);
+                for (bit, &[sum, count]) in samples.iter().enumerate() {
+                    accepted |= is_usual(Census { sum: sum.into(), count: count.into() }) << bit;
+                }
+            }
+            _ => {
+                for bit in 0..count {
+                    let frame = &frames[bit * len..][..len];
+                    accepted |=
+                        is_usual(Census::sample(frame, (len / (4 * LANES)).max(1), certain)) << bit;
+                }
+            }
+        }
+        accepted
     }
 
     /// The fit of a frame that `accepts` left open.
@@ -147,36 +171,4 @@ impl Gain {
         };
         Fit { gain, cramped, ..fit }
     }
-}
-
-/// Looks at four evenly spaced chunks, at a fraction of the cost of [`Census::sample`].
-/// In a short frame they repeat, which leaves the mean as it is.
-#[inline(always)]
-fn sample_bytes(frame: &[i8], ceiling: f32) -> Census {
-    let largest = u8x16::splat((ceiling as u8).clamp(1, 127) - 1);
-    let mut chunks = [u8x16::ZERO; 4];
-    for (quarter, counted) in chunks.iter_mut().enumerate() {
-        let chunk: i8x16 =
-            pod_read_unaligned(cast_slice(&frame[quarter * frame.len() / 64 * 16..][..16]));
-        let magnitude = chunk.unsigned_abs();
-        *counted = magnitude & magnitude.min(largest).simd_eq(magnitude);
-    }
-    let [a, b, c, d] = chunks;
-    let one = u8x16::splat(1);
-    let count = total(pairs(a.min(one) + b.min(one) + c.min(one) + d.min(one)));
-    Census { sum: total(pairs(a + b) + pairs(c + d)), count }
-}
-
-/// The sums of neighbouring bytes.
-#[inline(always)]
-fn pairs(bytes: u8x16) -> u16x8 {
-    let lanes: u16x8 = cast(bytes);
-    (lanes & u16x8::splat(0xff)) + (lanes >> 8)
-}
-
-/// The sum of all lanes, which fits into one. The product gathers it in the highest.
-#[inline(always)]
-fn total(lanes: u16x8) -> f32 {
-    let [low, high]: [u64; 2] = cast(lanes);
-    f32::from(((low + high).wrapping_mul(0x0001_0001_0001_0001) >> 48) as u16)
 }

@@ -28,7 +28,7 @@ pub struct Ticket {
     /// Their steps to what the caller calls a nat. That is another number at an unknown scale.
     pub gain: f32,
     /// The magnitude from which they may be clipped, or too large for an extrinsic to outweigh.
-    pub strong: f32,
+    pub strong: u16,
 }
 
 pub struct Intake<E> {
@@ -68,8 +68,14 @@ impl Reading {
         unchanged: bool,
     ) -> Ticket {
         let gain = fit.gain * self.unit.abs();
-        let strong = ((fit.range.min(0.5) * E::CERTAIN.to_f32()) as i64) as f32;
+        let strong = (fit.range.min(0.5) * E::CERTAIN.to_f32()) as u16;
         Ticket { index, store, unchanged, scale: fit.scale.unwrap_or(gain), gain, strong }
+    }
+
+    /// Whether integers of the kernels' type are their values already.
+    #[inline(always)]
+    fn keeps<E: KernelLlr>(self, fit: Fit) -> bool {
+        E::IS_INTEGER && self.unit > 0.0 && fit.changes_nothing()
     }
 
     /// Whether a frame that `fits` needs no clamping.
@@ -93,7 +99,7 @@ impl<E: KernelLlr> Intake<E> {
             backend,
             settings: *settings,
             refuses,
-            gain: (Gain::new::<E>(tables.demand, settings), tables.stamp),
+            gain: (Gain::new::<E>(backend, tables.demand, settings), tables.stamp),
             values: vec![E::default(); frames * padded::<E>(tables.code.n())],
             offsets: Offsets::new(tables, frames),
             free: (0..frames as u16).rev().collect(),
@@ -104,7 +110,10 @@ impl<E: KernelLlr> Intake<E> {
     /// Adds up to 64 `frames` to a `queue`. Returns a bit for each that it refuses.
     pub fn take(&mut self, call: &Call<'_>, frames: Range<usize>, queue: &mut Vec<Ticket>) -> u64 {
         if self.gain.1 != call.tables.stamp {
-            self.gain = (Gain::new::<E>(call.tables.demand, &self.settings), call.tables.stamp);
+            self.gain = (
+                Gain::new::<E>(self.backend, call.tables.demand, &self.settings),
+                call.tables.stamp,
+            );
         }
         with_slice!(Llrs, call.frames.llrs, llrs => self.take_typed(call, llrs, frames, queue))
     }
@@ -125,17 +134,28 @@ impl<E: KernelLlr> Intake<E> {
             own && unit > 0.0 && code.n() == padded::<E>(code.n()) && code.fixed().is_empty();
         let reading = Reading { unit, certain: convention.certain::<T>(), usual, fits };
         let (fit, len) = (self.gain.0.plain(usual), call.tables.frame_len());
-        let may_stay = fits && fit.changes_nothing() && is_plain(call.tables, &call.frames);
-        let staying = reading.ticket::<E>(0, None, fit, true);
+        let plain = is_plain(call.tables, &call.frames) && code.fixed().is_empty();
+        let stays = plain && fits && fit.changes_nothing();
+        // What a usual frame needs is worked out once for all.
+        let ratio = Scaling::new::<E>(reading, fit).ratio::<E>(self.backend);
+        let ratio = ratio.filter(|_| plain && own && !reading.keeps::<E>(fit));
+        let (ticket, stride) = (reading.ticket::<E>(0, None, fit, stays), padded::<E>(code.n()));
         vectorised!(self.backend, {
-            let mut refused = 0;
+            let (mut refused, mut usual_ones) = (0, 0);
+            if stays || ratio.is_some() {
+                let all = (&llrs[frames.start * len..frames.end * len], frames.len());
+                usual_ones = self.gain.0.accepts(all, len, reading.certain, usual);
+            }
             for (bit, index) in frames.enumerate() {
                 let frame = &llrs[index * len..][..len];
-                if may_stay
-                    && self.gain.0.accepts(frame, reading.certain, usual)
-                    && reading.is_moderate(frame)
-                {
-                    queue.push(Ticket { index, ..staying });
+                if usual_ones >> bit & 1 == 1 && reading.is_moderate(frame) {
+                    let store = ratio.as_ref().map(|ratio| {
+                        let store = self.free.pop().expect("a store for each place in the queues");
+                        let values = &mut self.values[usize::from(store) * stride..][..len];
+                        ratio.multiply(cast_slice(frame), values);
+                        store
+                    });
+                    queue.push(Ticket { index, store, ..ticket });
                 } else if let Some(ticket) = self.convert(call, index, frame, reading) {
                     queue.push(ticket);
                 } else {
@@ -155,14 +175,14 @@ impl<E: KernelLlr> Intake<E> {
         frame: &[T],
         reading: Reading,
     ) -> Option<Ticket> {
-        let (Reading { unit, certain, usual, fits }, code) = (reading, &call.tables.code);
+        let (Reading { certain, usual, fits, .. }, code) = (reading, &call.tables.code);
         let store = usize::from(*self.free.last().expect("a store for each place in the queues"));
         self.offsets.keep(call.tables, &call.frames, index, store);
         let place = self.offsets.place(call.tables, &call.frames, store);
         let mother = place.to_mother(T::erase(frame), &mut self.mother);
         let (frame, gain) =
             (with_slice!(Llrs, mother, mother => cast_slice::<_, T>(mother)), &self.gain.0);
-        let accepted = gain.accepts(frame, certain, usual);
+        let accepted = gain.accepts((frame, 1), frame.len(), certain, usual) & 1 == 1;
         let fit = if accepted { gain.plain(usual) } else { gain.choose(frame, certain, usual) };
         if fit.cramped && self.refuses {
             return None;
@@ -170,12 +190,8 @@ impl<E: KernelLlr> Intake<E> {
         let unchanged = fits && fit.changes_nothing() && reading.is_moderate(frame);
         let values = &mut self.values[store * padded::<E>(code.n())..][..code.n()];
         match E::own(mother) {
-            Some(own) if unchanged || E::IS_INTEGER && unit > 0.0 && fit.changes_nothing() => {
-                values.copy_from_slice(own)
-            }
-            _ => {
-                rescale(self.backend, frame, (certain, fit.gain.copysign(unit), fit.range), values)
-            }
+            Some(own) if unchanged || reading.keeps::<E>(fit) => values.copy_from_slice(own),
+            _ => Scaling::new::<E>(reading, fit).apply(self.backend, frame, values),
         }
         let certain = E::from_f32(if E::IS_INTEGER { f32::MAX } else { LLR_LIMIT as f32 });
         code.fixed().iter().for_each(|run| values[run.clone()].fill(certain));
@@ -208,31 +224,45 @@ impl<E: KernelLlr> Intake<E> {
     }
 }
 
-/// Clamps `frame` to ±`limit`, and multiplies it by `factor`. The results take the share `range`
-/// of their type, and only 0 becomes 0.
-#[inline(always)]
-fn rescale<T: Llr, E: KernelLlr>(
-    backend: Backend,
-    frame: &[T],
-    (limit, factor, range): (f32, f32, f32),
-    output: &mut [E],
-) {
-    let (least, most) = if E::IS_INTEGER {
-        (1.0, E::CERTAIN.to_f32() * range)
-    } else {
-        (f32::MIN_POSITIVE, LLR_LIMIT as f32)
-    };
-    let (gain, sign) = (factor.abs(), factor.signum());
-    let most = most.min(limit * gain).max(least);
-    if let Some((own, ratio)) = E::own(T::erase(frame)).zip(Ratio::new(backend, factor)) {
-        return ratio.clipped(most as u16).multiply(own, output);
+/// A factor, and the magnitudes between which its products are kept. Only 0 becomes 0.
+#[derive(Clone, Copy)]
+struct Scaling {
+    factor: f32,
+    least: f32,
+    most: f32,
+}
+
+impl Scaling {
+    #[inline(always)]
+    fn new<E: KernelLlr>(reading: Reading, fit: Fit) -> Self {
+        let (least, most) = if E::IS_INTEGER {
+            (1.0, E::CERTAIN.to_f32() * fit.range)
+        } else {
+            (f32::MIN_POSITIVE, LLR_LIMIT as f32)
+        };
+        let most = most.min(reading.certain * fit.gain).max(least);
+        Self { factor: fit.gain.copysign(reading.unit), least, most }
     }
-    vectorised!(backend, {
-        for (output, value) in output.iter_mut().zip(frame) {
-            let value = value.to_f32();
-            let magnitude =
-                if value == 0.0 { 0.0 } else { within(value.abs() * gain, least, most) };
-            *output = E::from_bounded(magnitude.copysign(value * sign));
+
+    #[inline(always)]
+    fn ratio<E: KernelLlr>(self, backend: Backend) -> Option<Ratio<E>> {
+        Ratio::new(backend, self.factor).map(|ratio| ratio.clipped(self.most as u16))
+    }
+
+    #[inline(always)]
+    fn apply<T: Llr, E: KernelLlr>(self, backend: Backend, frame: &[T], output: &mut [E]) {
+        if let Some((own, ratio)) = E::own(T::erase(frame)).zip(self.ratio(backend)) {
+            return ratio.multiply(own, output);
         }
-    });
+        let Self { factor, least, most } = self;
+        let (gain, sign) = (factor.abs(), factor.signum());
+        vectorised!(backend, {
+            for (output, value) in output.iter_mut().zip(frame) {
+                let value = value.to_f32();
+                let magnitude =
+                    if value == 0.0 { 0.0 } else { within(value.abs() * gain, least, most) };
+                *output = E::from_bounded(magnitude.copysign(value * sign));
+            }
+        });
+    }
 }

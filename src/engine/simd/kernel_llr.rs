@@ -8,7 +8,8 @@ use crate::call::llr::{Llr, Llrs, LlrsMut};
 pub trait KernelLlr: Compiled + Llr {
     /// The values, if they are of this type.
     fn own(llrs: Llrs<'_>) -> Option<&[Self]>;
-    fn own_mut<'a>(llrs: &'a mut LlrsMut<'_>) -> Option<&'a mut [Self]>;
+    /// Takes a buffer away, if it is of this type.
+    fn take_own<'a>(llrs: &mut Option<LlrsMut<'a>>) -> Option<&'a mut [Self]>;
 }
 
 macro_rules! kernel_llr {
@@ -20,8 +21,11 @@ macro_rules! kernel_llr {
             }
 
             #[inline]
-            fn own_mut<'a>(llrs: &'a mut LlrsMut<'_>) -> Option<&'a mut [Self]> {
-                if let LlrsMut::$variant(values) = llrs { Some(values) } else { None }
+            fn take_own<'a>(llrs: &mut Option<LlrsMut<'a>>) -> Option<&'a mut [Self]> {
+                match llrs.take_if(|llrs| matches!(llrs, LlrsMut::$variant(_)))? {
+                    LlrsMut::$variant(values) => Some(values),
+                    _ => None,
+                }
             }
         }
     };

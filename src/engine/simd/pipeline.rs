@@ -97,17 +97,31 @@ impl<E: KernelLlr> Pipeline<E> {
         }
     }
 
-    /// Takes in `frames`, for which the first queue has room.
-    fn admit(&mut self, frames: Range<usize>, call: &mut Call<'_>) {
-        let first = &mut self.stages[0];
-        let mut refused = self.intake.take(call, frames.clone(), &mut first.queue);
-        if first.queue.len() == first.frames {
-            run(&mut self.stages, &mut self.intake, &mut self.outlet, call);
+    /// Takes in `frames` at the first stage, or at that of the call's round.
+    fn admit(&mut self, mut frames: Range<usize>, call: &mut Call<'_>) {
+        let size = call.frames.round.map(|round| round.list);
+        let has_size =
+            |stage: &Stage<E>| matches!(&stage.work, Work::List(list) if Some(list.size()) == size);
+        let stage = size.and_then(|_| self.stages.iter().position(has_size)).unwrap_or(0);
+        while !frames.is_empty() {
+            let room = self.stages[stage].frames - self.stages[stage].queue.len();
+            let end = frames.end.min(frames.start + room);
+            self.queue(stage, frames.start..end, call);
+            frames.start = end;
         }
-        while let Some(wider) = self.wider.as_mut().filter(|_| refused != 0) {
-            let frame = frames.start + refused.trailing_zeros() as usize;
-            wider.get(call.tables).admit(frame..frame + 1, call);
-            refused &= refused - 1;
+    }
+
+    /// Takes in `frames` at a `stage` that has room for them.
+    fn queue(&mut self, stage: usize, frames: Range<usize>, call: &mut Call<'_>) {
+        let first = &mut self.stages[stage];
+        let refused = self.intake.take(call, frames.clone(), &mut first.queue);
+        if first.queue.len() == first.frames {
+            run(&mut self.stages[stage..], &mut self.intake, &mut self.outlet, call);
+        }
+        if let Some(wider) = &mut self.wider {
+            for frame in slots(refused).map(|slot| frames.start + slot) {
+                wider.get(call.tables).admit(frame..frame + 1, call);
+            }
         }
     }
 
@@ -144,14 +158,23 @@ impl<E: KernelLlr> Engine for Pipeline<E> {
     ) {
         let clock = profile.map_or(Clock::IDLE, Clock::start);
         let call = &mut Call { tables, frames, outputs: outputs.reborrow(), clock };
-        let (count, mut next) = (frames.llrs.len() / tables.frame_len(), 0);
-        while next < count {
-            let end = count.min(next + self.stages[0].frames - self.stages[0].queue.len());
-            self.admit(next..end, call);
-            next = end;
+        match frames.round.and_then(|round| round.chosen) {
+            Some(chosen) => {
+                for run in chosen.chunk_by(|a, b| a + 1 == *b) {
+                    self.admit(run[0]..run[0] + run.len(), call);
+                }
+            }
+            None => self.admit(0..frames.llrs.len() / tables.frame_len(), call),
         }
         self.drain(call);
     }
+}
+
+/// The places of the bits in `mask`, in ascending order.
+#[inline(always)]
+fn slots(mask: u64) -> impl Iterator<Item = usize> {
+    let masks = std::iter::successors(Some(mask), |mask| Some(mask & mask.wrapping_sub(1)));
+    masks.take_while(|&mask| mask != 0).map(|mask| mask.trailing_zeros() as usize)
 }
 
 /// Queues a frame at the first of the `stages`, and runs that if it is full.
@@ -186,6 +209,16 @@ fn run<E: KernelLlr>(
             // This is quickest for all frames at once. A larger list overwrites some.
             outlet.write_chosen(lists, queue, intake, call);
             to_larger = rule.map_or(0, |rule| rule.doubtful(lists, queue, call));
+            if let Some(promises) = call.outputs.promises.take() {
+                // The budget decides which of them grow.
+                let doubtful = std::mem::take(&mut to_larger);
+                for (slot, ticket) in queue.iter().enumerate() {
+                    let rule = rule.filter(|_| doubtful >> slot & 1 == 1);
+                    promises[ticket.index] =
+                        rule.map_or(0.0, |rule| rule.promise(lists, slot, ticket, call));
+                }
+                call.outputs.promises = Some(promises);
+            }
             call.clock.lap(Part::Messages);
             let done = queue.iter().enumerate().filter(|(slot, _)| to_larger >> slot & 1 == 0);
             if call.outputs.wants_list() || call.outputs.wants_soft() {
@@ -193,7 +226,12 @@ fn run<E: KernelLlr>(
             }
             let wants_llrs = call.outputs.wants_llrs() || call.outputs.message_llrs.is_some();
             let last = later.len().saturating_sub(1);
-            for (slot, ticket) in done.take_while(|_| wants_llrs) {
+            let mut left = if wants_llrs { !to_larger & u64::MAX >> (64 - queue.len()) } else { 0 };
+            if wants_llrs && !matches!(later[last..], [Stage { work: Work::Guide(_), .. }]) {
+                left &= !outlet.write_plain_posteriors(lists, done, intake, call);
+            }
+            for slot in slots(left) {
+                let ticket = &queue[slot];
                 let guides = |list: &List<'_, E>| match &mut later[last..] {
                     [Stage { work: Work::Guide(guide), queue, .. }] => {
                         guide.keeps(queue.len(), list, ticket)
@@ -211,9 +249,8 @@ fn run<E: KernelLlr>(
         call.clock.lap(Part::SoftOutput);
     }
     intake.release(queue, to_larger | to_guidance);
-    while to_larger != 0 {
-        forward(queue[to_larger.trailing_zeros() as usize], later, intake, outlet, call);
-        to_larger &= to_larger - 1;
+    for slot in slots(to_larger) {
+        forward(queue[slot], later, intake, outlet, call);
     }
     queue.clear();
 }

@@ -10,7 +10,7 @@ use super::plans::Plans;
 use super::recovery::{Block, is_dead};
 use super::scratch::{Decoded, Stages};
 use super::soft::known_zero;
-use crate::call::frames::{Frames, Passing, Sought};
+use crate::call::frames::{Frames, Passing, Round, Sought};
 use crate::call::llr::{LlrsMut, Sample, with_slice};
 use crate::call::options::Settings;
 use crate::call::outputs::Outputs;
@@ -125,12 +125,15 @@ impl<'a> Batch<'a> {
             list_syndromes: screened.then(|| &mut decoded.syndromes[..frames * list]),
             ln_unvisited: needs_unvisited.then(|| &mut decoded.ln_unvisited[..frames]),
             list_sizes: wanted.list_sizes.is_some().then(|| &mut decoded.list_sizes[..frames]),
+            promises: settings.budget.map(|_| &mut decoded.promises[..frames]),
             ..Outputs::new()
         };
         let sought = if any { Sought::Any } else { Sought::Nothing };
         let input = Frames {
             passing: Passing { mask: crc_mask(model.transmission), sought },
             masks: &decoded.rntis[..frames],
+            round: (model.progress.list > 0)
+                .then_some(Round { list: model.progress.list, chosen: None }),
             ..Frames::new(stages.recovered.llrs(size, coded))
         };
         engines.get(settings, plans, slot)?.decode(plans.tables(slot), input, outputs, None);
@@ -173,7 +176,8 @@ impl<'a> Batch<'a> {
     fn deliver(&mut self, block: Block<'_>, entry: &mut Entry<'_>) {
         let (frames, list) = (block.first..block.first + entry.frames(), self.settings.list_size);
         self.deliver_payloads(block, entry.transmission, frames.len(), &mut entry.outputs);
-        let (Self { stages, decoded, .. }, Entry { llrs, outputs, .. }) = (self, entry);
+        let (Self { stages, decoded, settings, .. }, Entry { llrs, outputs, progress, .. }) =
+            (self, entry);
         block.spread(*llrs, stages, outputs);
         if let Some(sent) = &mut outputs.codewords {
             let coded = cast_slice::<_, i8>(&decoded.codewords);
@@ -196,6 +200,16 @@ impl<'a> Batch<'a> {
         merge(&mut outputs.p_error, &decoded.p_error[at..], is_first, either);
         merge(&mut outputs.p_error_bound, &decoded.p_error_bound[at..], is_first, either);
         merge(&mut outputs.list_sizes, &decoded.list_sizes[at..], is_first, u16::max);
+        if settings.budget.is_some() {
+            let promises = &decoded.promises[frames];
+            let so_far = if is_first { 0.0 } else { progress.promise };
+            progress.promise = promises.iter().copied().fold(so_far, f32::max);
+            for (flag, &promise) in
+                outputs.stopped_early.iter_mut().flat_map(|all| all.iter_mut()).zip(promises)
+            {
+                *flag = *flag && !is_first || promise > 0.0;
+            }
+        }
         // These exist only where there is one block.
         merge(&mut outputs.rntis, &decoded.rntis[at..], true, u16::max);
         merge(&mut outputs.list_metrics, &decoded.metrics[at * list..], true, f64::max);

@@ -17,6 +17,7 @@ use crate::call::outputs::Outputs;
 use crate::call::packed::pack;
 use crate::choices::{Algorithm, Isa, Precision};
 use crate::decoder::workers::{Workers, batch_size};
+use crate::engine::budget::{Progress, spend};
 use crate::engine::footprint::footprint;
 use crate::error::{Error, Result, whole_frames};
 use crate::nr::stages::pbch::BITS;
@@ -43,6 +44,7 @@ struct SearchBuffers {
     rntis: Vec<u16>,
     trials: Vec<Trial>,
     matches: Vec<Match>,
+    stopped_early: Vec<bool>,
 }
 
 impl Decoder {
@@ -69,6 +71,7 @@ impl Decoder {
         self.search.rntis.reserve(256);
         self.search.trials.reserve(256);
         self.search.matches.reserve(256);
+        self.search.stopped_early.reserve(256);
         for n in [32, 64, 128, 256, 512, 1024] {
             let claim = self.plans.claim_one(Transmission::uci(n / 3 + 2, n)?);
             self.workers
@@ -134,18 +137,37 @@ impl Decoder {
     /// Decodes any mix of channels, sizes and RNTIs, each as [`decode`](Self::decode) would.
     ///
     /// Entries with the same code and the same kinds of buffers share vectors, and the others spread
-    /// over the workers. It returns how many it refused; each has its own [`status`](Entry::status).
+    /// over the workers. Those of one frame share a budget. It returns how many it refused; each has its own [`status`](Entry::status).
     pub fn decode_slot(&mut self, entries: &mut [Entry<'_>]) -> usize {
         for (place, entry) in entries.iter_mut().enumerate() {
             entry.place = place;
-            entry.kind = entry.find_kind();
+            (entry.kind, entry.progress) = (entry.find_kind(&self.settings), Progress::default());
             let len = entry.transmission.frame_len();
             entry.status = entry.check(&self.settings).and_then(|()| entry.llrs.refuse_nan(0, len));
         }
-        // The longest codes go first, so that the workers finish together.
-        entries.sort_unstable_by_key(|entry| (entry.status.is_err(), Reverse(entry.kind)));
+        // Under a budget, the entries of one frame share theirs.
+        let settings = self.settings;
+        let shares = |entry: &Entry<'_>| settings.budget.is_some() && entry.frames() == 1;
+        entries.sort_unstable_by_key(|entry| {
+            (entry.status.is_err(), shares(entry), Reverse(entry.kind))
+        });
         let valid = entries.partition_point(|entry| entry.status.is_ok());
-        let mut rest = &mut entries[..valid];
+        let own = entries[..valid].partition_point(|entry| !shares(entry));
+        self.decode_entries(&mut entries[..own]);
+        if own < valid {
+            spend(&settings, &mut entries[own..valid], |entries, _| self.decode_entries(entries));
+        }
+        for place in 0..entries.len() {
+            while entries[place].place != place {
+                entries.swap(place, entries[place].place);
+            }
+        }
+        entries.iter().filter(|entry| entry.status.is_err()).count()
+    }
+
+    fn decode_entries(&mut self, mut rest: &mut [Entry<'_>]) {
+        // The longest codes go first, so that the workers finish together.
+        rest.sort_unstable_by_key(|entry| Reverse(entry.kind));
         while !rest.is_empty() {
             let count = self.plans.claim(rest, |entry| (entry.transmission, &mut entry.claim));
             let round;
@@ -161,12 +183,6 @@ impl Decoder {
                 }
             });
         }
-        for place in 0..entries.len() {
-            while entries[place].place != place {
-                entries.swap(place, entries[place].place);
-            }
-        }
-        entries.iter().filter(|entry| entry.status.is_err()).count()
     }
 
     /// Decodes one [`pbch`](Transmission::pbch) from up to four repetitions, each 20 ms after the one
@@ -248,7 +264,8 @@ impl Decoder {
         for (frame, candidate) in candidates.iter().enumerate() {
             candidate.llrs.refuse_nan(frame, candidate.llrs.len())?;
         }
-        let SearchBuffers { rntis: sorted, trials, matches } = &mut self.search;
+        let Self { settings, workers, plans, search, .. } = self;
+        let SearchBuffers { rntis: sorted, trials, matches, stopped_early } = search;
         let rntis = match rntis {
             Rntis::Only(given) => {
                 given.clone_into(sorted);
@@ -265,28 +282,35 @@ impl Decoder {
                 sizes,
                 claim: Default::default(),
                 found: None,
+                progress: Progress::default(),
             },
         ));
-        // The longest codes go first, so that the workers finish together.
-        trials.sort_unstable_by_key(|trial| Reverse((trial.sizes.e(), trial.sizes.a())));
-        let mut rest = &mut trials[..];
-        while !rest.is_empty() {
-            let count = self.plans.claim(rest, |trial| (trial.sizes, &mut trial.claim));
-            let round;
-            (round, rest) = rest.split_at_mut(count);
-            let bits = round.iter().map(|trial| trial.sizes.n()).sum();
-            let (busy, plans) = (self.workers.worth(bits, count), &self.plans);
-            let jobs = round
-                .chunk_by_mut(|a, b| a.sizes == b.sizes)
-                .flat_map(|alike| alike.chunks_mut(JOB));
-            self.workers.run(busy, bits, jobs.enumerate(), |worker, _, alike| {
-                worker.search(plans, Request { candidates, rntis }, alike)
-            })?;
+        let (request, mut result) = (Request { candidates, rntis }, Ok(()));
+        let mut run = |trials: &mut [Trial], _| {
+            if result.is_ok() {
+                result = try_all(workers, plans, request, trials);
+            }
+        };
+        match settings.budget {
+            Some(_) => spend(settings, trials, run),
+            None => run(trials, settings.list_size),
         }
+        result?;
+        stopped_early.clear();
+        stopped_early.resize(candidates.len(), false);
+        trials
+            .iter()
+            .for_each(|trial| stopped_early[trial.candidate] = trial.progress.promise > 0.0);
         matches.clear();
         matches.reserve(candidates.len());
         choose_sizes(candidates, trials, matches);
         Ok(matches)
+    }
+
+    /// For each candidate of the last [`search`](Self::search): whether its list would have grown
+    /// further but for the [`budget`](DecoderOptions::budget).
+    pub fn stopped_early(&self) -> &[bool] {
+        &self.search.stopped_early
     }
 
     /// The frames of `transmission` with which a call reaches full speed.
@@ -318,6 +342,30 @@ impl Decoder {
     pub fn threads(&self) -> usize {
         self.workers.spaces.len()
     }
+}
+
+/// Shares the trials of a search among the `workers`.
+fn try_all(
+    workers: &mut Workers<Worker>,
+    plans: &mut Plans,
+    request: Request<'_>,
+    mut rest: &mut [Trial],
+) -> Result<()> {
+    // The longest codes go first, so that the workers finish together.
+    rest.sort_unstable_by_key(|trial| Reverse((trial.sizes.e(), trial.sizes.a())));
+    while !rest.is_empty() {
+        let count = plans.claim(rest, |trial| (trial.sizes, &mut trial.claim));
+        let round;
+        (round, rest) = rest.split_at_mut(count);
+        let bits = round.iter().map(|trial| trial.sizes.n()).sum();
+        let (busy, plans) = (workers.worth(bits, count), &*plans);
+        let jobs =
+            round.chunk_by_mut(|a, b| a.sizes == b.sizes).flat_map(|alike| alike.chunks_mut(JOB));
+        workers.run(busy, bits, jobs.enumerate(), |worker, _, alike| {
+            worker.search(plans, request, alike)
+        })?;
+    }
+    Ok(())
 }
 
 impl fmt::Debug for Decoder {

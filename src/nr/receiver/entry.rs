@@ -5,6 +5,7 @@ use crate::call::llr::{Llr, Llrs, LlrsMut};
 use crate::call::options::Settings;
 use crate::call::outputs::{Outputs, Shape};
 use crate::choices::Algorithm;
+use crate::engine::budget::{Progress, Standing};
 use crate::error::{Error, Result, whole_frames};
 use crate::nr::stages::block::BlockCode;
 use crate::nr::stages::chain::Chain;
@@ -23,6 +24,18 @@ pub struct Entry<'a> {
     /// Entries of one kind can share vectors.
     pub(super) kind: (u64, u64),
     pub(super) claim: Claim,
+    /// Only the single frames of a slot under a budget have a list size here.
+    pub(super) progress: Progress,
+}
+
+impl Standing for Entry<'_> {
+    fn standing(&self) -> (usize, Progress) {
+        (self.place, self.progress)
+    }
+
+    fn progress(&mut self) -> &mut Progress {
+        &mut self.progress
+    }
 }
 
 impl<'a> Entry<'a> {
@@ -46,6 +59,7 @@ impl<'a> Entry<'a> {
             place: 0,
             kind: (0, 0),
             claim: Claim::default(),
+            progress: Progress::default(),
         }
     }
 
@@ -88,7 +102,7 @@ impl<'a> Entry<'a> {
     }
 
     /// The code, and all else that decides what the engine is asked for and in which types.
-    pub(super) fn find_kind(&self) -> (u64, u64) {
+    pub(super) fn find_kind(&self, settings: &Settings) -> (u64, u64) {
         let Self { transmission, llrs, outputs, .. } = self;
         let of = |llrs: &Option<LlrsMut<'_>>| llrs.as_ref().map_or(0, LlrsMut::size);
         let flags = [
@@ -107,7 +121,10 @@ impl<'a> Entry<'a> {
             transmission.cell().is_some(),
         ];
         // The engine writes whole lists straight into the caller's buffer, so those entries go alone.
-        let alone = outputs.list_messages.as_ref().map_or(0, |_| self.place + 1);
+        // So do those that have a budget of their own.
+        let is_alone =
+            outputs.list_messages.is_some() || settings.budget.is_some() && self.frames() != 1;
+        let alone = if is_alone { self.place + 1 } else { 0 };
         let sizes =
             [llrs.size(), of(&outputs.app), of(&outputs.extrinsic), of(&outputs.message_llrs)];
         let rest = sizes.into_iter().fold(alone as u64, |kind, size| kind << 4 | size as u64);

@@ -33,6 +33,7 @@ pub(super) struct Decoded {
     pub ln_unvisited: Vec<f64>,
     pub ln_bound: Vec<f64>,
     pub list_sizes: Vec<u16>,
+    pub promises: Vec<f32>,
     pub list_messages: Vec<u8>,
     /// The RNTI that a frame is decoded for, and then the one that it passes for.
     pub rntis: Vec<u16>,
@@ -64,6 +65,7 @@ impl Decoded {
         grow(&mut self.ln_bound, frames);
         grow(&mut self.list_sizes, frames);
         grow(&mut self.list_messages, frames * list * n.min(MAX_DCI_BITS));
+        grow(&mut self.promises, frames);
         grow(&mut self.rntis, frames);
     }
 

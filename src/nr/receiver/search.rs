@@ -7,9 +7,10 @@ use super::batch::Batch;
 use super::plans::Claim;
 use super::recovery::{is_dead, recover_candidate};
 use super::sizes::evidence;
-use crate::call::frames::{Frames, Passing};
+use crate::call::frames::{Frames, Passing, Round};
 use crate::call::llr::{Llr, Llrs, with_slice};
 use crate::call::outputs::Outputs;
+use crate::engine::budget::{Progress, Standing};
 use crate::error::Result;
 use crate::nr::stages::rate_matching::RateMatching;
 use crate::nr::stages::rnti::crc_mask;
@@ -76,6 +77,17 @@ pub(super) struct Trial {
     pub claim: Claim,
     /// With its [`evidence`].
     pub found: Option<(Match, f64)>,
+    pub progress: Progress,
+}
+
+impl Standing for Trial {
+    fn standing(&self) -> (usize, Progress) {
+        (self.candidate, self.progress)
+    }
+
+    fn progress(&mut self) -> &mut Progress {
+        &mut self.progress
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -115,12 +127,15 @@ impl Batch<'_> {
         outputs.list_syndromes = Some(&mut decoded.syndromes[..frames * list]);
         outputs.ln_bound = Some(&mut decoded.ln_bound[..frames]);
         let passing = Passing { mask, sought: rntis.sought() };
-        let input = Frames { passing, ..Frames::new(Llrs::F32(recovered)) };
+        let round = settings.budget.map(|_| Round { list: trials[0].progress.list, chosen: None });
+        outputs.promises = round.map(|_| &mut decoded.promises[..frames]);
+        let input = Frames { passing, round, ..Frames::new(Llrs::F32(recovered)) };
         engines.get(settings, plans, slot)?.decode(tables, input, outputs, None);
 
         for (frame, (trial, codeword)) in
             trials.iter_mut().zip(recovered.chunks(matching.n).map(Llrs::F32)).enumerate()
         {
+            trial.progress.promise = decoded.promises[frame];
             let found = decoded
                 .list(frame, list)
                 .addressed(mask, rntis, || allowed_lead(settings, tables.demand, codeword));

@@ -72,6 +72,7 @@ impl Worker {
 
     /// Decodes checked `entries` of one kind, which hold no NaN.
     pub fn decode(&mut self, plans: &Plans, mut entries: &mut [Entry<'_>]) -> Result<()> {
+        entries.iter_mut().for_each(|entry| entry.outputs.clear_stops());
         if entries[0].transmission.is_short() {
             for entry in entries {
                 let shape = entry.shape(&self.settings);

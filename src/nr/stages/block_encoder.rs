@@ -5,7 +5,8 @@ use super::input_interleaver;
 use super::positions::Positions;
 use super::rate_matching::MAX_N;
 use crate::code::crc::{Crc, remainder};
-use crate::code::encoder::{pack, transform, unpack};
+use crate::code::encoder::transform;
+use crate::code::packed::{pack, unpack};
 
 #[derive(Clone, Debug)]
 pub struct BlockEncoder {

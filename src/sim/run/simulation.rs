@@ -230,6 +230,11 @@ impl Simulation {
             _ if self.modulation.bits() > 2 => 5,
             _ => 1,
         };
+        if settings.budget.is_some() {
+            return Err(Error::Invalid(
+                "a simulation counts each frame on its own, so it takes no budget; bench gives the error rate under one".into(),
+            ));
+        }
         if self.target_fer.is_some() && !(self.ebn0.is_empty() && self.esn0.is_empty()) {
             return Err(Error::Invalid(
                 "a search for a target chooses its own points, so it takes none".into(),

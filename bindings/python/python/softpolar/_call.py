@@ -36,9 +36,9 @@ class Call:
         self.llrs = llrs.reshape(-1)
         self.outputs = {name: output.reshape(-1) for name, output in vars(self.result).items()}
         self.soft = bool(self.outputs.keys() & _SOFT_OUTPUTS)
-        if "crc_ok" in self.outputs:
+        for name in self.outputs.keys() & {"crc_ok", "stopped_early"}:
             # Rust must not meet a flag that is neither true nor false.
-            self.outputs["crc_ok"].fill(False)
+            self.outputs[name].fill(False)
 
     def finish(self) -> None:
         """Brings the output LLRs to the steps of the input."""
@@ -64,6 +64,7 @@ def _layouts(batch: tuple[int, ...], n: int, k: int, paths: int, llr: DTypeLike)
         "list_metrics": ((*batch, paths), np.float64),
         "ln_unvisited": (batch, np.float64),
         "list_size": (batch, np.uint16),
+        "stopped_early": (batch, np.bool_),
     }
 
 

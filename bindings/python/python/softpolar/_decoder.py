@@ -129,6 +129,7 @@ class BaseDecoder(Rebuilt):
         llrs = ["app", "extrinsic"] if self._native.has_app else []
         p_error = ["p_error"] if self._native.has_p_error else []
         grown = ["list_size"] if self.algorithm == "so-adaptive" else []
+        grown += ["stopped_early"] if self._options.get("budget") is not None else []
         is_dci = isinstance(scheme, _native.Transmission) and scheme.channel == "dci"
         rnti = ["rnti"] if is_dci and getattr(scheme, "rnti", 0) is None else []
         return ["message", "crc_ok", *llrs, *p_error, *grown, *rnti]

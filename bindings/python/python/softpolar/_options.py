@@ -22,6 +22,8 @@ class DecoderOptions(TypedDict, total=False):
             largest list loses. The default is 1e-4.
         stop: what that applies to: "bound" (default), or "estimate", which stops sooner but suits
             only AWGN with dynamic frozen bits.
+        budget: for "so-adaptive" and "adaptive", the mean paths that a call may spend on a frame.
+            The most promising frames grow first, and the others are flagged as `stopped_early`.
         precision: the number type inside, whatever the dtype of the LLRs: "f64", "f32" (the
             default where there is a SIMD form), "i16" or "i8".
         arithmetic: for "i16" and "i8": "max-log" (default), or "log-map", which is exact.
@@ -43,6 +45,7 @@ class DecoderOptions(TypedDict, total=False):
     list_size: int | None
     tolerance: float | None
     stop: str | None
+    budget: float | None
     precision: str | None
     arithmetic: str | None
     unknown_scale: bool | None

@@ -31,6 +31,7 @@ class DecodeResult(Record):
         list_metrics: list_size values of ln(P(best)/P(path)); infinity for an empty slot.
         ln_unvisited: ln(W/P(best)), with W the probability of the codewords outside the list.
         list_size: the size that the list reached.
+        stopped_early: whether the list would have grown further but for the `budget`.
         rnti: for a DCI, the RNTI for which it passes, or else 0.
         error: why `decode_slot` refused the entry, or else None. It then has no other output than a
             false `crc_ok`.
@@ -52,6 +53,7 @@ class DecodeResult(Record):
     list_metrics: NDArray[np.float64]
     ln_unvisited: NDArray[np.float64]
     list_size: NDArray[np.uint16]
+    stopped_early: NDArray[np.bool_]
     rnti: NDArray[np.uint16]
     error: Exception | None = None
 

@@ -20,7 +20,7 @@ from ._result import DecodeResult
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-__all__ = ["Decoder", "Match", "Transmission"]
+__all__ = ["Decoder", "Match", "Matches", "Transmission"]
 
 
 class Transmission(Rebuilt):
@@ -138,6 +138,17 @@ class Match(Record):
     payload: Bits
 
 
+class Matches(list[Match]):
+    """What a search found.
+
+    Attributes:
+        stopped_early: the indices of the candidates whose lists would have grown further but for
+            the `budget`.
+    """
+
+    stopped_early: list[int]
+
+
 def _checked(transmission: Transmission) -> Transmission:
     if not isinstance(transmission, Transmission):
         raise TypeError(f"expected a Transmission first, not {type(transmission).__name__}")
@@ -229,7 +240,7 @@ class Decoder(BaseDecoder):
 
     def search(
         self, candidates: Iterable[tuple[int, ArrayLike]], *, rntis: Iterable[int] | None = None
-    ) -> list[Match]:
+    ) -> Matches:
         """Searches PDCCH candidates, each a payload size and e descrambled LLRs.
 
         It returns at most one match for each candidate, in their order. Candidates of several
@@ -239,12 +250,15 @@ class Decoder(BaseDecoder):
         """
         arrays = [(whole("a", a), self._candidate(llrs)) for a, llrs in candidates]
         wanted = None if rntis is None else [whole("an RNTI", rnti, 16) for rnti in rntis]
-        return [
+        found, stopped_early = self._live().search(arrays, wanted)
+        matches = Matches(
             Match(
                 candidate=candidate, rnti=rnti, p_error=p_error, p_error_bound=bound, payload=bits
             )
-            for candidate, rnti, p_error, bound, bits in self._live().search(arrays, wanted)
-        ]
+            for candidate, rnti, p_error, bound, bits in found
+        )
+        matches.stopped_early = stopped_early
+        return matches
 
     def _candidate(self, llrs: ArrayLike) -> NDArray[Any]:
         array = real("the LLRs", llrs)

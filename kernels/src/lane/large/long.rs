@@ -80,6 +80,13 @@ fn baseline<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
+#[cfg(target_arch = "x86_64")]
+#[inline(never)]
+#[target_feature(enable = "avx2,fma,popcnt")]
+fn with_wide_registers<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
 macro_rules! binary {
     ($($name:ident)*) => { $(each!($name(a, b));)* };
 }
@@ -98,8 +105,9 @@ impl<const B: usize> Simd for Long<B> {
     #[inline(always)]
     fn kernel<T>(self, work: impl FnOnce() -> T) -> T {
         #[cfg(target_arch = "x86_64")]
-        if let Some(avx2) = self.0.as_avx2() {
-            return avx2.kernel(work);
+        if self.0.as_avx2().is_some() {
+            // SAFETY: the token proves that the CPU has the features.
+            return unsafe { with_wide_registers(work) };
         }
         baseline(work)
     }

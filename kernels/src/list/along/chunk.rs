@@ -47,6 +47,18 @@ pub fn is_odd<S: Simd, E: Element>(mask: S::V, lanes: usize) -> bool {
     (bytes & ((1 << (lanes * E::SIZE)) - 1)).count_ones() as usize & E::SIZE != 0
 }
 
+/// The `llrs` of a leaf as the masses need them. Integer log-map has those of a Rate-1 or SPC node
+/// positive where they agree with the `word`.
+#[inline(always)]
+pub fn as_reached<S: Simd, E: Element>(s: S, kind: Kind, llrs: S::V, word: S::V) -> S::V {
+    match kind {
+        Kind::Rate1 | Kind::Spc if const { E::EXACT && !E::FLOAT } => {
+            s.select(word, E::sub(s, s.zero(), llrs), llrs)
+        }
+        _ => llrs,
+    }
+}
+
 impl<S: Simd, E: Element> Chunk<'_, S, E> {
     /// The level of a subtree that fills a chunk.
     pub const LEVEL: usize = (CHUNK / E::SIZE).ilog2() as usize;
@@ -79,18 +91,20 @@ impl<S: Simd, E: Element> Chunk<'_, S, E> {
         reached: &mut Option<&mut [u8]>,
     ) -> Option<S::V> {
         let (s, len, first) = (self.s, 1 << level, |count: usize| !(0xffff_u32 >> count) as u16);
-        let word = match Kind::of(
+        let kind = Kind::of(
             len,
             #[inline(always)]
             |count| frozen & first(len) == first(count),
-        )? {
+        )?;
+        let word = match kind {
             Kind::Rate0 => s.zero(),
             Kind::Rate1 => E::is_negative(s, llrs),
             Kind::Repetition => self.repetition(level, llrs),
             Kind::Spc => self.parity_check(level, llrs),
         };
         if let Some(all) = reached.take() {
-            all[..CHUNK].copy_from_slice(&cast_slice(&[llrs])[..CHUNK]);
+            all[..CHUNK]
+                .copy_from_slice(&cast_slice(&[as_reached::<S, E>(s, kind, llrs, word)])[..CHUNK]);
             *reached = Some(&mut all[E::SIZE << level..]);
         }
         Some(word)

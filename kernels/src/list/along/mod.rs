@@ -5,6 +5,8 @@
 
 mod chunk;
 mod leaves;
+pub mod masses;
 pub mod pack;
 mod repetition;
+mod summary;
 pub mod walker;

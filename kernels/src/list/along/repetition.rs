@@ -3,11 +3,17 @@
 use bytemuck::{Pod, cast_slice};
 
 use crate::lane::element::Element;
-use crate::list::node::frozen::{BLOCK, WIDE_BLOCK};
+use crate::lane::limits::{BLOCK, WIDE_BLOCK};
 
-/// The mask of the bit of a repetition node, from the same sums as the walker forms.
+/// The mask of the bit of a repetition node.
 #[inline(always)]
 pub fn repetition<V: Element + Pod>(llrs: &[V]) -> u8 {
+    if excess(llrs) < 0.0 { 0xff } else { 0 }
+}
+
+/// What its word of ones costs beyond that of zeros, from the same sums as the walker forms.
+#[inline(always)]
+pub fn excess<V: Element + Pod>(llrs: &[V]) -> f32 {
     let (rows, limit) =
         if V::SIZE == 1 { (WIDE_BLOCK, 65535.0) } else { (BLOCK, V::from_cost(f32::MAX).cost()) };
     let (mut zeros, mut ones) = (0f32, 0f32);
@@ -22,7 +28,7 @@ pub fn repetition<V: Element + Pod>(llrs: &[V]) -> u8 {
         (zeros, ones) = ((zeros + of_zeros).min(limit), (ones + of_ones).min(limit));
         (zeros, ones) = (zeros - zeros.min(ones), ones - zeros.min(ones));
     }
-    if ones < zeros { 0xff } else { 0 }
+    ones - zeros
 }
 
 #[inline(always)]

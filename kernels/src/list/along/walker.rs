@@ -6,7 +6,7 @@ use std::ops::Range;
 use bytemuck::{cast_slice, cast_slice_mut};
 use softpolar_macros::kernel;
 
-use super::chunk::{Butterfly, Chunk, butterflies};
+use super::chunk::{Butterfly, Chunk, as_reached, butterflies};
 use super::leaves::{self, along};
 use super::pack::{pack, transform};
 use crate::isa::simd::{CHUNK, Simd};
@@ -124,10 +124,17 @@ impl<S: Simd, E: Element> WalkAlong<E::Value> for Along<S, E> {
             }
             if bottom > small {
                 let leaf = llrs.get(end - start..2 * (end - start)).unwrap_or(frame);
+                let (kind, word) = (step.kind.unwrap_or(Kind::Rate0), &mut masks[start..end]);
+                leaves::long(chunk, kind, leaf, word);
                 if let Some(reached) = reached {
-                    reached[..end - start].copy_from_slice(leaf);
+                    along(
+                        s,
+                        [leaf, word],
+                        &mut reached[..end - start],
+                        #[inline(always)]
+                        |[llrs, word]| as_reached::<S, E>(s, kind, llrs, word),
+                    );
                 }
-                leaves::long(chunk, step.kind.unwrap_or(Kind::Rate0), leaf, &mut masks[start..end]);
             } else {
                 let node = if top > small {
                     (upper, lower) =

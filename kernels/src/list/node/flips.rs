@@ -7,13 +7,14 @@ use softpolar_macros::{apart, bulky};
 
 use super::paths::Paths;
 use crate::isa::simd::Simd;
+use crate::lane::bits::{self, WORD};
 use crate::lane::element::Element;
 use crate::lane::lanes::{LARGE, Lanes};
 use crate::lane::large::columns;
 use crate::lane::weak::Weak;
 use crate::list::soft::{Scratch, Soft};
 use crate::list::unvisited::accumulator::{Candidates, ROUND, Unvisited};
-use crate::list::weakest::survey;
+use crate::list::weakest::{Survey, survey};
 
 /// A node between its forks.
 struct Node<V> {
@@ -47,6 +48,11 @@ impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
             } else {
                 lanes.likeliest_word::<false>(llrs, words);
             }
+            return lanes.identity();
+        }
+        if const { L == 1 && E::Unvisited::<S, L>::WEIGHS } {
+            let repair = lanes.toward_likeliest_word(llrs, parity, words);
+            self.unvisited.weigh(scratch, llrs, repair, parity);
             return lanes.identity();
         }
         let (found, magnitudes) = (survey::<S, E, true>(s, llrs, words), llrs);
@@ -198,6 +204,31 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
         if const { PARITY } {
             self.flip(words, None, found.weakest, self.identity(), found.odd);
         }
+    }
+
+    /// The same, and turns the `llrs` so that they are positive where they agree with the word.
+    /// Returns the cost of repairing the parity.
+    #[inline(always)]
+    fn toward_likeliest_word(self, llrs: &mut [S::V], parity: bool, words: &mut [S::V]) -> S::V {
+        let (s, limit) = (self.s, E::splat(self.s, E::CERTAIN));
+        if !parity {
+            self.likeliest_word::<false>(llrs, words);
+            for llr in llrs {
+                *llr = E::min(s, E::magnitude(s, *llr), limit);
+            }
+            return s.zero();
+        }
+        let Survey { weakest, odd } = survey::<S, E, true>(s, llrs, words);
+        self.flip(words, None, weakest, self.identity(), odd);
+        for (index, rows) in llrs.chunks_mut(WORD).enumerate() {
+            let mut flipped = s.and(weakest.within::<S, E>(s, index), odd);
+            for row in rows {
+                let magnitude = E::min(s, *row, limit);
+                *row = s.select_top(flipped, E::sub(s, s.zero(), magnitude), magnitude);
+                flipped = bits::next(s, flipped);
+            }
+        }
+        s.and(odd, E::min(s, weakest.magnitude, limit))
     }
 
     /// Moves the words by `source`, then flips the bit `weak` of each path's `origin` under `mask`.

@@ -7,15 +7,9 @@ use crate::isa::simd::Simd;
 use crate::lane::bits::{self, with_word_len};
 use crate::lane::element::Element;
 use crate::lane::lanes::{Lanes, for_each_distance};
+use crate::lane::limits::{BLOCK, WIDE_BLOCK};
 use crate::list::soft::Soft;
 use crate::list::unvisited::accumulator::Unvisited;
-
-/// Metrics are brought back to 0 after this many rows, so that in a long node only the hopeless
-/// candidates saturate.
-pub const BLOCK: usize = 16;
-
-/// The same for bytes that are summed in 16 bits.
-pub const WIDE_BLOCK: usize = 256;
 
 impl<S: Simd, E: Soft, const L: usize> Paths<S, E, L> {
     /// A node that `repeats` one bit, or else a Rate-0 node, of whose bits `shortened` cost no

@@ -103,6 +103,9 @@ pub trait Unvisited<S: Simd, E: Element, const L: usize>: Copy + Send {
     /// Memory for the Rate-1 or SPC node at hand.
     type Scratch: Send + Zeroable;
 
+    /// Whether it finds what a single path loses at a node without a search for the weakest bits.
+    const WEIGHS: bool = false;
+
     /// No mass yet.
     fn new(lanes: Lanes<S, E, L>, masses: Masses<'_>, knee: Knee) -> Self;
 
@@ -117,6 +120,12 @@ pub trait Unvisited<S: Simd, E: Element, const L: usize>: Copy + Send {
 
     /// Enters a Rate-1 or SPC node with `frozen` frozen bits.
     fn pass_flips(&mut self, rise: S::V, best: S::V, magnitudes: &[S::V], frozen: usize);
+
+    /// Does all for a Rate-1 or SPC node of a single path, in place of the other methods. The `llrs`
+    /// are positive where they agree with the path's word, which is all but a `repair` of this cost.
+    /// Only [`WEIGHS`](Self::WEIGHS) accumulators have this.
+    #[inline(always)]
+    fn weigh(&mut self, _: &mut Self::Scratch, _llrs: &[S::V], _repair: S::V, _parity: bool) {}
 
     /// Adds a candidate that a repetition node dropped.
     fn prune(&mut self, metric: S::V);

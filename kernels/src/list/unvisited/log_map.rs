@@ -11,6 +11,7 @@ use softpolar_macros::{bulky, kernel};
 
 use super::accumulator::{Candidates, Masses, ROUND, Tail, Unvisited};
 use super::halves::Halves;
+use super::sets::Sets;
 use crate::isa::simd::Simd;
 use crate::lane::integer::Integer;
 use crate::lane::lanes::Lanes;
@@ -46,13 +47,6 @@ pub struct Logarithmic<S: Simd, E, const L: usize> {
     lost: Option<[[S::V; 2]; 2]>,
 }
 
-/// The metrics of the odd and of the even, non-empty flip sets of some bits.
-#[derive(Clone, Copy, Zeroable)]
-struct Sets<V> {
-    odd: V,
-    even: V,
-}
-
 impl<S: Simd, E: Integer, const L: usize> Logarithmic<S, E, L> {
     /// A step of the element, in steps of W.
     const STEP: u16 = Total::BIT / E::BIT;
@@ -73,8 +67,9 @@ impl<S: Simd, E: Integer, const L: usize> Logarithmic<S, E, L> {
         [s.shl16(low, Self::STEP.ilog2()), s.shl16(high, Self::STEP.ilog2())]
     }
 
+    /// Moves W on past a node with so many `frozen` bits, which takes `rise` off every metric.
     #[inline(always)]
-    fn pass(&mut self, rise: S::V, frozen: usize) {
+    pub fn pass(&mut self, rise: S::V, frozen: usize) {
         let (s, rise) = (self.lanes.s, self.widen(rise));
         for (metric, rise) in self.metric[..Lanes::<S, E, L>::HALVES].iter_mut().zip(rise) {
             *metric = s.adds_i16(*metric, s.sub16(s.splat16(frozen as u16 * Total::BIT), rise));
@@ -83,7 +78,7 @@ impl<S: Simd, E: Integer, const L: usize> Logarithmic<S, E, L> {
 
     /// Adds the masses of `metrics`, in the steps of W.
     #[bulky(self.lanes.s)]
-    fn add(&mut self, metrics: Halves<S>) {
+    pub fn add(&mut self, metrics: Halves<S>) {
         let (s, started) = (self.lanes.s, self.started);
         for (metric, added) in self.metric[..Lanes::<S, E, L>::HALVES].iter_mut().zip(metrics) {
             *metric = if started { Total::either_signed(s, *metric, added) } else { added };
@@ -124,52 +119,6 @@ impl<S: Simd, E: Integer, const L: usize> Logarithmic<S, E, L> {
         });
     }
 
-    /// The sets with one more bit: O + e·(1 + E) and E + e·O.
-    #[bulky(self.lanes.s)]
-    fn with(&self, Sets { odd, even }: Sets<S::V>, magnitude: S::V) -> Sets<S::V> {
-        let (s, metric) = (self.lanes.s, self.signed(magnitude));
-        let all_even = E::either_signed(s, s.zero(), even);
-        Sets {
-            odd: E::either_signed(s, odd, E::add(s, metric, all_even)),
-            even: E::either_signed(s, even, E::add(s, metric, odd)),
-        }
-    }
-
-    /// The sets of two groups of bits together.
-    #[bulky(self.lanes.s)]
-    fn joined(&self, a: Sets<S::V>, b: Sets<S::V>) -> Sets<S::V> {
-        let s = self.lanes.s;
-        let (all_a, all_b) =
-            (E::either_signed(s, s.zero(), a.even), E::either_signed(s, s.zero(), b.even));
-        let both_even = E::either_signed(s, E::add(s, a.even, all_b), b.even);
-        Sets {
-            odd: E::either_signed(s, E::add(s, a.odd, all_b), E::add(s, b.odd, all_a)),
-            even: E::either_signed(s, both_even, E::add(s, a.odd, b.odd)),
-        }
-    }
-
-    #[inline(always)]
-    fn pair(&self, a: S::V, b: S::V) -> Sets<S::V> {
-        let (s, a, b) = (self.lanes.s, self.signed(a), self.signed(b));
-        Sets { odd: E::either_signed(s, a, b), even: E::add(s, a, b) }
-    }
-
-    /// The sets of all `magnitudes`. They are joined as a tree: one after another, many small
-    /// masses would each be rounded away.
-    #[inline(always)]
-    fn sets(&self, magnitudes: &[S::V], waiting: &mut [Sets<S::V>]) -> Sets<S::V> {
-        let mut sets = waiting[0];
-        for (index, &[a, b]) in magnitudes.as_chunks().0.iter().enumerate() {
-            sets = self.pair(a, b);
-            let level = index.trailing_ones() as usize;
-            for &earlier in &waiting[..level] {
-                sets = self.joined(earlier, sets);
-            }
-            waiting[level] = sets;
-        }
-        sets
-    }
-
     /// What all further flips from `tail` on add to the metrics of `paths`.
     #[bulky(self.lanes.s)]
     fn beyond(&self, tail: &Tail<S::V>, paths: Candidates<S::V>) -> S::V {
@@ -182,6 +131,8 @@ impl<S: Simd, E: Integer, const L: usize> Logarithmic<S, E, L> {
 
 impl<S: Simd, E: Integer, const L: usize> Unvisited<S, E, L> for Logarithmic<S, E, L> {
     type Scratch = Tails<S::V>;
+
+    const WEIGHS: bool = true;
 
     #[inline(always)]
     fn new(lanes: Lanes<S, E, L>, masses: Masses<'_>, _: Knee) -> Self {
@@ -201,6 +152,17 @@ impl<S: Simd, E: Integer, const L: usize> Unvisited<S, E, L> for Logarithmic<S, 
     }
 
     #[inline(always)]
+    fn weigh(&mut self, tails: &mut Tails<S::V>, llrs: &[S::V], repair: S::V, parity: bool) {
+        let s = self.lanes.s;
+        self.pass(E::plus(s, E::common_cost(s, llrs), repair), parity.into());
+        self.pruned = Some(match llrs {
+            [only] => *only,
+            _ => Sets::of::<S, E, true>(s, llrs, &mut tails.waiting).others::<S, E>(s, parity),
+        });
+        self.end_flips();
+    }
+
+    #[inline(always)]
     fn prune(&mut self, metric: S::V) {
         self.add(self.widen(metric));
     }
@@ -213,17 +175,22 @@ impl<S: Simd, E: Integer, const L: usize> Unvisited<S, E, L> for Logarithmic<S, 
         magnitudes: &mut [S::V],
         (count, all): (usize, bool),
     ) {
-        let (last, earlier) =
-            Tail::find::<S, E>(self.lanes.s, &mut tails.flips[..count], first, magnitudes);
-        let s = self.lanes.s;
+        // The last bit is flipped only if another round follows. Else it counts as one of the rest.
+        let (s, skips) = (self.lanes.s, !S::IS_LONG && !all && (2..=ROUND).contains(&count));
+        let searched = &mut tails.flips[..count - usize::from(skips)];
+        let (found, _) = Tail::find::<S, E>(s, searched, first, magnitudes);
+        if skips {
+            found.weak.strike::<S, E>(s, magnitudes);
+        }
+        let (last, earlier) = tails.flips[..count].split_last_mut().expect("a bit to flip");
         let mut sets =
             Sets { odd: self.signed(last.weak.magnitude), even: E::splat(s, E::CERTAIN) };
         if !all {
-            sets = self.sets(magnitudes, &mut tails.waiting);
+            sets = Sets::of::<S, E, false>(s, magnitudes, &mut tails.waiting);
         }
         (last.odd, last.even) = (sets.odd, sets.even);
         for tail in earlier.iter_mut().rev() {
-            sets = self.with(sets, tail.weak.magnitude);
+            sets = sets.with::<S, E>(s, self.signed(tail.weak.magnitude));
             (tail.odd, tail.even) = (sets.odd, sets.even);
         }
     }

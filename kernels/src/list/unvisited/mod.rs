@@ -8,6 +8,7 @@
 
 pub mod accumulator;
 pub mod float;
-mod halves;
+pub mod halves;
 pub mod log_map;
 pub mod max_log;
+pub mod sets;

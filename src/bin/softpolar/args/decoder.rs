@@ -46,6 +46,10 @@ pub struct DecoderArgs {
     /// AWGN with dynamic frozen bits [default: bound]
     #[arg(long, ignore_case = true, value_parser = one_of(Stop::ALL, Stop::name))]
     pub stop: Option<Stop>,
+    /// For `so-adaptive` and `adaptive`: the mean paths that a call may spend on a frame, over all
+    /// list sizes. The most promising frames grow first [default: no limit]
+    #[arg(long, value_name = "PATHS", allow_negative_numbers = true)]
+    pub budget: Option<f64>,
     /// Steps to a nat in integer LLRs [default: 4 for i8, 16 for i16, 1 for other types]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     pub llr_scale: Option<f64>,
@@ -111,6 +115,9 @@ impl DecoderArgs {
         }
         if let Some(stop) = self.stop {
             options = options.stop(stop);
+        }
+        if let Some(paths) = self.budget {
+            options = options.budget(paths);
         }
         if let Some(scale) = self.llr_scale {
             options = options.llr_scale(scale);

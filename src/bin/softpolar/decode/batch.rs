@@ -46,6 +46,7 @@ pub struct Wanted {
     pub p_error: bool,
     pub bounds: bool,
     pub list_sizes: bool,
+    pub stopped_early: bool,
     pub rntis: bool,
     pub codewords: bool,
     pub app: Option<Scalar>,
@@ -67,6 +68,7 @@ pub struct Batch {
     pub p_error: Option<Vec<f64>>,
     pub bounds: Option<Vec<f64>>,
     pub list_sizes: Option<Vec<u16>>,
+    pub stopped_early: Option<Vec<bool>>,
     pub rntis: Option<Vec<u16>>,
     pub codewords: Option<Vec<u8>>,
     pub app: Option<Llrs>,
@@ -97,6 +99,7 @@ impl Batch {
             p_error: wanted.p_error.then(|| vec![0.0; frames]),
             bounds: wanted.bounds.then(|| vec![0.0; frames]),
             list_sizes: wanted.list_sizes.then(|| vec![0; frames]),
+            stopped_early: wanted.stopped_early.then(|| vec![false; frames]),
             rntis: wanted.rntis.then(|| vec![0; frames]),
             codewords: wanted.codewords.then(|| vec![0; frames * frame_len]),
             app: llrs_for(wanted.app, frame_len),
@@ -155,6 +158,9 @@ impl Batch {
         }
         if let Some(sizes) = &mut self.list_sizes {
             outputs = outputs.list_sizes(&mut sizes[..frames]);
+        }
+        if let Some(flags) = &mut self.stopped_early {
+            outputs = outputs.stopped_early(&mut flags[..frames]);
         }
         if let Some(rntis) = &mut self.rntis {
             outputs = outputs.rntis(&mut rntis[..frames]);

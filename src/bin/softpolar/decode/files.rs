@@ -9,6 +9,7 @@ use softpolar::nr::Channel;
 use softpolar::scheme::Scheme;
 
 use super::batch::{Batch, Wanted};
+use crate::args::DecoderArgs;
 use crate::console::note;
 use crate::io::{Destination, Format, FrameWriter, Scalar, Sink, Sinks};
 
@@ -85,7 +86,7 @@ impl OutputFiles {
         args: &'a OutputArgs,
         sinks: &mut Sinks,
         scheme: &Scheme,
-        algorithm: Algorithm,
+        &DecoderArgs { decoder: algorithm, budget, .. }: &DecoderArgs,
         frames: Option<u64>,
         float: Scalar,
     ) -> Result<Self> {
@@ -116,6 +117,7 @@ impl OutputFiles {
             p_error: report.is_some() && algorithm.has_p_error(),
             bounds: args.bound,
             list_sizes: report.is_some() && algorithm == Algorithm::SoAdaptive,
+            stopped_early: report.is_some() && budget.is_some(),
             rntis: report.is_some() && is_for_any,
             codewords: codewords.is_some(),
             app: app.as_ref().map(FrameWriter::scalar),
@@ -125,7 +127,8 @@ impl OutputFiles {
         let (list, rnti) =
             (if wanted.list_sizes { ",list" } else { "" }, if wanted.rntis { ",rnti" } else { "" });
         let bound = if wanted.bounds { ",p_error_bound" } else { "" };
-        let report_lines = format!("frame,crc_ok,p_error{list}{rnti}{bound}\n");
+        let stopped = if wanted.stopped_early { ",stopped_early" } else { "" };
+        let report_lines = format!("frame,crc_ok,p_error{list}{rnti}{stopped}{bound}\n");
         let (frames, crc_failures) = (0, 0);
         Ok(Self {
             messages,
@@ -180,6 +183,9 @@ impl OutputFiles {
                     Some(rntis) if crc_ok == 1 => write!(self.report_lines, ",{}", rntis[index])?,
                     Some(_) => self.report_lines.push(','),
                     None => {}
+                }
+                if let Some(flags) = &batch.stopped_early {
+                    write!(self.report_lines, ",{}", u8::from(flags[index]))?;
                 }
                 if let Some(bounds) = &batch.bounds {
                     write!(self.report_lines, ",{}", digits.format(bounds[index]))?;

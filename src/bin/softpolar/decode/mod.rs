@@ -59,7 +59,7 @@ pub fn run(args: &Args<impl SchemeArgs>) -> Result<()> {
     let repetitions = args.scheme.repetitions();
     let all = reader.frames().map(|all| all / repetitions.unwrap_or(1) as u64);
     let (mut sinks, output) = (Sinks::new(inputs), args.output.of_words(syndromes.is_some()));
-    let mut files = OutputFiles::open(&output, &mut sinks, &scheme, algorithm, all, float)?;
+    let mut files = OutputFiles::open(&output, &mut sinks, &scheme, &args.decoder, all, float)?;
 
     args.decoder.warn_of_losses(&scheme);
     let (name, scale) = (reader.name().to_owned(), args.decoder.llr_scale);

@@ -200,6 +200,11 @@ impl ListDecoder {
         found.map(|(path_metric, _)| self.ln_outside(rule) + path_metric)
     }
 
+    /// The same over that of the best path of all.
+    pub fn doubt_of_best(&self, rule: Stop) -> f64 {
+        self.ln_outside(rule) + self.list[0].path_metric
+    }
+
     fn p_error(&self, rule: Stop, passing: Passing<'_>) -> f64 {
         let mut passing = self.passing(passing).map(|(path_metric, _)| -path_metric);
         let Some(chosen) = passing.next() else { return 1.0 };

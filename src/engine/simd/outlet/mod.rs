@@ -1,11 +1,11 @@
 //! From a finished frame to the caller's buffers, once, in the caller's type, layout and packing.
 
 pub mod doubt;
-mod soft;
+pub mod soft;
 
 use std::f32::consts::LN_2;
 
-use softpolar_kernels::{Backend, Gather, List, Lists, MOST_FRAMES, Rule, SoftFrame};
+use softpolar_kernels::{Backend, Gather, List, Lists, MOST_FRAMES, SoftFrame};
 
 use self::doubt::{chosen, outside, p_error, passing_paths};
 use self::soft::{Frame, SoftWriter};
@@ -17,13 +17,11 @@ use crate::call::buffer::Buffer;
 use crate::call::options::Settings;
 use crate::call::outputs::part;
 use crate::choices::{Arithmetic, Stop};
-use crate::engine::delivery::Delivery;
+use crate::engine::delivery::{Delivery, SoftBuffers};
 use crate::engine::layout::is_plain;
 use crate::engine::tables::Tables;
 
 pub struct Outlet<E> {
-    backend: Backend,
-    rule: Rule,
     /// The paths that the caller's buffers have room for.
     paths: usize,
     /// The nats by which W counts less in the APP than in `p_error`.
@@ -43,8 +41,6 @@ impl<E: KernelLlr> Outlet<E> {
     pub fn new(backend: Backend, tables: &Tables, settings: &Settings, frames: usize) -> Self {
         let (n, max_log) = (tables.code.n(), settings.arithmetic == Arithmetic::MaxLog);
         Self {
-            backend,
-            rule: settings.rule(),
             paths: settings.list_size,
             discount: if max_log { settings.tuning.max_log_discount } else { 0.0 },
             codeword: Gather::all(backend, n),
@@ -161,6 +157,39 @@ impl<E: KernelLlr> Outlet<E> {
         call.outputs.list_codewords = codewords;
     }
 
+    /// Writes all LLRs of those `frames` that need nothing but the kernel, as most do, and returns a
+    /// bit for each. It is `write_posterior` without the questions that are the same for all frames.
+    pub fn write_plain_posteriors<'a>(
+        &mut self,
+        lists: &Lists<E>,
+        frames: impl Iterator<Item = (usize, &'a Ticket)>,
+        intake: &Intake<E>,
+        call: &mut Call<'_>,
+    ) -> u64 {
+        let (values, code) = (intake.values(call), &call.tables.code);
+        let (outputs, n) = (&mut call.outputs, code.n());
+        let is_simple = is_plain(call.tables, &call.frames) && code.fixed().is_empty();
+        let [mut app, mut extrinsic] = [&mut outputs.app, &mut outputs.extrinsic]
+            .map(|all| all.as_mut().map(|all| all.slice(0..all.len())));
+        let (mut apps, mut extrinsics) = (E::take_own(&mut app), E::take_own(&mut extrinsic));
+        let others = app.is_some() || extrinsic.is_some() || outputs.message_llrs.is_some();
+        let original =
+            E::own(call.frames.llrs).filter(|_| is_simple && !others && self.passing.is_none());
+        let Some(original) = original else { return 0 };
+        let mut written = 0;
+        for (slot, ticket) in frames {
+            let (span, mut list) = (ticket.index * n..ticket.index * n + n, lists.list(slot));
+            list.unvisited += self.discount * ticket.scale;
+            let app = apps.as_mut().map(|all| &mut all[span.clone()]);
+            let extrinsic = extrinsics.as_mut().map(|all| &mut all[span.clone()]);
+            let frame =
+                SoftFrame { input: values(ticket), guide: None, app, extrinsic, caller: None };
+            written |=
+                u64::from(self.soft.write_own(&list, frame, ticket, &original[span])) << slot;
+        }
+        written
+    }
+
     /// Writes the LLRs of the message of the frame in `slot`, and those of its code bits unless
     /// `guides` takes the list for that. Returns whether it did.
     #[inline(always)]
@@ -215,25 +244,19 @@ impl<E: KernelLlr> Outlet<E> {
         intake: &Intake<E>,
         call: &mut Call<'_>,
     ) {
-        let (backend, rule, input) = (self.backend, self.rule, intake.values(call)(ticket));
-        self.write_llrs(ticket, intake, call, |app, extrinsic| {
-            E::posterior(
-                backend,
-                rule,
-                list,
-                SoftFrame { input, guide: guide.unwrap_or(input), app, extrinsic },
-            );
+        self.write_llrs(ticket, intake, call, |soft, frame, buffers| {
+            soft.write_list(frame, (list, guide), buffers)
         });
     }
 
-    /// The same from a function that fills whichever of an APP and an extrinsic buffer it is given.
+    /// Lets `write` fill the APP and the extrinsic of a frame, in the order of the mother code.
     #[inline(always)]
     pub fn write_llrs(
         &mut self,
         ticket: &Ticket,
         intake: &Intake<E>,
         call: &mut Call<'_>,
-        compute: impl FnOnce(Option<&mut [E]>, Option<&mut [E]>),
+        write: impl FnOnce(&mut SoftWriter<E>, Frame<'_, E>, SoftBuffers<'_>),
     ) {
         if !call.outputs.wants_llrs() {
             return;
@@ -242,9 +265,8 @@ impl<E: KernelLlr> Outlet<E> {
         let original = place.to_mother(call.frames.llrs.slice(span.clone()), &mut self.original);
         let (values, fixed) = (intake.values(call)(ticket), call.tables.code.fixed());
         let frame = Frame { ticket, original, values, fixed };
-        self.delivery.llrs(place, &mut call.outputs, span, |buffers| {
-            self.soft.write(frame, buffers, compute)
-        });
+        self.delivery
+            .llrs(place, &mut call.outputs, span, |buffers| write(&mut self.soft, frame, buffers));
     }
 }
 

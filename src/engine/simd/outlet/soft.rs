@@ -1,8 +1,9 @@
 //! APP and extrinsic LLRs, from the kernels' type and scale to the caller's.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use softpolar_kernels::{Backend, List, Ratio, Rule, SoftFrame, padded, vectorised};
+use softpolar_kernels::{Backend, Caller, List, Ratio, Rule, SoftFrame, padded, vectorised};
 
 use crate::call::llr::{APP_LIMIT, Convention, LLR_LIMIT, Llr, Llrs, LlrsMut, with_slice, within};
 use crate::call::options::Settings;
@@ -33,9 +34,8 @@ pub struct SoftWriter<E> {
     zeros: Vec<E>,
     /// The last gain, and what undoes it where the caller has the kernels' integers.
     ratio: (f32, Option<Ratio<E>>),
-    /// The caller's input, clamped, in nats, and whether that is still an earlier frame's.
+    /// The caller's input, clamped, in nats.
     input: Vec<f32>,
-    is_stale: bool,
 }
 
 impl<E: KernelLlr> SoftWriter<E> {
@@ -49,7 +49,6 @@ impl<E: KernelLlr> SoftWriter<E> {
             app: vec![E::default(); padded::<E>(n)],
             extrinsic: vec![E::default(); padded::<E>(n)],
             input: vec![0.0; n],
-            is_stale: true,
         }
     }
 
@@ -63,14 +62,10 @@ impl<E: KernelLlr> SoftWriter<E> {
         gain: f32,
         output: LlrsMut<'_>,
     ) {
-        let guide = if code.is_systematic() { input } else { &self.zeros };
+        let input = if code.is_systematic() { input } else { &self.zeros };
         let app = Some(&mut self.extrinsic[..]);
-        E::posterior(
-            self.backend,
-            self.rule,
-            payloads,
-            SoftFrame { input: guide, guide, app, extrinsic: None },
-        );
+        let frame = &mut SoftFrame { input, guide: None, app, extrinsic: None, caller: None };
+        E::posterior(self.backend, self.rule, payloads, frame);
         with_slice!(LlrsMut, output, output => self.gather(code, gain, output));
     }
 
@@ -82,55 +77,74 @@ impl<E: KernelLlr> SoftWriter<E> {
         }
     }
 
-    /// From a function that fills whichever of an APP and an extrinsic buffer it is given.
+    /// Lets the kernel fill the outputs of `frame`, which are the caller's and have the same type as
+    /// the `original` input. Returns whether it can reach the caller's scale, and so did.
     #[inline(always)]
+    pub fn write_own(
+        &mut self,
+        list: &List<'_, E>,
+        frame: SoftFrame<'_, E>,
+        ticket: &Ticket,
+        original: &[E],
+    ) -> bool {
+        let Ticket { gain, strong, unchanged, .. } = *ticket;
+        let mut caller = None;
+        if !unchanged {
+            if self.ratio.0 != gain {
+                let plain = self.convention.certain::<E>() >= E::CERTAIN.to_f32();
+                let ratio = Ratio::new(self.backend, self.convention.unit::<E>() as f32 / gain);
+                self.ratio = (gain, ratio.filter(|_| plain));
+            }
+            let Some(ratio) = &self.ratio.1 else { return false };
+            caller = Some(Caller { ratio, input: original, strong });
+        }
+        E::posterior(self.backend, self.rule, list, &mut SoftFrame { caller, ..frame });
+        true
+    }
+
+    /// Writes the LLRs of a `list`, whose unvisited codewords follow a `guide` or else the input.
+    pub fn write_list(
+        &mut self,
+        frame: Frame<'_, E>,
+        (list, guide): (&List<'_, E>, Option<&[E]>),
+        [mut app, mut extrinsic]: SoftBuffers<'_>,
+    ) {
+        let (backend, rule, input) = (self.backend, self.rule, frame.values);
+        if let Some(original) = E::own(frame.original).filter(|_| frame.fixed.is_empty()) {
+            let mut own = [E::take_own(&mut app), E::take_own(&mut extrinsic)];
+            let [own_app, own_extrinsic] = own.each_mut().map(|own| own.as_deref_mut());
+            let wanted = own_app.is_some() || own_extrinsic.is_some();
+            let outputs =
+                SoftFrame { input, guide, app: own_app, extrinsic: own_extrinsic, caller: None };
+            if wanted && !self.write_own(list, outputs, frame.ticket, original) {
+                let [own_app, own_extrinsic] = own.map(|own| own.map(E::erase_mut));
+                (app, extrinsic) = (app.or(own_app), extrinsic.or(own_extrinsic));
+            }
+        }
+        if app.is_some() || extrinsic.is_some() {
+            self.write(frame, [app, extrinsic], |app, extrinsic| {
+                let (app, extrinsic) = (Some(app), Some(extrinsic));
+                let frame = &mut SoftFrame { input, guide, app, extrinsic, caller: None };
+                E::posterior(backend, rule, list, frame);
+            });
+        }
+    }
+
+    /// The same by way of floats, from a function that finds the APP and the extrinsic at the
+    /// kernels' scale.
+    #[inline(never)]
     pub fn write(
         &mut self,
         frame: Frame<'_, E>,
-        [mut app, mut extrinsic]: SoftBuffers<'_>,
-        compute: impl FnOnce(Option<&mut [E]>, Option<&mut [E]>),
+        buffers: SoftBuffers<'_>,
+        compute: impl FnOnce(&mut [E], &mut [E]),
     ) {
-        // A buffer in the kernels' own type and scale needs no conversion.
-        let is_direct =
-            |buffer: &mut LlrsMut<'_>| frame.ticket.unchanged && E::own_mut(buffer).is_some();
-        let (mut direct_app, mut direct_extrinsic) =
-            (app.take_if(is_direct), extrinsic.take_if(is_direct));
-        let own_app = direct_app.as_mut().and_then(E::own_mut);
-        let own_extrinsic = direct_extrinsic.as_mut().and_then(E::own_mut);
-        if app.is_none() && extrinsic.is_none() {
-            return compute(own_app, own_extrinsic);
-        }
-        compute(own_app.or(app.is_some().then_some(&mut self.app)), Some(&mut self.extrinsic));
-        self.is_stale = true;
-        own_extrinsic.into_iter().for_each(|output| output.copy_from_slice(&self.extrinsic));
-        app.into_iter().for_each(|output| self.restore(frame, true, output));
-        extrinsic.into_iter().for_each(|output| self.restore(frame, false, output));
-    }
-
-    /// Brings the APP or the extrinsic to the type and the scale of `output`.
-    #[inline(always)]
-    fn restore(&mut self, frame: Frame<'_, E>, is_app: bool, mut output: LlrsMut<'_>) {
-        let Ticket { gain, strong, .. } = *frame.ticket;
-        if self.ratio.0 != gain {
-            let plain = self.convention.certain::<E>() >= E::CERTAIN.to_f32();
-            let ratio = Ratio::new(self.backend, self.convention.unit::<E>() as f32 / gain);
-            self.ratio = (gain, ratio.filter(|_| plain));
-        }
-        match (
-            self.ratio.1.filter(|_| frame.fixed.is_empty()),
-            E::own(frame.original),
-            E::own_mut(&mut output),
-        ) {
-            (Some(ratio), Some(original), Some(output)) if is_app => {
-                ratio.restore(
-                    [&self.app, &self.extrinsic, frame.values],
-                    original,
-                    strong as u16,
-                    output,
-                );
+        compute(&mut self.app, &mut self.extrinsic);
+        with_slice!(Llrs, frame.original, input => self.read(input));
+        for (output, is_app) in buffers.into_iter().zip([true, false]) {
+            if let Some(output) = output {
+                with_slice!(LlrsMut, output, output => self.convert(frame, is_app, output));
             }
-            (Some(ratio), Some(_), Some(output)) => ratio.multiply(&self.extrinsic, output),
-            _ => with_slice!(LlrsMut, output, output => self.convert(frame, is_app, output)),
         }
     }
 
@@ -149,20 +163,18 @@ impl<E: KernelLlr> SoftWriter<E> {
     /// strong input, so where such is overruled the kernels' own APP serves.
     #[inline(never)]
     fn convert<T: Llr>(&mut self, frame: Frame<'_, E>, is_app: bool, output: &mut [T]) {
-        if std::mem::replace(&mut self.is_stale, false) {
-            with_slice!(Llrs, frame.original, input => self.read(input));
-        }
         let (unit, nats) = (self.convention.unit::<T>() as f32, 1.0 / frame.ticket.gain);
         let (limit, share) = (APP_LIMIT as f32, if is_app { 1.0 } else { 0.0 });
         let rows = self.extrinsic.iter().zip(&self.input).zip(self.app.iter().zip(frame.values));
-        let (all, strong) = (&mut *output, frame.ticket.strong);
+        let (all, strong) = (&mut *output, f32::from(frame.ticket.strong));
         vectorised!(self.backend, {
             for (output, ((extrinsic, &input), (app, seen))) in all.iter_mut().zip(rows) {
                 let (added, left) = (share * input, (1.0 - share) * input);
                 let opposed = (app.to_f32() < 0.0) != (input < 0.0);
                 let overruled = is_app & opposed & (seen.to_f32().abs() >= strong);
-                let sum =
-                    if overruled { app.to_f32() * nats } else { extrinsic.to_f32() * nats + added };
+                let sums = (app.to_f32() * nats, extrinsic.to_f32() * nats + added);
+                // With a branch, the loop would not vectorise.
+                let sum = select_unpredictable(overruled, sums.0, sums.1);
                 *output = T::from_f32(within(sum, -limit - left, limit - left) * unit);
             }
         });

@@ -1,6 +1,6 @@
 //! BP and SCAN, one frame to a lane.
 
-use softpolar_kernels::{Backend, GraphKernel, Schedule};
+use softpolar_kernels::{Backend, GraphKernel, Schedule, vectorised};
 
 use crate::call::options::Settings;
 use crate::code::polar::Code;
@@ -57,13 +57,17 @@ impl<E: KernelLlr> Graph<E> {
                         .for_each(|(at, bit)| *bit = u8::from(app(at) < 0.0));
                 });
             }
-            outlet.write_llrs(ticket, intake, call, |app_output, extrinsic_output| {
-                for (position, llr) in app_output.into_iter().flatten().enumerate() {
-                    *llr = E::from_f32(app(position));
-                }
-                for (output, llr) in extrinsic_output.into_iter().flatten().zip(extrinsic) {
-                    *output = E::from_f32(llr.to_f32());
-                }
+            outlet.write_llrs(ticket, intake, call, |soft, frame, buffers| {
+                soft.write(frame, buffers, |apps, extrinsics| {
+                    let outputs = apps.iter_mut().zip(extrinsics);
+                    vectorised!({
+                        for ((app, own), (input, found)) in outputs.zip(input.iter().zip(extrinsic))
+                        {
+                            *app = E::from_f32(input.to_f32() + found.to_f32());
+                            *own = E::from_f32(found.to_f32());
+                        }
+                    });
+                });
             });
         }
     }

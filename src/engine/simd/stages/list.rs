@@ -6,6 +6,7 @@ use crate::call::llr::{Llrs, with_slice};
 use crate::call::options::Settings;
 use crate::call::profile::Part;
 use crate::choices::{Isa, Stop};
+use crate::engine::budget::promise;
 use crate::engine::simd::call::{Call, side_by_side};
 use crate::engine::simd::intake::{Intake, Ticket};
 use crate::engine::simd::kernel_llr::KernelLlr;
@@ -48,6 +49,10 @@ impl<E: KernelLlr> ListStage<E> {
         }
     }
 
+    pub fn size(&self) -> usize {
+        self.kernel.0.lists().size()
+    }
+
     pub fn frames(&self) -> usize {
         self.kernel.0.frames()
     }
@@ -66,7 +71,8 @@ impl<E: KernelLlr> ListStage<E> {
         }
         let (stop, scales) =
             (self.growth.and_then(|growth| growth.stop), &mut self.scales[..queue.len()]);
-        let masses = (stop.is_some() || call.outputs.wants_soft()).then(|| {
+        let promises = self.growth.is_some() && call.frames.round.is_some();
+        let masses = (stop.is_some() || promises || call.outputs.wants_soft()).then(|| {
             scales.iter_mut().zip(queue).for_each(|(scale, ticket)| *scale = ticket.scale);
             Masses { scales, lost: stop == Some(Stop::Bound) || call.outputs.wants_bound() }
         });
@@ -122,5 +128,19 @@ impl Growth {
             });
             all | u64::from(!done) << slot
         })
+    }
+
+    /// What a larger list promises for the frame in `slot`, which is doubtful.
+    pub fn promise<E: KernelLlr>(
+        self,
+        lists: &Lists<E>,
+        slot: usize,
+        ticket: &Ticket,
+        call: &Call<'_>,
+    ) -> f32 {
+        let path = chosen(lists, slot, call.frames.passing(ticket.index));
+        let outside = outside(lists, slot, self.stop.unwrap_or(Stop::Estimate));
+        let doubt = lists.list(slot).metrics[path.unwrap_or(0)].cost() - outside;
+        promise(doubt / ticket.scale, path.is_some(), call.tables.crc_bits())
     }
 }
