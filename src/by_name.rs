@@ -40,6 +40,8 @@ pub const DECODER: Table<DecoderOptions> = &[
     ("crc_aware", Flag(DecoderOptions::crc_aware)),
     ("soft", Name(|all, name| Ok(all.soft(name.parse()?)))),
     ("iterations", Count(DecoderOptions::iterations)),
+    ("alpha", Numbers(|all, alpha| all.alpha(&alpha))),
+    ("rounds", Count(DecoderOptions::rounds)),
     ("llr_scale", Number(DecoderOptions::llr_scale)),
     ("positive_is_one", Flag(DecoderOptions::positive_is_one)),
     ("isa", Name(|all, name| Ok(all.isa(name.parse()?)))),

@@ -27,6 +27,9 @@ pub enum Error {
     /// An `index` is given twice.
     #[non_exhaustive]
     RepeatedIndex { index: usize },
+    /// The `check` of this number in a table, counted from 0, has a fault.
+    #[non_exhaustive]
+    InvalidCheck { check: usize, cause: String },
     /// Any other fault in the description of a code.
     InvalidCode(String),
     /// The number `what` has a `value` outside `min..=max`; `reason` may say why.
@@ -73,6 +76,7 @@ impl fmt::Display for Error {
                 write!(f, "index {index} is out of range: indices run from 0 to {}", n - 1)
             }
             Self::RepeatedIndex { index } => write!(f, "index {index} is repeated"),
+            Self::InvalidCheck { check, cause } => write!(f, "check {check} {cause}"),
             Self::InvalidCode(cause) | Self::InvalidSetting(cause) => f.write_str(cause),
             Self::OutOfRange { what, value, min, max, reason } => {
                 write!(f, "{what} must be from {min} to {max}, not {value}")?;

@@ -57,6 +57,7 @@ mod code;
 mod decoder;
 mod engine;
 mod error;
+mod iterated;
 #[doc(hidden)]
 pub mod memory;
 mod named;
@@ -86,3 +87,7 @@ pub use code::plan::{Node, NodeKind, Plan, TimeSteps};
 pub use code::polar::Code;
 pub use decoder::plain::Decoder;
 pub use error::{Error, Result};
+pub use iterated::code::IteratedCode;
+#[doc(hidden)]
+pub use iterated::code::Parts;
+pub use iterated::decoder::IteratedDecoder;

@@ -6,6 +6,7 @@ use crate::choices::{Algorithm, Arithmetic, Precision, SoftOutput, Stop};
 use crate::code::construction::Construction;
 use crate::code::dynamic::Dynamic;
 use crate::code::polar::Code;
+use crate::iterated::code::{IteratedCode, Parts};
 use crate::scheme::Scheme;
 
 /// A few hex digits that tell such `values` from others.
@@ -17,6 +18,15 @@ fn digest(values: impl Iterator<Item = usize>) -> String {
 
 /// What chose the frozen bits: the `known` construction, or a usual one that fits, or else a digest.
 pub fn frozen_set(code: &Code, known: Option<Construction>) -> String {
+    if let Some(generator) = code.generator() {
+        let ones = generator.rows.lists().concat();
+        let builder = Code::builder(code.n(), generator.rows.len()).construction(Construction::Bch);
+        let is_bch = || builder.build().is_ok_and(|bch| bch.generator() == Some(generator));
+        let by_name =
+            known.or(code.construction()).or_else(|| is_bch().then_some(Construction::Bch));
+        let by_name = by_name.map(|construction| construction.to_string());
+        return by_name.unwrap_or_else(|| format!("matrix {}", digest(ones.into_iter())));
+    }
     let fits = |construction: &Construction| {
         let payload = code.payload_positions().len();
         let builder = Code::builder(code.n(), payload)
@@ -40,6 +50,7 @@ pub fn frozen_set(code: &Code, known: Option<Construction>) -> String {
 pub fn of_scheme(scheme: &Scheme) -> Vec<String> {
     let code = match scheme {
         Scheme::Plain(code) => code,
+        Scheme::Iterated(code) => return of_iterated(code),
         Scheme::Nr(nr) => {
             let rnti = nr.rnti().filter(|&rnti| rnti != 0).map(|rnti| format!("RNTI {rnti:#06x}"));
             return [format!("{} A={} E={}", nr.channel(), nr.a(), nr.e())]
@@ -57,6 +68,7 @@ pub fn of_scheme(scheme: &Scheme) -> Vec<String> {
         .iter()
         .flat_map(|(target, sources)| sources.iter().chain([target]).copied());
     let frozen_bits = match (code.pac(), code.dynamic()) {
+        _ if code.generator().is_some() => None,
         (Some(generator), _) => Some(format!("PAC {generator:o}")),
         (_, Some(Dynamic::None)) => None,
         (_, Some(dynamic)) => Some(format!("{dynamic} dynamic")),
@@ -73,6 +85,31 @@ pub fn of_scheme(scheme: &Scheme) -> Vec<String> {
         code.is_bit_reversed().then(|| "bit-reversed".into()),
     ];
     phrases.into_iter().flatten().collect()
+}
+
+/// The sizes, and then what tells each component from others of its size.
+fn of_iterated(code: &IteratedCode) -> Vec<String> {
+    let own = |code: &Code| {
+        let mut phrases = of_scheme(&Scheme::Plain(code.clone()));
+        phrases.insert(1, frozen_set(code, None));
+        phrases
+    };
+    match code.parts() {
+        Parts::Product(rows, columns) => {
+            let (mut rows, columns) = (own(rows), own(columns));
+            let sizes =
+                if rows[0] == columns[0] { "²".into() } else { format!(" × {}", columns[0]) };
+            let others =
+                (rows[1..] != columns[1..]).then(|| format!("columns {}", columns[1..].join(" ")));
+            rows[0] += &sizes;
+            rows.into_iter().chain(others).collect()
+        }
+        Parts::Tanner(component, table) => {
+            let (mut phrases, graph) = (own(component), digest(table.iter().flatten().copied()));
+            phrases[0] = format!("({},{}) of {} checks", code.n(), code.k(), phrases[0]);
+            phrases.into_iter().chain([format!("table {graph}")]).collect()
+        }
+    }
 }
 
 /// Every option that changes results, unless the options are refused.
@@ -98,6 +135,10 @@ pub fn of_decoder(options: &DecoderOptions) -> Vec<String> {
         flag(convention.unknown_scale, "unknown scale"),
         flag(convention.positive_is_one, "positive is one"),
         flag(settings.crc_aware, "CRC-aware"),
+        options.alpha.as_ref().map(|alpha| {
+            format!("α={}", Vec::from_iter(alpha.iter().map(f64::to_string)).join("/"))
+        }),
+        options.rounds.map(|rounds| format!("{rounds} rounds")),
     ];
     phrases.into_iter().flatten().collect()
 }

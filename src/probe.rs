@@ -7,7 +7,7 @@ use crate::call::llr::Llr;
 use crate::call::options::DecoderOptions;
 use crate::call::outputs::Outputs;
 use crate::choices::{Algorithm, Arithmetic, Precision};
-use crate::code::evolution::{Erasure, merits};
+use crate::code::columns::erasures;
 use crate::code::layout::reversed;
 use crate::code::polar::Code;
 use crate::scheme::Scheme;
@@ -67,14 +67,14 @@ pub struct Erasures {
 impl Erasures {
     /// Works them out.
     pub fn new(code: &Code) -> Self {
-        let (n, info) = (code.frozen().len(), code.payload_positions());
-        let probability = (1.0 - info.len() as f64 / code.n() as f64) / 2.0;
-        let unsent = code.rate_matching().unwrap_or_default().unsent(n - code.n());
-        let mut erased = merits(Erasure::new(probability), n, unsent);
-        erased.iter_mut().for_each(|merit| *merit = 1.0 / (1.0 + merit.exp()));
-        let sum = |place: &dyn Fn(usize) -> usize| {
-            info.iter().map(|&index| erased[place(index as usize)]).sum()
-        };
+        let code = code.as_decoded();
+        let n = code.frozen().len();
+        let info: Vec<usize> = (0..n).filter(|&index| !code.frozen()[index]).collect();
+        let way = code.layout().and_then(|layout| layout.rate_matching);
+        let unsent = way.unwrap_or_default().unsent(n - code.n());
+        let (probability, mut erased) = erasures(code.frozen(), code.n(), unsent);
+        let sum =
+            |place: &dyn Fn(usize) -> usize| info.iter().map(|&index| erased[place(index)]).sum();
         let (expected, reversed) = (sum(&|index| index), sum(&|index| reversed(index, n)));
         erased = erased[unsent.usable(n)].to_vec();
         erased.sort_unstable_by(f64::total_cmp);
@@ -82,10 +82,45 @@ impl Erasures {
     }
 }
 
+/// Beyond the least, so many erased information bits call for a list that few can afford.
+const MANY_ERASURES: f64 = 3.0;
+
+/// What is wrong with a code from a matrix, if even the best order that was found for it is poor.
+pub fn order_fault(code: &Code) -> Option<String> {
+    let Erasures { expected, least, .. } = Erasures::new(code);
+    (expected > least + MANY_ERASURES).then(|| {
+        format!(
+            "even in the best order found for its columns, this code is far from a polar code: it leaves {expected:.1} bits to guess where that leaves {least:.1}, and each doubles the list that it needs"
+        )
+    })
+}
+
+/// Where the message of a code from a parity-check matrix sits, which the matrix does not say. `flag`
+/// is how to give a generator matrix.
+pub fn message_place(code: &Code, flag: &str) -> String {
+    let place = match code.is_systematic().then(|| code.information_positions()) {
+        Some(Ok(positions)) => format!("the message is the code bits {}", runs(&positions)),
+        _ => "the message is the free bits of the codeword's polar transform".into(),
+    };
+    format!("{place}; for that of a sender with another encoder, give its matrix as {flag}")
+}
+
+/// Such as "0 to 3, 5", for the first few runs of `indices`.
+fn runs(indices: &[usize]) -> String {
+    let runs = indices.chunk_by(|a, b| a + 1 == *b).enumerate().take(9);
+    let name = |(count, run): (usize, &[usize])| match run {
+        _ if count == 8 => "…".into(),
+        [first, .., last] => format!("{first} to {last}"),
+        _ => run[0].to_string(),
+    };
+    runs.map(name).collect::<Vec<_>>().join(", ")
+}
+
 /// What is wrong with a frozen set that the user gave. `flag` is how to ask for a bit-reversed codeword.
 pub fn frozen_fault(code: &Code, flag: &str) -> Option<String> {
     let is_plain = code.construction().is_none()
         && code.constraints().is_empty()
+        && code.generator().is_none()
         && code.rate_matching().is_none();
     let Erasures { expected, reversed, .. } = is_plain.then(|| Erasures::new(code))?;
     (expected > 2.0 * reversed + 0.02).then(|| {
@@ -178,8 +213,14 @@ fn scale_fault<T: Llr>(
         (&llrs[..frames * n], vec![0; frames * n], vec![0.0; frames]);
     let mut probe = DecoderOptions::new().precision(Precision::I16).threads(1);
     probe.convention = settings.convention;
-    let outputs = Outputs::new().codewords(&mut codewords).p_error(&mut p_error);
+    let mut holds = vec![false; frames];
+    let mut outputs = Outputs::new().codewords(&mut codewords).crc_ok(&mut holds);
+    outputs.p_error = (!scheme.is_iterated()).then_some(&mut p_error);
     scheme.receiver(&probe.unknown_scale(true)).ok()?.decode(scheme, llrs, outputs).ok()?;
+    if scheme.is_iterated() {
+        // A block whose checks all hold is as good as certain.
+        p_error = holds.iter().map(|&holds| f64::from(!holds)).collect();
+    }
 
     let mut nats = vec![0.0; llrs.len()];
     settings.convention.read(T::erase(llrs), &mut nats);

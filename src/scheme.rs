@@ -1,4 +1,4 @@
-//! One face for plain codes and 5G transmissions, so that the simulator, the command and the
+//! One face for plain codes, iterated codes and 5G transmissions, so that the simulator, the command and the
 //! bindings are each written once. It serves them alone, and is no stable interface.
 
 use softpolar_kernels::MOST_FRAMES;
@@ -11,6 +11,8 @@ use crate::code::polar::Code;
 use crate::decoder::plain::Decoder;
 use crate::decoder::workers::{batch_size, min_batch_size};
 use crate::error::{Error, Result, whole_frames};
+use crate::iterated::code::IteratedCode;
+use crate::iterated::decoder::IteratedDecoder;
 use crate::nr::encoder::Encoder as NrEncoder;
 use crate::nr::receiver::decoder::Decoder as NrDecoder;
 use crate::nr::stages::transmission::Transmission;
@@ -20,6 +22,8 @@ use crate::nr::stages::transmission::Transmission;
 pub enum Scheme {
     /// A polar code, sent as it is.
     Plain(Code),
+    /// A product or GLDPC code.
+    Iterated(IteratedCode),
     /// The chain of 5G.
     Nr(Transmission),
 }
@@ -32,6 +36,7 @@ impl Scheme {
     pub fn message_len(&self) -> usize {
         match self {
             Self::Plain(code) => code.k(),
+            Self::Iterated(code) => code.k(),
             Self::Nr(transmission) => transmission.a(),
         }
     }
@@ -40,14 +45,26 @@ impl Scheme {
     pub fn frame_len(&self) -> usize {
         match self {
             Self::Plain(code) => code.n(),
+            Self::Iterated(code) => code.n(),
             Self::Nr(transmission) => transmission.frame_len(),
         }
+    }
+
+    /// Whether its decoder estimates the probability that a frame is wrong, with this `algorithm`.
+    pub fn has_p_error(&self, algorithm: Algorithm) -> bool {
+        algorithm.has_p_error() && !self.is_iterated()
+    }
+
+    /// Whether it is decoded in rounds.
+    pub fn is_iterated(&self) -> bool {
+        matches!(self, Self::Iterated(_))
     }
 
     /// Builds the encoder.
     pub fn sender(&self) -> Result<Sender> {
         Ok(match self.clone() {
             Self::Plain(code) => Box::new(move |messages, sent| code.encode(messages, sent)),
+            Self::Iterated(code) => Box::new(move |messages, sent| code.encode(messages, sent)),
             Self::Nr(transmission) => {
                 let encoder = NrEncoder::new(transmission)?;
                 Box::new(move |payloads, sent| encoder.encode(payloads, sent))
@@ -59,6 +76,7 @@ impl Scheme {
     pub fn receiver(&self, options: &DecoderOptions) -> Result<Receiver> {
         match self {
             Self::Plain(code) => Decoder::new(code, options).map(Receiver::Plain),
+            Self::Iterated(code) => IteratedDecoder::new(code, options).map(Receiver::Iterated),
             Self::Nr(_) => NrDecoder::new(options).map(Receiver::Nr),
         }
     }
@@ -69,17 +87,20 @@ impl Scheme {
 pub enum Receiver {
     /// It serves its own code.
     Plain(Decoder),
+    /// So does this.
+    Iterated(IteratedDecoder),
     /// It serves every transmission.
     Nr(NrDecoder),
 }
 
-/// Passes on the getters that both decoders have.
+/// Passes on the getters that all decoders have.
 macro_rules! getters {
     ($($name:ident -> $type:ty),*) => {$(
         /// As the decoder's method of this name.
         pub fn $name(&self) -> $type {
             match self {
                 Self::Plain(decoder) => decoder.$name(),
+                Self::Iterated(decoder) => decoder.$name(),
                 Self::Nr(decoder) => decoder.$name(),
             }
         }
@@ -93,6 +114,7 @@ impl Receiver {
     pub fn group(&self) -> usize {
         match self {
             Self::Plain(decoder) => decoder.group(),
+            Self::Iterated(_) => 1,
             Self::Nr(_) => MOST_FRAMES,
         }
     }
@@ -116,6 +138,9 @@ impl Receiver {
     ) -> Result<()> {
         match (self, scheme) {
             (Self::Plain(decoder), Scheme::Plain(code)) if code == decoder.code() => {
+                decoder.decode(llrs, outputs)
+            }
+            (Self::Iterated(decoder), Scheme::Iterated(code)) if code == decoder.code() => {
                 decoder.decode(llrs, outputs)
             }
             (Self::Nr(decoder), &Scheme::Nr(transmission)) => {

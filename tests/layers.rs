@@ -90,8 +90,8 @@ fn the_kernels_import_one_way() {
 #[test]
 fn the_library_imports_one_way() {
     let layers = [
-        "named", "choices", "error", "memory", "code", "call", "engine", "decoder", "nr", "scheme",
-        "by_name", "phrases", "probe", "sim",
+        "named", "choices", "error", "memory", "code", "call", "engine", "decoder", "iterated",
+        "nr", "scheme", "by_name", "phrases", "probe", "sim",
     ];
     assert_eq!(faults(imports("src"), &layers), [""; 0]);
 }

@@ -1,10 +1,13 @@
-//! What the 5G decoder allocates. The test is alone in its binary, so that it can count on all threads.
+//! What the 5G decoder and the iterated one allocate. The test is alone in its binary, so that it can count on all threads.
 
 #[path = "common/allocations.rs"]
 mod allocations;
 
 use softpolar::nr::{Candidate, Decoder, Entry, Rntis, Transmission};
-use softpolar::{Algorithm, Arithmetic, DecoderOptions, Outputs, Precision, SoftOutput};
+use softpolar::{
+    Algorithm, Arithmetic, Code, Construction, DecoderOptions, IteratedCode, IteratedDecoder,
+    Outputs, Precision, SoftOutput,
+};
 
 use allocations::count;
 
@@ -22,10 +25,32 @@ fn sizes(step: usize) -> Vec<Transmission> {
     uci.chain(dci).chain(plain).flatten().step_by(step).chain(Transmission::pbch(5, 8)).collect()
 }
 
+/// From its first call on, also for rows that are too weak or too strong for a byte.
+fn assert_that_iterated_decoders_never_allocate(noise: &[f32]) {
+    let bch = |n, k| Code::builder(n, k).construction(Construction::Bch).build().unwrap();
+    let (mut app, mut messages, mut rounds) = (vec![0i16; 3 * 1024], vec![0; 3 * 676], [0; 3]);
+    let bytes = DecoderOptions::new().precision(Precision::I8);
+    for rows in [bch(32, 26), bch(31, 26)] {
+        let code = IteratedCode::product(&rows, &bch(32, 26)).unwrap();
+        let weak = Vec::from_iter(noise[..3 * code.n()].iter().map(|llr| llr / 50.0));
+        let log_map = bytes.clone().arithmetic(Arithmetic::LogMap);
+        for options in
+            [DecoderOptions::new(), bytes.clone().algorithm(Algorithm::SoAdaptive), log_map]
+        {
+            let mut decoder = IteratedDecoder::new(&code, &options.threads(1).rounds(2)).unwrap();
+            for llrs in [&noise[..weak.len()], &weak] {
+                let outputs = Outputs::new().messages(&mut messages).app(&mut app[..weak.len()]);
+                assert_eq!(count(|| decoder.decode(llrs, outputs.rounds(&mut rounds)).unwrap()), 0);
+            }
+        }
+    }
+}
+
 #[test]
 fn nothing_allocates_after_the_warm_up() {
     let noise: Vec<f32> =
         (0..3 * 16385).map(|index: usize| (index * index % 23) as f32 - 9.0).collect();
+    assert_that_iterated_decoders_never_allocate(&noise);
     let (mut app, mut payloads) = (vec![0i16; noise.len()], vec![0; 3 * 1706]);
     let mut call = |decoder: &mut Decoder, sizes: Transmission, frames: usize| {
         let (len, mut p_error) = (frames * sizes.e(), [0.0; 3]);

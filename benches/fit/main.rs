@@ -5,6 +5,7 @@
 
 #[path = "../../tests/common/channels.rs"]
 mod channels;
+mod iterated;
 #[path = "../../tests/nr/link.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
 mod link;

@@ -5,6 +5,7 @@ use softpolar::Precision::{I8, I16};
 use softpolar::sim::{Link, Point, Simulation};
 use softpolar::{Algorithm, Code, Crc, DecoderOptions, Dynamic, Precision, SoftOutput, Tuning};
 
+use crate::iterated::block_errors;
 use crate::link::neighbours;
 use crate::scales::{LOW, MIDDLE, at_unknown_scale, loss};
 
@@ -20,6 +21,7 @@ const CALIBRATION: &str = "the RMS of ln(summed p_error / undetected errors) on 
 const MIMO: &str = "the block error rate of guided output on the MIMO link";
 const UNKNOWN: &str = "the log-loss at an unknown scale over that at the true one";
 const RANGE: &str = "the worst errors over those of i16 at the true scale; a wider range is faster";
+const ITERATED: &str = "the geometric mean of the block error rates of product and GLDPC codes";
 const RIVAL: &str = "the log-loss of (512,256) at 2 dB with two paths";
 
 pub const SWEEPS: &[Sweep] = &[
@@ -152,6 +154,34 @@ pub const SWEEPS: &[Sweep] = &[
         values: &[0.4, 0.5, 0.6, 0.7, 1.0],
         set: |tuning, value| tuning.g_scan_share = value,
         measure: |tuning| rival(tuning, Algorithm::GScan),
+    },
+    Sweep {
+        name: "alpha_start",
+        objective: ITERATED,
+        values: &[0.4, 0.45, 0.5, 0.55, 0.6],
+        set: |tuning, value| tuning.alpha_start = value,
+        measure: |tuning| block_errors(tuning, LogMap),
+    },
+    Sweep {
+        name: "alpha_step",
+        objective: ITERATED,
+        values: &[0.03, 0.05, 0.07, 0.09, 0.11],
+        set: |tuning, value| tuning.alpha_step = value,
+        measure: |tuning| block_errors(tuning, LogMap),
+    },
+    Sweep {
+        name: "max_log_alpha_start",
+        objective: ITERATED,
+        values: &[0.34, 0.38, 0.42, 0.46, 0.5],
+        set: |tuning, value| tuning.max_log_alpha_start = value,
+        measure: |tuning| block_errors(tuning, MaxLog),
+    },
+    Sweep {
+        name: "max_log_alpha_step",
+        objective: ITERATED,
+        values: &[0.0, 0.02, 0.04, 0.06, 0.08],
+        set: |tuning, value| tuning.max_log_alpha_step = value,
+        measure: |tuning| block_errors(tuning, MaxLog),
     },
 ];
 

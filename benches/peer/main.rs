@@ -152,7 +152,8 @@ fn compare(task: &'static Task, program: &Path, args: &Args) -> Result<Vec<Compa
     for (row, runs) in rows.into_iter().zip(ours) {
         // The timed runs all decode the same few frames, so errors are counted on more of them.
         let frames_per_s = Run::pooled(&runs).frames_per_s;
-        let frames = ((frames_per_s * 2.0 * args.seconds) as usize).clamp(1024, (1 << 28) / task.n);
+        let frames = ((frames_per_s * 2.0 * args.seconds) as usize)
+            .clamp(1024, (1 << 28) / task.frame_len());
         let counted = bench(&format!("{shared} {} --seconds 0 --frames {frames}", row.flags))?;
         let ours = Run { frames_per_s, ..counted };
         comparisons.push(Comparison { row, ours, theirs, variant: variant.clone() });

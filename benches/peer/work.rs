@@ -13,6 +13,8 @@ pub struct Task {
     pub decoders: &'static [&'static str],
     /// Whether the peer's vectors hold several frames, rather than positions of one.
     pub across_frames: bool,
+    /// Whether the code is that on the rows and the columns of a square.
+    pub is_product: bool,
     pub rows: &'static [Row],
 }
 
@@ -33,7 +35,13 @@ impl Task {
     pub fn code_flags(&self) -> String {
         let Self { n, k, construction, .. } = self;
         let crc = self.crc.as_ref().map_or("none", |crc| crc.ours);
-        format!("--n {n} --k {k} --crc {crc} --construction {construction}")
+        let product = if self.is_product { "--product" } else { "" };
+        format!("--n {n} --k {k} --crc {crc} --construction {construction} {product}")
+    }
+
+    /// The bits in a frame.
+    pub fn frame_len(&self) -> usize {
+        if self.is_product { self.n * self.n } else { self.n }
     }
 }
 
@@ -53,6 +61,7 @@ const fn list_task(list: usize, rows: &'static [Row]) -> Task {
         list,
         decoders,
         across_frames: false,
+        is_product: false,
         rows,
     }
 }
@@ -130,6 +139,28 @@ pub const TASKS: &[Task] = &[
                 row(
                     "adaptive, i8, (2048,1723), 4.5 dB, one frame a call",
                     "--decoder adaptive --precision i8 --batch 1",
+                ),
+            ],
+        )
+    },
+    Task {
+        n: 64,
+        k: 57,
+        crc: None,
+        construction: "bch",
+        ebn0: 3.0,
+        decoders: &["CP"],
+        is_product: true,
+        ..list_task(
+            4,
+            &[
+                row(
+                    "product (64,57)², 3 dB, i8 log-map, L = 4",
+                    "--precision i8 --arithmetic log-map --rounds 8",
+                ),
+                row(
+                    "product (64,57)², 3 dB, the same, one block a call",
+                    "--precision i8 --arithmetic log-map --rounds 8 --batch 1",
                 ),
             ],
         )

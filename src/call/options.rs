@@ -27,6 +27,8 @@ pub struct DecoderOptions {
     pub(crate) tolerance: Option<f64>,
     pub(crate) stop: Option<Stop>,
     pub(crate) budget: Option<f64>,
+    pub(crate) alpha: Option<Vec<f64>>,
+    pub(crate) rounds: Option<usize>,
     pub(crate) convention: Convention,
     pub(crate) isa: Isa,
     pub(crate) threads: Option<usize>,
@@ -49,6 +51,8 @@ impl Default for DecoderOptions {
             tolerance: None,
             stop: None,
             budget: None,
+            alpha: None,
+            rounds: None,
             convention: Convention::default(),
             isa: Isa::default(),
             threads: None,
@@ -132,6 +136,18 @@ impl DecoderOptions {
         Self { budget: Some(paths), ..self }
     }
 
+    /// For an [`IteratedDecoder`](crate::IteratedDecoder): the weight, from 0 to 2, with which each pass
+    /// hears the extrinsic LLRs of the others. The first pass has none to hear, and the last weight
+    /// repeats. The default suits the algorithm and its list.
+    pub fn alpha(self, alpha: &[f64]) -> Self {
+        Self { alpha: Some(alpha.to_vec()), ..self }
+    }
+
+    /// For that decoder: the most rounds, from 1 to 1,000. The default is 20.
+    pub fn rounds(self, rounds: usize) -> Self {
+        Self { rounds: Some(rounds), ..self }
+    }
+
     /// Steps to a nat in integer input and output, from 0.001 to 100,000. The default is
     /// [`Llr::DEFAULT_SCALE`](crate::Llr::DEFAULT_SCALE).
     pub fn llr_scale(mut self, steps: f64) -> Self {
@@ -180,6 +196,15 @@ impl DecoderOptions {
     #[doc(hidden)]
     pub fn tuning(self, tuning: Tuning) -> Self {
         Self { tuning: Some(tuning), ..self }
+    }
+
+    /// As `resolve`, for a decoder of codes that are not iterated.
+    pub(crate) fn resolve_plain(&self) -> Result<Settings> {
+        if self.alpha.is_some() || self.rounds.is_some() {
+            let cause = "alpha and rounds are for product and GLDPC codes";
+            return Err(Error::InvalidSetting(cause.into()));
+        }
+        self.resolve()
     }
 
     /// Checks the options and fills in the defaults.
@@ -244,6 +269,13 @@ impl DecoderOptions {
                 ));
             }
         }
+        if let Some(alpha) = &self.alpha {
+            in_range("the number of weights in alpha", alpha.len(), 100_000)?;
+            if let Some(weight) = alpha.iter().find(|weight| !(0.0..=2.0).contains(*weight)) {
+                return refuse(format!("alpha must be from 0 to 2, not {weight}"));
+            }
+        }
+        in_range("the number of rounds", self.rounds.unwrap_or(1), 1000)?;
         in_range("the number of iterations", iterations, 10_000)?;
         in_range("the number of threads", self.threads.unwrap_or(1), 1024)?;
         if !(2..=1 << 16).contains(&self.plan_capacity) {

@@ -31,6 +31,7 @@ pub struct Outputs<'a> {
     pub(crate) stopped_early: Option<&'a mut [bool]>,
     /// One a frame, under a budget: what a larger list promises, or 0 if the frame is done.
     pub(crate) promises: Option<&'a mut [f32]>,
+    pub(crate) rounds: Option<&'a mut [u16]>,
     /// L a frame, in the order of the list: the path's CRC bits XOR the CRC of its message.
     pub(crate) list_syndromes: Option<&'a mut [u32]>,
     /// One a frame: as `ln_unvisited`, for the mass that `p_error_bound` takes in place of W.
@@ -81,7 +82,8 @@ impl<'a> Outputs<'a> {
         self
     }
 
-    /// One flag a frame: whether the chosen path passes the CRC. Without a CRC it always does.
+    /// One flag a frame: whether the chosen path passes the CRC. Without a CRC it always does. For an
+    /// iterated code: whether all checks hold.
     pub fn crc_ok(mut self, buffer: &'a mut [bool]) -> Self {
         self.crc_ok = Some(buffer);
         self
@@ -157,6 +159,12 @@ impl<'a> Outputs<'a> {
     /// One number a frame: the size that its list reached. It is L, unless the list grows.
     pub fn list_sizes(mut self, buffer: &'a mut [u16]) -> Self {
         self.list_sizes = Some(buffer);
+        self
+    }
+
+    /// One number a frame, for an iterated code alone: the rounds that it began.
+    pub fn rounds(mut self, buffer: &'a mut [u16]) -> Self {
+        self.rounds = Some(buffer);
         self
     }
 
@@ -240,6 +248,7 @@ impl<'a> Outputs<'a> {
             ("list_syndromes", len(&self.list_syndromes), list, paths),
             ("list_sizes", len(&self.list_sizes), 1, paths || algorithm == Algorithm::Adaptive),
             ("stopped_early", len(&self.stopped_early), 1, true),
+            ("rounds", len(&self.rounds), 1, false),
             ("ln_unvisited", len(&self.ln_unvisited), 1, paths && p_error),
         ] {
             let Some(len) = len else { continue };
@@ -283,6 +292,7 @@ impl<'a> Outputs<'a> {
             list_syndromes: cut(&mut self.list_syndromes, frames * list),
             stopped_early: cut(&mut self.stopped_early, frames),
             promises: cut(&mut self.promises, frames),
+            rounds: cut(&mut self.rounds, frames),
             list_sizes: cut(&mut self.list_sizes, frames),
         }
     }
@@ -310,6 +320,7 @@ impl<'a> Outputs<'a> {
             ln_unvisited: self.ln_unvisited.as_deref_mut(),
             stopped_early: self.stopped_early.as_deref_mut(),
             promises: self.promises.as_deref_mut(),
+            rounds: self.rounds.as_deref_mut(),
             list_sizes: self.list_sizes.as_deref_mut(),
             list_syndromes: self.list_syndromes.as_deref_mut(),
         }

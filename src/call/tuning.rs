@@ -46,6 +46,14 @@ pub struct Tuning {
     pub uncontested: f32,
     /// G-SCAN hears the chosen path's own decisions again, so its extrinsic LLRs are too large.
     pub g_scan_share: f64,
+    /// The α of an iterated code with up to two paths.
+    pub alpha_start: f64,
+    /// What each doubling of the list adds to that.
+    pub alpha_step: f64,
+    /// The first of these under max-log, whose extrinsic LLRs are larger.
+    pub max_log_alpha_start: f64,
+    /// The second under max-log.
+    pub max_log_alpha_step: f64,
 }
 
 impl Tuning {
@@ -68,6 +76,10 @@ impl Tuning {
         foreign_lead: 5.5,
         uncontested: 6.5,
         g_scan_share: 0.6,
+        alpha_start: 0.5,
+        alpha_step: 0.07,
+        max_log_alpha_start: 0.42,
+        max_log_alpha_step: 0.04,
     };
 
     /// The cap on ln(W/P(best)) in the guided APP.

@@ -1,16 +1,20 @@
 //! Checking the description of a code.
 
+use std::sync::Arc;
+
 use softpolar_kernels::LONGEST_IN_LANES;
 
 use super::construction::{Construction, Sizes};
 use super::crc::Crc;
 use super::definition::Definition;
 use super::dynamic::{self, Dynamic};
+use super::generator::Generator;
 use super::layout::{Layout, RateMatching, reversed};
-use super::pac;
-use super::parity_check::Checks;
+use super::matrix::Matrix;
+use super::parity_check::{Checks, check_length};
 use super::plan::Plan;
 use super::polar::Code;
+use super::{bch, pac};
 use crate::error::{Error, MAX_N, Result};
 use crate::memory::check_room;
 
@@ -26,11 +30,13 @@ enum Selection {
     Frozen(Vec<usize>),
     Info(Vec<usize>),
     ParityCheck(Vec<Vec<usize>>),
+    Generator(Vec<Vec<usize>>),
 }
 
 /// The description of a [`Code`]. It is checked by [`build`](Self::build).
 ///
-/// Of `construction`, `order`, `scores`, `frozen`, `info` and `parity_check`, the last one called counts.
+/// Of `construction`, `order`, `scores`, `frozen`, `info`, `parity_check` and `generator`, the last
+/// one called counts.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct CodeBuilder {
@@ -54,7 +60,7 @@ impl Code {
     }
 
     /// Starts to describe a code. `n` is a power of two from 2 to 2²⁴, or any such number
-    /// with [`rate_matching`](CodeBuilder::rate_matching); `k` is at least 1 and
+    /// with [`rate_matching`](CodeBuilder::rate_matching) or a matrix; `k` is at least 1 and
     /// does not count the CRC.
     pub fn builder(n: usize, k: usize) -> CodeBuilder {
         CodeBuilder::new(n, k)
@@ -62,8 +68,8 @@ impl Code {
 
     /// The message and CRC bits of the code with these [parity checks](CodeBuilder::parity_check).
     pub fn dimension(n: usize, rows: &[Vec<usize>]) -> Result<usize> {
-        CodeBuilder::new(n, 1).payload_len()?;
-        Ok(Checks::new(n, rows)?.frozen().iter().filter(|&&frozen| !frozen).count())
+        check_length(n)?;
+        Ok(Matrix::checked(n, rows)?.echelon().free().len())
     }
 }
 
@@ -120,9 +126,19 @@ impl CodeBuilder {
 
     /// Gives any binary linear code, up to N = 4,096, by the rows of its parity-check matrix. Each
     /// lists the code bits whose XOR is 0. Rows may be redundant. K and the CRC must fill the code's
-    /// [`dimension`](Code::dimension).
+    /// [`dimension`](Code::dimension). Decoders find their own order for the bits.
+    ///
+    /// If N is a power of two, the message fills the free bits of u. At any other length the code is
+    /// systematic, and [`information_positions`](Code::information_positions) tells where the message is.
     pub fn parity_check(self, rows: Vec<Vec<usize>>) -> Self {
         Self { selection: Some(Selection::ParityCheck(rows)), ..self }
+    }
+
+    /// Gives any binary linear code, up to N = 4,096, by the rows of its generator matrix: one for
+    /// each bit of the message and its CRC, which lists the code bits that it inverts. With
+    /// [`systematic`](Self::systematic), a matrix that does not copy those bits is reduced until it does.
+    pub fn generator(self, rows: Vec<Vec<usize>>) -> Self {
+        Self { selection: Some(Selection::Generator(rows)), ..self }
     }
 
     /// Makes it a PAC code, up to N = 4,096: the message and its CRC fill a word v, and u is v
@@ -200,7 +216,60 @@ impl CodeBuilder {
 
     /// Checks the description and builds the code.
     pub fn build(self) -> Result<Code> {
-        let Self { k, crc, systematic, bit_reversed, .. } = self;
+        let Some((checks, generator)) = self.matrices()? else { return self.assemble(None, None) };
+        let has_own_encoder = generator.is_some();
+        let code = match self.clone().assemble(Some(&checks), generator) {
+            // The free bits of u are not always those that determine the codeword.
+            Err(_) if self.systematic && !has_own_encoder && !self.bit_reversed => {
+                self.assemble(Some(&checks), Some(Generator::systematic(&checks)))
+            }
+            code => code,
+        };
+        code?.in_best_order_for(&checks)
+    }
+
+    /// For a code that is given as a matrix: its parity checks, and its encoder unless that is the
+    /// polar transform.
+    fn matrices(&self) -> Result<Option<(Matrix, Option<Generator>)>> {
+        let (n, k, crc) = (self.n, self.k, self.crc.map_or(0, Crc::bits));
+        let refuse = |cause: String| Err(Error::InvalidCode(cause));
+        let (generator, checks) = match &self.selection {
+            Some(Selection::Construction(Construction::Bch)) => {
+                let checks = bch::checks(n, k, crc)?;
+                (Some(Generator::systematic(&checks)), checks)
+            }
+            Some(Selection::ParityCheck(rows)) => {
+                let checks = check_length(n).and_then(|()| Matrix::checked(n, rows))?;
+                ((!n.is_power_of_two()).then(|| Generator::systematic(&checks)), checks)
+            }
+            Some(Selection::Generator(rows)) => {
+                check_length(n)?;
+                if rows.len() != self.payload_len()? {
+                    return refuse(format!(
+                        "the generator matrix has {} rows, not K = {k} message bits and {crc} CRC bits",
+                        rows.len()
+                    ));
+                }
+                let given = Generator::new(Matrix::checked(n, rows)?)?;
+                let checks = given.rows.echelon().dual();
+                let is_kept = !self.systematic || given.positions().is_some();
+                (Some(if is_kept { given } else { Generator::systematic(&checks) }), checks)
+            }
+            _ => return Ok(None),
+        };
+        if self.rate_matching.is_some() && !n.is_power_of_two() {
+            return refuse(
+                "a BCH code or a matrix has its own length, and takes no rate matching".into(),
+            );
+        }
+        if self.bit_reversed && generator.is_some() {
+            return refuse("this code takes no bit reversal: its columns are the bits as they are sent, and decoders find their own order".into());
+        }
+        Ok(Some((checks, generator)))
+    }
+
+    fn assemble(self, matrix: Option<&Matrix>, generator: Option<Generator>) -> Result<Code> {
+        let Self { k, crc, bit_reversed, .. } = self;
         let sizes @ Sizes { n, payload, .. } = self.sizes()?;
         if n > LONGEST_IN_LANES && (self.dynamic != Dynamic::None || !self.constraints.is_empty()) {
             return Err(Error::InvalidCode(format!(
@@ -209,24 +278,19 @@ impl CodeBuilder {
             )));
         }
         let taps = self.pac.map(|generator| pac::taps(generator, n)).transpose()?;
-        let (rate_matching, selection) =
-            (self.rate_matching.filter(|_| self.n < n), self.selection(n));
-        let checks = match &selection {
-            Selection::ParityCheck(_) if self.n < n => {
-                return Err(Error::InvalidCode(
-                    "a parity-check matrix takes no rate matching".into(),
-                ));
-            }
-            // Its columns are the bits as they are sent.
-            Selection::ParityCheck(rows) if bit_reversed => {
-                Checks::new(n, rows)?;
-                let turned =
-                    |row: &Vec<usize>| row.iter().map(|&column| reversed(column, n)).collect();
-                Some(Checks::new(n, &rows.iter().map(turned).collect::<Vec<_>>())?)
-            }
-            Selection::ParityCheck(rows) => Some(Checks::new(n, rows)?),
-            _ => None,
+        let rate_matching =
+            self.rate_matching.or(matrix.map(|_| RateMatching::Shorten)).filter(|_| self.n < n);
+        let order = (0..n).map(|place| if bit_reversed { reversed(place, n) } else { place });
+        let sources = || -> Vec<u32> {
+            let sent = order.clone().filter(|index| sizes.usable().contains(index));
+            sent.map(|index| index as u32).collect()
         };
+        let selection = self.selection(n);
+        // The columns of a matrix are the bits as they are sent.
+        let checks = matrix.map(|matrix| Checks::new(matrix, &sources()));
+        let generator = generator.map(|generator| generator.placed(&sources()));
+        let copied = generator.as_ref().map(Generator::positions);
+        let systematic = copied.as_ref().map_or(self.systematic, Option::is_some);
         let frozen = selection.frozen_mask(sizes, checks.as_ref())?;
         if let Some(index) = (0..n).find(|index| !frozen[*index] && !sizes.usable().contains(index))
         {
@@ -238,7 +302,7 @@ impl CodeBuilder {
             (self.dynamic != Dynamic::None, "dynamic bits"),
             (!self.constraints.is_empty(), "constraints"),
             (taps.is_some(), "a PAC generator"),
-            (checks.is_some(), "a parity-check matrix"),
+            (checks.is_some(), "a BCH code or a matrix"),
         ];
         let mut given = rules.iter().filter(|rule| rule.0).map(|rule| rule.1);
         if let (Some(first), Some(second)) = (given.next(), given.next()) {
@@ -270,7 +334,11 @@ impl CodeBuilder {
             k,
             crc,
             systematic,
-            payload_positions: (0..n as u32).filter(|&index| !frozen[index as usize]).collect(),
+            payload_positions: match copied.flatten() {
+                Some(positions) => positions.into_iter().map(|index| index as u32).collect(),
+                None => (0..n as u32).filter(|&index| !frozen[index as usize]).collect(),
+            },
+            generator: generator.map(Arc::new),
             frozen,
             constraints,
             crc_columns,
@@ -294,18 +362,29 @@ impl CodeBuilder {
         }
         let mut offset = vec![0; n];
         code.write_offset(&frozen_values, &mut offset, &mut code.offset_scratch());
-        let order = (0..n).map(|place| if bit_reversed { reversed(place, n) } else { place });
-        let sources = order
-            .filter(|index| sizes.usable().contains(index))
-            .map(|index| index as u32)
-            .collect();
-        Ok(code.with_layout(Layout { rate_matching, bit_reversed, frozen_values, sources, offset }))
+        Ok(code.with_layout(Layout {
+            rate_matching,
+            bit_reversed,
+            is_reordered: bit_reversed,
+            frozen_values,
+            sources: sources(),
+            offset,
+        }))
     }
 
     /// The number of message and CRC bits, once the sizes are checked.
     fn payload_len(&self) -> Result<usize> {
         let (n, k, crc) = (self.n, self.k, self.crc.map_or(0, Crc::bits));
-        if !(n.is_power_of_two() || self.rate_matching.is_some()) || !(2..=MAX_N).contains(&n) {
+        let has_any_length = self.rate_matching.is_some()
+            || matches!(
+                self.selection,
+                Some(
+                    Selection::ParityCheck(_)
+                        | Selection::Generator(_)
+                        | Selection::Construction(Construction::Bch)
+                )
+            );
+        if !(n.is_power_of_two() || has_any_length) || !(2..=MAX_N).contains(&n) {
             Err(Error::BlockLength { n })
         } else if k.max(1).saturating_add(crc) > n {
             Err(Error::TooManyBits { k, crc, n })
@@ -366,10 +445,7 @@ impl Selection {
             )))
         };
         match self {
-            Self::Construction(_) | Self::Order(_) | Self::Scores(_) => {
-                Ok(sizes.free_last(&self.order(sizes)?))
-            }
-            Self::ParityCheck(_) => {
+            Self::ParityCheck(_) | Self::Generator(_) | Self::Construction(Construction::Bch) => {
                 let frozen = checks.map(Checks::frozen).unwrap_or_default();
                 match frozen.iter().filter(|&&frozen| !frozen).count() {
                     dimension if dimension == payload => Ok(frozen),
@@ -379,6 +455,9 @@ impl Selection {
                         payload - k
                     ))),
                 }
+            }
+            Self::Construction(_) | Self::Order(_) | Self::Scores(_) => {
+                Ok(sizes.free_last(&self.order(sizes)?))
             }
             Self::Frozen(indices) => set("frozen", indices, n - payload),
             Self::Info(indices) => {

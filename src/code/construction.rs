@@ -30,6 +30,9 @@ pub enum Construction {
     /// `bsc:P`: density evolution for a binary symmetric channel with this crossover probability,
     /// between 0 and 0.5.
     Symmetric(f64),
+    /// `bch`: the narrow-sense BCH code for N = 2^m - 1, or that with a last parity bit for N = 2^m,
+    /// up to 4,096. It is systematic: the message comes first, with the highest power first.
+    Bch,
 }
 
 impl Construction {
@@ -49,6 +52,10 @@ impl Construction {
                 )));
             }
             Self::Nr => sizes.matched(nr_order().iter().map(|&index| index.into()).collect()),
+            Self::Bch => {
+                let cause = "a BCH code has no order of its bits, since its checks choose them";
+                return Err(Error::InvalidCode(cause.into()));
+            }
             Self::PolarisationWeight => ranked(vec![0.0; n]),
             Self::ReedMuller => ranked((0..n).map(|index| index.count_ones().into()).collect()),
             Self::Gaussian(ebn0) => {
@@ -180,6 +187,7 @@ impl fmt::Display for Construction {
             Self::Nr => f.pad("5g"),
             Self::PolarisationWeight => f.pad("pw"),
             Self::ReedMuller => f.pad("rm"),
+            Self::Bch => f.pad("bch"),
             Self::Gaussian(ebn0) => f.pad(&format!("ga:{ebn0}")),
             Self::Erasure(probability) => f.pad(&format!("bec:{probability}")),
             Self::Symmetric(probability) => f.pad(&format!("bsc:{probability}")),
@@ -195,12 +203,13 @@ impl FromStr for Construction {
             "5g" => Ok(Self::Nr),
             "pw" => Ok(Self::PolarisationWeight),
             "rm" => Ok(Self::ReedMuller),
+            "bch" => Ok(Self::Bch),
             other => match other.split_once(':').map(|(name, value)| (name, value.parse())) {
                 Some(("ga", Ok(ebn0))) => Self::Gaussian(ebn0).checked(),
                 Some(("bec", Ok(probability))) => Self::Erasure(probability).checked(),
                 Some(("bsc", Ok(probability))) => Self::Symmetric(probability).checked(),
                 _ => Err(Error::InvalidCode(format!(
-                    "unknown construction {text:?}; choose from 5g, pw, rm, ga:EBN0 (as in ga:2.5), bec:P, bsc:P"
+                    "unknown construction {text:?}; choose from 5g, pw, rm, ga:EBN0 (as in ga:2.5), bec:P, bsc:P, bch"
                 ))),
             },
         }

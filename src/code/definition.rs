@@ -1,10 +1,12 @@
 //! A code as checked, plain data.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use softpolar_kernels::keep_fixed;
 
 use super::crc::Crc;
+use super::generator::Generator;
 use super::plan::Plan;
 
 /// All that tells one code from another. [`Code`](super::polar::Code) explains the fields.
@@ -23,6 +25,8 @@ pub struct Definition {
     /// Whether the constraints came from the rule of [`LAGS`](super::dynamic::LAGS), which is
     /// quicker to encode. It makes no other code.
     pub follows_lags: bool,
+    /// What encodes the code, if the polar transform does not.
+    pub generator: Option<Arc<Generator>>,
     pub plan: Plan,
 }
 
@@ -41,6 +45,7 @@ impl Definition {
             payload_positions: Vec::with_capacity(n),
             crc_columns: Vec::with_capacity(n),
             follows_lags: false,
+            generator: None,
             plan: Plan::with_room(nodes),
         }
     }
@@ -75,5 +80,6 @@ impl PartialEq for Definition {
             && (&self.frozen, &self.fixed) == (&other.frozen, &other.fixed)
             && self.constraints == other.constraints
             && self.payload_positions == other.payload_positions
+            && self.generator == other.generator
     }
 }

@@ -35,6 +35,8 @@ impl RateMatching {
 pub struct Layout {
     pub rate_matching: Option<RateMatching>,
     pub bit_reversed: bool,
+    /// Whether the `sources` are in any order but the ascending one.
+    pub is_reordered: bool,
     /// One for each frozen bit, or none if all are 0.
     pub frozen_values: Vec<u8>,
     /// For each place in a frame, its index in the codeword.
@@ -46,7 +48,7 @@ pub struct Layout {
 impl Layout {
     /// Picks a `frame` from the values of the `mother` code.
     pub fn to_frame<T: Pod>(&self, mother: &[T], frame: &mut [T]) {
-        if !self.bit_reversed {
+        if !self.is_reordered {
             frame.copy_from_slice(&mother[self.sources[0] as usize..][..frame.len()]);
         } else if self.bit_reversed && frame.len() == mother.len() {
             reverse_order(mother, frame);
@@ -60,7 +62,7 @@ impl Layout {
 
     /// The way back. A bit that is not sent gets 0.
     pub fn to_mother<T: Pod>(&self, frame: &[T], mother: &mut [T]) {
-        if !self.bit_reversed {
+        if !self.is_reordered {
             let (before, rest) = mother.split_at_mut(self.sources[0] as usize);
             let (sent, after) = rest.split_at_mut(frame.len());
             sent.copy_from_slice(frame);

@@ -11,8 +11,10 @@ use super::crc::{Crc, remainder};
 use super::definition::Definition;
 use super::dynamic::Dynamic;
 use super::encoder::{Encoder, check_bits, check_frames};
+use super::generator::Generator;
 use super::layout::{Layout, RateMatching, write_offset};
 use super::packed::through_bytes;
+use super::parity_check::MAX_N;
 use super::plan::Plan;
 use crate::error::{Error, Result, whole_frames};
 
@@ -38,6 +40,16 @@ struct Shared {
     construction: Option<Construction>,
     /// Built on first use: a receiver never needs it.
     encoder: OnceLock<Encoder>,
+    relative: Option<Relative>,
+}
+
+/// A code from a matrix may have a *twin*: one with the same frames and messages, whose mother has
+/// the bits in an order that is better to decode.
+#[derive(Clone)]
+enum Relative {
+    Twin(Code),
+    /// In the twin: the code that it stands for, and its own sources.
+    Origin(Code, Vec<u32>),
 }
 
 impl Code {
@@ -46,12 +58,43 @@ impl Code {
         definition: Definition,
         construction: Option<Construction>,
     ) -> Result<Self> {
-        let encoder = if definition.systematic && !definition.constraints.is_empty() {
+        let is_polar = definition.generator.is_none();
+        let encoder = if is_polar && definition.systematic && !definition.constraints.is_empty() {
             OnceLock::from(Encoder::systematic_dynamic(&definition)?)
         } else {
             OnceLock::new()
         };
-        Ok(Self(Arc::new(Shared { definition, construction, encoder }), None))
+        Ok(Self(Arc::new(Shared { definition, construction, encoder, relative: None }), None))
+    }
+
+    /// The same with a twin that has this `definition`, these `sources` and so this `layout`.
+    pub(super) fn with_twin(
+        mut self,
+        definition: Definition,
+        sources: Vec<u32>,
+        layout: Option<Layout>,
+    ) -> Self {
+        let mut twin = Self(Self::unchecked(definition).0, layout.map(Arc::new));
+        Arc::make_mut(&mut twin.0).relative = Some(Relative::Origin(self.clone(), sources));
+        Arc::make_mut(&mut self.0).relative = Some(Relative::Twin(twin));
+        self
+    }
+
+    /// The code as decoders walk it. That is another only for some codes from a matrix, and serves
+    /// only to look at its frozen bits and its plan.
+    #[doc(hidden)]
+    pub fn as_decoded(&self) -> &Self {
+        if let Some(Relative::Twin(twin)) = &self.0.relative { twin } else { self }
+    }
+
+    /// Whether decoders take the bits in an order of their own.
+    pub fn is_reordered(&self) -> bool {
+        !self.as_decoded().sources().eq(self.sources())
+    }
+
+    /// What encodes the mother, if the polar transform does not.
+    pub(crate) fn generator(&self) -> Option<&Generator> {
+        self.0.definition.generator.as_deref()
     }
 
     pub(super) fn with_layout(self, layout: Layout) -> Self {
@@ -74,7 +117,8 @@ impl Code {
 
     /// A code that is not systematic, or a place for those that `rewrite` makes.
     pub(crate) fn unchecked(definition: Definition) -> Self {
-        Self(Arc::new(Shared { definition, construction: None, encoder: OnceLock::new() }), None)
+        let encoder = OnceLock::new();
+        Self(Arc::new(Shared { definition, construction: None, encoder, relative: None }), None)
     }
 
     /// The definition, to be turned into that of another code that is not systematic. It keeps its
@@ -90,9 +134,9 @@ impl Code {
         self.layout().map_or(self.frozen().len(), |layout| layout.sources.len())
     }
 
-    /// How N comes from the next power of two, if it is none itself.
+    /// How N comes from the next power of two, if it is none itself and no matrix gave it.
     pub fn rate_matching(&self) -> Option<RateMatching> {
-        self.layout()?.rate_matching
+        self.layout()?.rate_matching.filter(|_| self.generator().is_none())
     }
 
     /// Whether the codeword is in bit-reversed order.
@@ -178,7 +222,7 @@ impl Code {
     /// As [`encode`](Self::encode), with eight bits to a byte, the first bit highest. Each frame
     /// starts a byte. Spare bits do not count in `messages`, and are 0 in `codewords`.
     pub fn encode_packed(&self, messages: &[u8], codewords: &mut [u8]) -> Result<()> {
-        if self.layout().is_some() {
+        if self.layout().is_some() || self.generator().is_some() {
             let encode = |messages: &[u8], codewords: &mut [u8]| self.encode(messages, codewords);
             return through_bytes((messages, codewords), (self.k(), self.n()), encode);
         }
@@ -246,8 +290,20 @@ impl Code {
     /// Writes what checked frozen `values` add to a codeword of the mother.
     /// The `scratch` is an [`offset_scratch`](Self::offset_scratch).
     pub(crate) fn write_offset(&self, values: &[u8], offset: &mut [u8], scratch: &mut [u64]) {
+        if let Some(Relative::Origin(origin, sources)) = &self.0.relative {
+            // The values are those of the frozen bits in the order that the caller knows.
+            let given = &mut [0; MAX_N][..offset.len()];
+            origin.write_offset(values, given, scratch);
+            offset.fill(0);
+            return origin
+                .sources()
+                .zip(sources)
+                .for_each(|(from, &to)| offset[to as usize] = given[from]);
+        }
         write_offset(&self.0.definition, values, offset);
-        if self.is_systematic() {
+        if let Some(generator) = self.generator() {
+            generator.clear_payload(offset);
+        } else if self.is_systematic() {
             // The codeword with the same payload takes that out again.
             let (words, bytes) = scratch.split_at_mut(self.encoder().scratch_len());
             let (own, payload) = bytemuck::cast_slice_mut(bytes).split_at_mut(offset.len());
@@ -265,8 +321,11 @@ impl Code {
     }
 
     pub(crate) fn offset_scratch(&self) -> Vec<u64> {
+        if let Some(Relative::Origin(origin, _)) = &self.0.relative {
+            return origin.offset_scratch();
+        }
         let len = || self.encoder().scratch_len() + self.frozen().len().div_ceil(4);
-        vec![0; if self.is_systematic() { len() } else { 0 }]
+        vec![0; if self.is_systematic() && self.generator().is_none() { len() } else { 0 }]
     }
 
     fn encoder(&self) -> &Encoder {
@@ -280,7 +339,12 @@ impl Code {
         crc_mask: u32,
         codewords: &mut [u8],
     ) -> Result<()> {
-        self.encoder().encode(&self.0.definition, messages, crc_mask, codewords)
+        let Some(generator) = self.generator() else {
+            return self.encoder().encode(&self.0.definition, messages, crc_mask, codewords);
+        };
+        check_frames(messages, codewords.len(), (self.k(), self.frozen().len()))?;
+        generator.encode(messages, (self.k(), self.crc_columns(), crc_mask), codewords);
+        Ok(())
     }
 
     /// Where bit j of message‖CRC sits in u, or in the codeword if the code is systematic.

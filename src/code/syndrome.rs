@@ -31,7 +31,8 @@ impl Code {
     /// from that and a noisy copy. An error leaves `syndromes` untouched.
     ///
     /// A dynamic frozen bit is given less its sources. The other bits are those of v in a PAC code,
-    /// and those of the word itself in a systematic one. Rate matching leaves out the frozen bits
+    /// those of the word itself in a systematic one, and the message and its CRC as a generator matrix reads them.
+    /// Rate matching leaves out the frozen bits
     /// with the indices that are not sent. The code's own frozen values do not count.
     ///
     /// ```
@@ -71,6 +72,14 @@ impl Code {
                 values.extend(&u[node.start..middle]);
                 let own = columns.split_off(..end - middle).unwrap_or_default();
                 left_over ^= vectorised!(remainder(own, &others[middle..end]));
+            }
+            if let Some(generator) = self.generator() {
+                // Its payload does not sit at the bits that are not frozen.
+                let payload = &mut u[..self.crc_columns().len()];
+                packed.fill(0);
+                pack(word, &mut packed);
+                generator.reading.products(&packed, payload);
+                left_over = remainder(self.crc_columns(), payload);
             }
             let (frozen, check) = syndrome.split_at_mut(self.told().len());
             frozen.copy_from_slice(&values[self.told()]);

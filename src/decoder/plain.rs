@@ -36,7 +36,7 @@ impl Decoder {
     /// Builds the workspaces and starts the threads. It is an error if the system would not give
     /// the memory, unless fewer threads than the default will do.
     pub fn new(code: &Code, options: &DecoderOptions) -> Result<Self> {
-        let settings = for_length(code.frozen().len(), options.resolve()?)?;
+        let settings = for_length(code.frozen().len(), options.resolve_plain()?)?;
         if code.frozen().len() > LONGEST_IN_LANES {
             check_room(shared_footprint(code), "a decoder of this code")?;
         }

@@ -4,6 +4,7 @@ use softpolar_kernels::{Compiled, LONGEST_IN_LANES, unsaturated};
 
 use super::budgeted::Budgeted;
 use super::interface::Engine;
+use super::reading::with_reading;
 use super::scalar::frames::{FrameByFrame, FrameDecoder};
 use super::scalar::list::SoftOutputList;
 use super::scalar::reference::exhaustive::Exhaustive;
@@ -84,10 +85,11 @@ pub fn new_engine(
         Precision::I16 => Box::new(Pipeline::<i16>::new(backend, tables, settings)),
         Precision::I8 => Box::new(Pipeline::<i8>::new(backend, tables, settings)),
     };
-    Ok(match settings.budget {
+    let engine = match settings.budget {
         Some(_) => Box::new(Budgeted::new(engine, tables, settings)),
         None => engine,
-    })
+    };
+    Ok(with_reading(engine, tables, settings))
 }
 
 /// Whether one engine serves all codes of a length. The others hold a program for theirs.

@@ -7,6 +7,7 @@ pub mod factory;
 pub mod footprint;
 pub mod interface;
 mod layout;
+mod reading;
 mod scalar;
 mod simd;
 pub mod strength;

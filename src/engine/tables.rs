@@ -40,6 +40,7 @@ pub struct Room {
 
 impl Tables {
     pub fn new(backend: Backend, code: &Code, tuning: &Tuning) -> Self {
+        let code = code.as_decoded();
         let mut tables = Self {
             code: code.mother(),
             layout: code.shared_layout(),

@@ -138,7 +138,7 @@ fn a_parity_check_matrix_comes_as_rows_or_as_an_alist() {
         ),
         ("1 1 0 1\n1 0 1".into(), "row 2 has 3 values"),
         ("1 1 0 2".into(), "no bit"),
-        ("1 1 0".into(), "power of two"),
+        ("1".into(), "from 2 to 4096"),
         ("1 0\n0 1".into(), "no message"),
         ("4096 1000000\n1 1\n".into(), "more than 65536 rows"),
         ("2000000 1000\n1 1\n".into(), "2000000 columns; the limit is 4096"),
@@ -150,6 +150,6 @@ fn a_parity_check_matrix_comes_as_rows_or_as_an_alist() {
     }
     // The same code, with two columns swapped.
     folder.write("h.txt", "11111111\n01001101\n00101011\n00010111\n");
-    let erasures = &folder.json("inspect --parity-check h.txt")["erasures"];
-    assert!(erasures["expected"].as_f64() > erasures["least"].as_f64());
+    let code = folder.json("inspect --parity-check h.txt");
+    assert!(code["reordered"] == true && code["erasures"]["expected"] == code["erasures"]["least"]);
 }

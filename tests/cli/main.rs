@@ -5,6 +5,8 @@ mod code_files;
 mod confidence;
 mod foreign;
 mod formats;
+mod iterated;
+mod linear;
 mod long;
 mod nr;
 #[cfg(unix)]

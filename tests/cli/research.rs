@@ -105,7 +105,7 @@ fn a_matrix_of_the_longest_code_is_read() {
     let folder = Folder::new();
     let (n, bit) = (4096, |at: usize| u8::from(at % 4096 / 2 == at / 4096));
     folder.write("h.npy", to_npy(&Vec::from_iter((0..n * n / 2).map(bit)), n, npyz::Order::C));
-    assert_eq!(folder.json("inspect --parity-check h.npy")["k"], 2048);
+    assert!(folder.remarks("inspect --parity-check h.npy", "best order").contains("K = 2048,"));
 }
 
 #[test]

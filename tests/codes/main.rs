@@ -1,5 +1,6 @@
 //! Codes, their plans and the encoder, through the public API.
 
+mod algebraic;
 mod constructions;
 mod encoding;
 mod linear;

@@ -19,6 +19,7 @@ mod golden;
 mod invariants;
 #[path = "../common/isas.rs"]
 mod isas;
+mod iterated;
 mod large;
 mod layouts;
 mod long;

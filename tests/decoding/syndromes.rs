@@ -60,6 +60,29 @@ fn every_kind_of_code_finds_any_word_in_every_mode() {
     }
 }
 
+#[test]
+fn so_do_bch_codes_and_matrices_in_another_order() {
+    let (rng, crc) = (&mut rng(4), Crc::CRC6);
+    let bch = |n, k| Code::builder(n, k).construction(Construction::Bch);
+    let (whole, short) = (bch(32, 16).build().unwrap(), bch(31, 16).build().unwrap());
+    let cyclic = Code::builder(32, 10).parity_check(whole.parity_check_matrix().unwrap());
+    // The shifts of one codeword make a generator that is not systematic.
+    let lowest = short.generator_matrix().unwrap().remove(15);
+    let shifts = (0..16).map(|shift| lowest.iter().map(|bit| bit - shift).collect()).collect();
+    let shifted = Code::builder(31, 10).generator(shifts);
+    for builder in [bch(32, 10), bch(31, 10), cyclic.clone(), cyclic.systematic(true), shifted] {
+        let code = builder.crc(crc).build().unwrap();
+        assert!(!syndromes(&code, &encode(&code, &random_bits(rng, 30))).contains(&1), "{code:?}");
+        let words = random_bits(rng, 70 * code.n());
+        let (llrs, syndromes) = (noisy(rng, &words, 0.004), syndromes(&code, &words));
+        let (mut found, mut ok, mut messages) = (vec![0; words.len()], [false; 70], [0; 700]);
+        let outputs = Outputs::new().codewords(&mut found).crc_ok(&mut ok).messages(&mut messages);
+        let mut decoder = Decoder::new(&code, &options(Precision::F32, 16)).unwrap();
+        decoder.decode_with_syndromes(&llrs, &syndromes, outputs).unwrap();
+        assert!(found == words && ok == [true; 70], "{code:?}");
+    }
+}
+
 /// With frozen values alone, nearly every frame that passed CRC-6 was wrong.
 #[test]
 fn the_verdicts_mean_what_they_say() {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use softpolar::sim::{Link, Point, Simulation};
 use softpolar::{
-    Algorithm, Code, Construction, Crc, DecoderOptions, Dynamic, Precision, SoftOutput,
+    Algorithm, Arithmetic, Code, Construction, Crc, DecoderOptions, Dynamic, Precision, SoftOutput,
 };
 
 use crate::only_point;
@@ -115,10 +115,24 @@ fn mimo_matches_the_model_and_guided_beats_it() {
 }
 
 /// Yuan et al. give a block error rate of 0.32 over 100 blocks, and 20 errors at a rate of 0.019.
+/// At an α of 0.5, the longer list loses several times as many blocks.
+#[test]
+fn at_the_default_alpha_a_longer_list_loses_no_more_blocks() {
+    let code = Code::builder(32, 26).construction(Construction::Bch).build().unwrap();
+    let errors = |options: DecoderOptions| {
+        let options = options.precision(Precision::I8).arithmetic(Arithmetic::LogMap);
+        only_point(Simulation::new(&code, &options).link(Link::Product).frames(300), 1.8)
+            .frame_errors
+    };
+    let [short, long] = [4, 16].map(|list| errors(DecoderOptions::new().list_size(list)));
+    let at_half = errors(DecoderOptions::new().list_size(16).alpha(&[0.5]));
+    assert!(long <= short && 2 * long < at_half, "{short}, {long}, {at_half}");
+}
+
 #[test]
 fn the_product_code_matches_yuan_et_al() {
     let code = Code::builder(64, 57).construction(Construction::ReedMuller).build().unwrap();
-    let product = Simulation::new(&code, &DecoderOptions::new()).link(Link::Product);
+    let product = Simulation::new(&code, &DecoderOptions::new().alpha(&[0.5])).link(Link::Product);
     assert_same_rate(&only_point(product.clone().frames(100), 2.5), 32.0, 100.0);
     assert_same_rate(&only_point(product.frames(800), 2.75), 20.0, 20.0 / 0.019);
 }

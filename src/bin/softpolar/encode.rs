@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use crate::args::{CodeArgs, SchemeArgs};
-use crate::io::{Destination, Format, FrameReader, FrameWriter, InputArgs, Sink, Sinks};
+use crate::io::{Destination, Format, FrameReader, FrameWriter, InputArgs, Sink, Sinks, Size};
 use crate::progress::Progress;
 
 #[derive(clap::Args)]
@@ -44,14 +44,17 @@ struct Common<S: SchemeArgs> {
 pub fn run(Args { messages, rest }: &Args<impl SchemeArgs>) -> Result<()> {
     rest.scheme.files_beside(messages)?;
     let scheme = rest.scheme.scheme()?;
-    rest.convert(messages, [scheme.message_len(), scheme.frame_len()], &scheme.sender()?)
+    rest.scheme.remark_on_messages(&scheme);
+    rest.convert(messages, (Size::of_message(&scheme), scheme.frame_len()), &scheme.sender()?)
 }
 
 pub fn syndromes(SyndromeArgs { words, rest }: &SyndromeArgs) -> Result<()> {
     rest.scheme.files_beside(words)?;
     let code = rest.scheme.build()?;
     ensure!(code.syndrome_len() > 0, "with K = N, a syndrome has no bits");
-    rest.convert(words, [code.n(), code.syndrome_len()], &|words, out| code.syndromes(words, out))
+    rest.convert(words, (code.n().into(), code.syndrome_len()), &|words, out| {
+        code.syndromes(words, out)
+    })
 }
 
 /// Fills its second argument with a frame for each in its first.
@@ -59,9 +62,15 @@ type Conversion<'a> = &'a dyn Fn(&[u8], &mut [u8]) -> softpolar::Result<()>;
 
 impl<S: SchemeArgs> Common<S> {
     /// Turns each frame of `given` bits in the file `from` into one of `made` bits.
-    fn convert(&self, from: &Path, [given, made]: [usize; 2], work: Conversion<'_>) -> Result<()> {
+    fn convert(
+        &self,
+        from: &Path,
+        (size, made): (Size, usize),
+        work: Conversion<'_>,
+    ) -> Result<()> {
+        let given = size.len;
         let batch = (1usize << 18).div_ceil(given.max(made));
-        let mut reader = FrameReader::bits(from, given, &self.input)?;
+        let mut reader = FrameReader::bits(from, size, &self.input)?;
         let (path, frames) = (self.out.as_deref().unwrap_or(Path::new("-")), reader.frames());
         let to = Destination { path, flag: "--out", format: self.out_format, frames };
         let mut sinks = Sinks::new(self.scheme.files_beside(from)?);

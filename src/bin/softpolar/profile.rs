@@ -5,9 +5,9 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use serde_json::{Map, json};
 use softpolar::scheme::Scheme;
-use softpolar::{Decoder, Llr, Outputs, Precision, Profile};
+use softpolar::{Decoder, IteratedCode, IteratedDecoder, Llr, Outputs, Precision, Profile};
 
-use crate::args::{CodeArgs, DecoderArgs, TimingArgs};
+use crate::args::{CodeArgs, DecoderArgs, SchemeArgs, TimingArgs};
 use crate::console::print;
 use crate::noisy::NoisyFrames;
 
@@ -25,6 +25,11 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     args.timing.check()?;
     ensure!(args.decoder.threads.is_none_or(|threads| threads == 1), "profile runs on one thread");
+    if args.code.iterated.is_given()
+        && let Scheme::Iterated(code) = args.code.scheme()?
+    {
+        return run_iterated(args, &code);
+    }
     let mut decoder = Decoder::new(&args.code.build()?, &args.decoder.options().threads(1))?;
     let batch = decoder.batch_size() / decoder.threads();
     let mut calls = match args.decoder.precision.unwrap_or(decoder.precision()) {
@@ -90,6 +95,46 @@ fn measure<T: Llr>(args: &Args, decoder: &mut Decoder, batch: usize) -> Result<V
         if start.elapsed().as_secs_f64() >= args.timing.seconds.unwrap_or(1.0) {
             break;
         }
+    }
+    Ok(calls)
+}
+
+/// An iterated decoder has two parts: its components, and the rest.
+fn run_iterated(args: &Args, code: &IteratedCode) -> Result<()> {
+    let mut decoder = IteratedDecoder::new(code, &args.decoder.options().threads(1))?;
+    let mut calls = match args.decoder.precision.unwrap_or(decoder.precision()) {
+        Precision::I16 => measure_iterated::<i16>(args, &mut decoder),
+        Precision::I8 => measure_iterated::<i8>(args, &mut decoder),
+        _ => measure_iterated::<f32>(args, &mut decoder),
+    }?;
+    let [components, rest] = [0, 1].map(|part| {
+        calls.sort_by(|a, b| a[part].total_cmp(&b[part]));
+        1e6 * calls[calls.len() / 2][part]
+    });
+    let (isa, total) = (decoder.isa(), components + rest);
+    if args.timing.json {
+        return print(json!({
+            "isa": isa.name(), "frames_per_s": 1e6 / total, "frame_us": total,
+            "parts_us": {"components": components, "rest": rest},
+        }));
+    }
+    print(format_args!("{isa:<16}{:>10}{:>8}", "µs a frame", "share"))?;
+    let rows = [("components", components), ("rest", rest), ("total", total)];
+    rows.into_iter().try_for_each(|(name, us)| {
+        print(format_args!("{name:<16}{us:>10.3}{:>7.1}%", 100.0 * us / total))
+    })
+}
+
+/// For each call, the seconds of the two parts for a block. All calls take the same blocks.
+fn measure_iterated<T: Llr>(args: &Args, decoder: &mut IteratedDecoder) -> Result<Vec<[f64; 2]>> {
+    let (scheme, unit) = (Scheme::Iterated(decoder.code().clone()), args.decoder.unit::<T>());
+    let blocks = (1usize << 18).div_ceil(scheme.frame_len());
+    let noisy = NoisyFrames::<T>::new(&scheme, args.timing.ebn0, blocks, unit)?;
+    let (mut messages, mut app) = (noisy.messages.clone(), noisy.llrs.clone());
+    let (start, mut calls) = (Instant::now(), Vec::new());
+    while calls.is_empty() || start.elapsed().as_secs_f64() < args.timing.seconds.unwrap_or(1.0) {
+        let outputs = Outputs::new().messages(&mut messages).app(&mut app);
+        calls.push(decoder.profile(&noisy.llrs, outputs)?.map(|seconds| seconds / blocks as f64));
     }
     Ok(calls)
 }

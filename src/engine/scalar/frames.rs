@@ -85,7 +85,7 @@ impl FrameByFrame {
 }
 
 /// The true nats in what the caller calls one.
-fn factor<T: Llr>(tables: &Tables, convention: Convention, frame: &[T]) -> f64 {
+pub fn factor<T: Llr>(tables: &Tables, convention: Convention, frame: &[T]) -> f64 {
     let strength =
         convention.unknown_scale.then(|| tables.demand.measure(frame, convention.certain::<T>()));
     strength

@@ -50,7 +50,7 @@ struct SearchBuffers {
 impl Decoder {
     /// Checks the options and starts the threads.
     pub fn new(options: &DecoderOptions) -> Result<Self> {
-        let settings = options.resolve()?;
+        let settings = options.resolve_plain()?;
         // A worker may come to have engines for every length, in two precisions.
         let workers = Workers::new(options, 3 * footprint(MAX_N, MAX_N, &settings), || {
             Ok(Worker::new(settings))

@@ -40,7 +40,7 @@ impl<T: Llr + Into<f32>> Awgn<T> {
             messages: vec![0; capacity * k],
             codewords: vec![0; capacity * n],
             llrs: vec![T::default(); capacity * n],
-            decoded: Decoded::new(receiver.algorithm(), capacity, k, n),
+            decoded: Decoded::new(receiver.algorithm(), capacity, scheme),
             found: vec![0; n],
             exact: vec![0.0; n],
             receiver,

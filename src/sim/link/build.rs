@@ -7,7 +7,6 @@ use super::front::Front;
 use super::iterative::Batch;
 use super::mimo::Mimo;
 use super::modulation::Modulation;
-use super::product::Product;
 use super::rounds::Rounds;
 use super::symbols::Symbols;
 use super::trial::Trial;
@@ -16,6 +15,7 @@ use crate::choices::{Arithmetic, Precision};
 use crate::engine::factory::precision_for;
 use crate::engine::strength::Demand;
 use crate::error::parse_by_name;
+use crate::iterated::code::IteratedCode;
 use crate::named::named_enum;
 use crate::scheme::Scheme;
 use crate::sim::error::Result;
@@ -29,7 +29,8 @@ named_enum! {
         /// Interleaved QPSK on a 2×2 Rayleigh channel, with a MAP detector and the decoder in a
         /// loop.
         Mimo2x2 = "mimo2x2",
-        /// The code on the rows and the columns of a square, with turbo decoding, on `Awgn`.
+        /// The code on the rows and the columns of a square, with turbo decoding, on `Awgn`. It is short
+        /// for that link with the [product](IteratedCode::product) of the code with itself.
         Product = "product",
         /// One antenna, with a new CN(0,1) gain for each symbol that the receiver knows.
         Rayleigh = "rayleigh",
@@ -55,6 +56,15 @@ impl Link {
         modulation: Modulation,
         (rounds, seed): (u32, u64),
     ) -> Result<Box<dyn Trial>> {
+        if let (Self::Product, Scheme::Plain(code)) = (self, scheme) {
+            let square = Scheme::Iterated(IteratedCode::product(code, code)?);
+            return Self::Awgn.trial(&square, options, modulation, (rounds, seed));
+        }
+        // The rounds of an iterated code are its decoder's, and the detector then runs once.
+        let (options, rounds) = match scheme.is_iterated() {
+            true => (&options.clone().rounds(rounds as usize), 1),
+            false => (options, rounds),
+        };
         let settings = options.resolve()?;
         // Integers come as the decoder holds them, so that the link rounds no more than it does.
         // Log-map has other steps, and repeated bits of 5G can be far weaker than a step.
@@ -65,9 +75,6 @@ impl Link {
             _ => Precision::F32,
         };
         let front: Box<dyn Front> = match (self, scheme) {
-            (Self::Product, Scheme::Plain(code)) => {
-                return Ok(Box::new(Batch::new(Product::new(code, &settings, rounds)?)));
-            }
             (Self::Awgn, _) if modulation == Modulation::Bpsk => {
                 return Ok(match input {
                     Precision::I8 => Box::new(Awgn::<i8>::new(scheme, options)?),

@@ -4,6 +4,7 @@ use super::score::{Outcome, SoftScore, bit_errors};
 use crate::call::llr::Llr;
 use crate::call::outputs::Outputs;
 use crate::choices::Algorithm;
+use crate::scheme::Scheme;
 
 pub struct Decoded<T> {
     k: usize,
@@ -12,17 +13,20 @@ pub struct Decoded<T> {
     crc_ok: Vec<bool>,
     app: Option<Vec<T>>,
     p_error: Option<Vec<f64>>,
+    rounds: Option<Vec<u16>>,
 }
 
 impl<T: Llr + Into<f32>> Decoded<T> {
-    pub fn new(algorithm: Algorithm, frames: usize, k: usize, n: usize) -> Self {
+    pub fn new(algorithm: Algorithm, frames: usize, scheme: &Scheme) -> Self {
+        let (k, n) = (scheme.message_len(), scheme.frame_len());
         Self {
             k,
             n,
             messages: vec![0; frames * k],
             crc_ok: vec![false; frames],
             app: algorithm.has_app().then(|| vec![T::default(); frames * n]),
-            p_error: algorithm.has_p_error().then(|| vec![0.0; frames]),
+            p_error: scheme.has_p_error(algorithm).then(|| vec![0.0; frames]),
+            rounds: scheme.is_iterated().then(|| vec![0; frames]),
         }
     }
 
@@ -33,6 +37,7 @@ impl<T: Llr + Into<f32>> Decoded<T> {
             crc_ok: Some(&mut self.crc_ok[..frames]),
             app: self.app.as_mut().map(|app| T::erase_mut(&mut app[..frames * self.n])),
             p_error: self.p_error.as_mut().map(|p_error| &mut p_error[..frames]),
+            rounds: self.rounds.as_mut().map(|rounds| &mut rounds[..frames]),
             ..Outputs::new()
         }
     }
@@ -60,7 +65,7 @@ impl<T: Llr + Into<f32>> Decoded<T> {
             is_ml_error: false,
             p_error: self.p_error(slot),
             soft: app.map(|app| SoftScore::new(codeword, app, scale)).unwrap_or_default(),
-            rounds: 1,
+            rounds: self.rounds.as_ref().map_or(1, |rounds| rounds[slot].into()),
         }
     }
 }

@@ -11,7 +11,6 @@ mod iterative;
 mod math;
 mod mimo;
 pub mod modulation;
-mod product;
 mod random;
 mod rounds;
 pub mod score;

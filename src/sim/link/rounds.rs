@@ -55,7 +55,7 @@ impl Rounds {
     ) -> Result<Self> {
         let (settings, receiver) =
             (options.resolve()?, scheme.receiver(&options.clone().threads(1))?);
-        let (n, k) = (scheme.frame_len(), scheme.message_len());
+        let n = scheme.frame_len();
         let (capacity, places) =
             (batch_frames(n, receiver.group()), n.next_multiple_of(front.bits()));
         Ok(Self {
@@ -75,7 +75,7 @@ impl Rounds {
             detected: vec![0.0; places],
             llrs: vec![0.0; capacity * n],
             extrinsic: vec![0.0; capacity * n],
-            decoded: Decoded::new(settings.algorithm, capacity, k, n),
+            decoded: Decoded::new(settings.algorithm, capacity, scheme),
         })
     }
 
@@ -153,7 +153,11 @@ impl Iterative for Rounds {
                 (self.sender)(wrong, &mut self.found)?;
                 is_ml_error = is_likelier(&self.found, &frame.codeword, &frame.llrs);
             }
-            return Ok(Some(Outcome { rounds: frame.rounds, is_ml_error, ..outcome }));
+            return Ok(Some(Outcome {
+                rounds: frame.rounds * outcome.rounds,
+                is_ml_error,
+                ..outcome
+            }));
         }
         interleave(&self.interleaver, &self.extrinsic[slot * frame.llrs.len()..], &mut self.priors);
         self.detect(frame);

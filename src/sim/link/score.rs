@@ -11,7 +11,7 @@ use super::math::{decay, flip, ln, ln_1p, max};
 pub struct Outcome {
     /// Wrong message bits.
     pub bit_errors: u32,
-    /// Whether the receiver believes in the message: the CRC passes, or the square is a codeword.
+    /// Whether the receiver believes in the message: the CRC passes, or all checks hold.
     pub accepted: bool,
     /// Whether a wrong message was accepted whose codeword is likelier than the one sent, by the
     /// decoder's input. Results show it only for the links where that is the true likelihood.

@@ -33,6 +33,9 @@ fn without_k(run: &Results, with_length: bool) -> Vec<String> {
             phrases.push(nr.channel().to_string());
             phrases.extend(with_length.then(|| format!("E={}", nr.e())));
         }
+        Ok(Scheme::Iterated(code)) => {
+            phrases.extend(with_length.then(|| format!("N={}", code.n())))
+        }
         Err(_) => {}
     }
     // The first phrase is that of the sizes.

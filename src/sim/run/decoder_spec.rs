@@ -29,10 +29,13 @@ pub struct DecoderSpec {
     tolerance: Option<f64>,
     #[serde(default, with = "by_name::optional")]
     pub stop: Option<Stop>,
+    /// An iterated code has it, and no other.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub alpha: Option<Vec<f64>>,
 }
 
 impl DecoderSpec {
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(settings: &Settings, alpha: Option<Vec<f64>>) -> Self {
         let &Settings { algorithm, list_size, precision, soft, iterations, .. } = settings;
         let iterations = matches!(algorithm, Algorithm::Bp | Algorithm::Scan).then_some(iterations);
         let is_integer = matches!(precision, Precision::I16 | Precision::I8);
@@ -48,6 +51,7 @@ impl DecoderSpec {
             crc_aware: settings.crc_aware,
             tolerance: (algorithm == Algorithm::SoAdaptive).then_some(settings.tolerance),
             stop: settings.stop,
+            alpha,
         }
     }
 
@@ -55,7 +59,7 @@ impl DecoderSpec {
         let options = DecoderOptions::new().algorithm(self.algorithm).list_size(self.list);
         let mut options = options.precision(self.precision).soft(self.soft);
         (options.iterations, options.tolerance) = (self.iterations, self.tolerance);
-        options.stop = self.stop;
+        (options.stop, options.alpha) = (self.stop, self.alpha.clone());
         options.convention.scale = self.llr_scale;
         options.arithmetic = self.log_map.then_some(Arithmetic::LogMap);
         options.unknown_scale(self.unknown_scale).crc_aware(self.crc_aware)

@@ -10,7 +10,7 @@ use crate::sim::error::{Error, Result};
 impl Results {
     /// Takes over the counts saved at `path`, if there is such a file. It must come from the same
     /// settings and the same shard, but may have other points and lower limits. A growing list
-    /// keeps the file's [`Stop`](crate::Stop), unless its options name one.
+    /// keeps the file's [`Stop`](crate::Stop), and an iterated code its α, unless the options name one.
     ///
     /// The points that only the file has stay. To go on with them too, a simulation needs
     /// [`with_extent_of`](crate::sim::Simulation::with_extent_of).
@@ -29,6 +29,10 @@ impl Results {
         if self.stop_is_open {
             self.spec.decoder.stop = saved.spec.decoder.stop;
         }
+        if self.alpha_is_open && self.spec.has_iterated_code() == saved.spec.has_iterated_code() {
+            self.spec.decoder.alpha.clone_from(&saved.spec.decoder.alpha);
+        }
+        self.spec.code.keep_order_of(&saved.spec.code);
         saved.spec.with_extent(&self.spec).check_same(&self.spec)?;
         if saved.shard != self.shard {
             let [first, second] = [saved.shard, self.shard]

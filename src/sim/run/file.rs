@@ -18,12 +18,16 @@ use super::spec::Spec;
 use super::target::Target;
 use crate::choices::{Algorithm, Stop};
 use crate::sim::error::{Error, Result};
+use crate::sim::link::build::Link;
 use crate::sim::output::replace;
 
 const FORMAT: &str = "softpolar-sim";
 
 /// This rises when the layout changes, and also when the random sequences do.
 const VERSION: u64 = 3;
+
+/// A file of the product link that names no α is from a time when this was the only one.
+const FIRST_ALPHA: f64 = 0.5;
 
 /// `description`, `points`, `target` and `info_mbps` are for readers; loading works them out again.
 #[derive(Serialize)]
@@ -118,6 +122,9 @@ impl Results {
             // Version 2 knows this rule alone, and so names none.
             spec.decoder.stop.get_or_insert(Stop::Estimate);
         }
+        if spec.link == Link::Product {
+            spec.decoder.alpha.get_or_insert_with(|| vec![FIRST_ALPHA]);
+        }
         spec.check().map_err(refuse)?;
         if ledgers.len() != spec.points().len()
             || !ledgers.iter().all(|ledger| ledger.is_consistent(spec.max_frames))
@@ -131,7 +138,15 @@ impl Results {
             _ => return Err(refuse("it names no revision of the arithmetic")),
         };
         let construction = construction.and_then(|name| name.parse().ok());
-        Ok(Self { spec, construction, shard, ledgers, revisions, stop_is_open: false })
+        Ok(Self {
+            spec,
+            construction,
+            shard,
+            ledgers,
+            revisions,
+            stop_is_open: false,
+            alpha_is_open: false,
+        })
     }
 
     /// Writes a result file. Whenever the process dies, `path` holds the old file or the new one.

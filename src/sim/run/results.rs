@@ -30,6 +30,8 @@ pub struct Results {
     pub(crate) revisions: BTreeSet<u32>,
     /// Whether nobody chose the decoder's stopping rule, so that a saved run may keep its own.
     pub(crate) stop_is_open: bool,
+    /// The same for α.
+    pub(crate) alpha_is_open: bool,
 }
 
 impl Results {
@@ -152,6 +154,7 @@ impl Results {
             ledgers,
             revisions: BTreeSet::new(),
             stop_is_open: self.stop_is_open,
+            alpha_is_open: self.alpha_is_open,
         })
     }
 

@@ -14,6 +14,9 @@ use crate::choices::Isa;
 use crate::code::construction::Construction;
 use crate::code::polar::Code;
 use crate::decoder::pool::Pool;
+use crate::iterated::alpha;
+use crate::iterated::code::IteratedCode;
+use crate::iterated::decoder::USUAL_ROUNDS;
 use crate::nr::stages::transmission::Transmission;
 use crate::scheme::Scheme;
 use crate::sim::error::{Error, Result};
@@ -57,9 +60,17 @@ impl Simulation {
         Self::of(Scheme::Nr(transmission), options)
     }
 
-    /// Either of the two. It serves the command and the bindings, and is no stable interface.
+    /// A product or GLDPC code. Its [`rounds`](Self::rounds) are those of its decoder: the link's
+    /// detector runs once.
+    pub fn iterated(code: &IteratedCode, options: &DecoderOptions) -> Self {
+        Self::of(Scheme::Iterated(code.clone()), options)
+    }
+
+    /// Any of these. It serves the command and the bindings, and is no stable interface.
     #[doc(hidden)]
     pub fn of(scheme: Scheme, options: &DecoderOptions) -> Self {
+        let mut options = options.clone().positive_is_one(false);
+        let rounds = options.rounds.take().map(|rounds| rounds.try_into().unwrap_or(u32::MAX));
         Self {
             construction: if let Scheme::Plain(code) = &scheme {
                 code.construction()
@@ -69,9 +80,9 @@ impl Simulation {
             scheme,
             modulation: Modulation::Bpsk,
             probability: Vec::new(),
-            options: options.clone().positive_is_one(false),
+            options,
             link: Link::Awgn,
-            rounds: None,
+            rounds,
             ebn0: Vec::new(),
             esn0: Vec::new(),
             target_fer: None,
@@ -113,7 +124,7 @@ impl Simulation {
         Self { probability: points.into_iter().collect(), ..self }
     }
 
-    /// The most rounds of an iterative receiver, up to 1,000. The default is 20 for the product
+    /// The most rounds of an iterative receiver, up to 1,000. The default is 20 for an iterated
     /// code, and 5 for MIMO and from 16-QAM on, or 1 with a hard decoder.
     pub fn rounds(self, rounds: u32) -> Self {
         Self { rounds: Some(rounds), ..self }
@@ -192,6 +203,7 @@ impl Simulation {
             ledgers,
             revisions: BTreeSet::new(),
             stop_is_open: self.options.stop.is_none(),
+            alpha_is_open: self.options.alpha.is_none(),
         };
         results.plan();
         Ok(results)
@@ -207,13 +219,19 @@ impl Simulation {
         mut report: impl FnMut(&Results) -> ControlFlow<()>,
     ) -> Result<()> {
         let mut spec = self.spec()?;
-        // Unless the options name a stopping rule, the results keep theirs.
+        // Unless the options name a stopping rule or α, the results keep theirs.
+        if self.options.alpha.is_none() && results.spec.has_iterated_code() {
+            spec.decoder.alpha.clone_from(&results.spec.decoder.alpha);
+        }
         spec.decoder.stop = self.options.stop.or(results.spec.decoder.stop);
+        spec.code.keep_order_of(&results.spec.code);
         results.spec.check_same(&spec)?;
+        let is_as_given = spec.code == CodeSpec::new(&self.scheme);
+        let scheme = if is_as_given { self.scheme.clone() } else { spec.code.build()? };
         let mut options = self.options.clone();
-        options.stop = spec.decoder.stop;
+        (options.stop, options.alpha) = (spec.decoder.stop, spec.decoder.alpha.clone());
         let trial =
-            || self.link.trial(&self.scheme, &options, spec.modulation, (spec.rounds, spec.seed));
+            || self.link.trial(&scheme, &options, spec.modulation, (spec.rounds, spec.seed));
         let mut runner = Runner::new(Pool::new(&self.options)?, trial)?;
         if !results.is_complete() {
             results.revisions.insert(REVISION);
@@ -223,8 +241,10 @@ impl Simulation {
 
     fn spec(&self) -> Result<Spec> {
         let settings = self.options.resolve()?;
+        let is_iterated = self.link == Link::Product || self.scheme.is_iterated();
+        let alpha = self.options.alpha.clone().or(is_iterated.then(|| alpha::usual(&settings)));
         let usual_rounds = match self.link {
-            Link::Product => 20,
+            _ if is_iterated => USUAL_ROUNDS as u32,
             _ if !settings.algorithm.has_app() => 1,
             Link::Mimo2x2 => 5,
             _ if self.modulation.bits() > 2 => 5,
@@ -251,7 +271,7 @@ impl Simulation {
             probability: self.probability.clone(),
             rounds: self.rounds.unwrap_or(usual_rounds),
             code: CodeSpec::new(&self.scheme),
-            decoder: DecoderSpec::new(&settings),
+            decoder: DecoderSpec::new(&settings, alpha),
             ebn0: self.ebn0.clone(),
             esn0: self.esn0.clone(),
             target_fer: self.target_fer,
@@ -262,7 +282,7 @@ impl Simulation {
         spec.check()?;
         if spec.code.build()? != self.scheme {
             let cause = match self.scheme {
-                Scheme::Plain(_) => {
+                Scheme::Plain(_) | Scheme::Iterated(_) => {
                     "this code is a part of a 5G transmission; simulate the transmission"
                 }
                 Scheme::Nr(_) => {

@@ -6,6 +6,7 @@ use serde_json::Value;
 use super::by_name;
 use super::code_spec::CodeSpec;
 use super::decoder_spec::DecoderSpec;
+use crate::iterated::code::IteratedCode;
 use crate::phrases;
 use crate::scheme::Scheme;
 use crate::sim::axis::Axis;
@@ -18,8 +19,6 @@ use crate::sim::sweep::{check_count, check_decibels};
 /// A frame's index shares 64 bits with the purpose of its random numbers.
 pub const MAX_FRAMES: u64 = 1_000_000_000_000_000_000;
 const MAX_ROUNDS: u32 = 1000;
-/// A frame of the product code then has a million bits.
-const MAX_PRODUCT_N: usize = 1024;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -64,26 +63,30 @@ impl Spec {
             }
         }
         match (link, self.code.build()?) {
+            _ if self.decoder.alpha.is_some() && !self.has_iterated_code() => {
+                refuse("alpha is for product and GLDPC codes".into())
+            }
+            (Link::Product, Scheme::Iterated(_)) => {
+                refuse("this code is iterated already; it runs on any link but product".into())
+            }
             _ if rounds > 1 && !self.iterates() => refuse(format!(
-                "the {link} link decodes once; rounds are for mimo2x2, product, and modulations from 16qam on"
+                "the {link} link decodes once; rounds are for mimo2x2, iterated codes, and modulations from 16qam on"
             )),
             (Link::Mimo2x2 | Link::Product, Scheme::Nr(_)) => {
                 refuse(format!("5G channels run on awgn, rayleigh, bsc and bec, not on {link}"))
             }
-            (Link::Product, Scheme::Plain(code)) if code.layout().is_some() => refuse(
-                "the product link takes no rate matching, bit reversal or frozen values".into(),
+            _ if !algorithm.has_app() && (rounds > 1 || self.has_iterated_code()) => refuse(
+                format!("the {algorithm} decoder has no extrinsic output, which the rounds need"),
             ),
-            _ if !algorithm.has_app() && (rounds > 1 || link == Link::Product) => refuse(format!(
-                "the {algorithm} decoder has no extrinsic output, which the rounds of the {link} \
-                 link need"
-            )),
             (Link::Mimo2x2, Scheme::Plain(code)) if code.n() < 4 => {
                 refuse("the mimo2x2 link sends 4 bits at a time, so N must be at least 4".into())
             }
-            (Link::Product, Scheme::Plain(code)) if code.n() > MAX_PRODUCT_N => {
-                refuse(format!("the product link takes N up to {MAX_PRODUCT_N}, not {}", code.n()))
+            (link, scheme) => {
+                if let (Link::Product, Scheme::Plain(code)) = (link, &scheme) {
+                    IteratedCode::product(code, code)?;
+                }
+                (0..self.points().len()).try_for_each(|point| self.conditions(point).map(drop))
             }
-            _ => (0..self.points().len()).try_for_each(|point| self.conditions(point).map(drop)),
         }
     }
 
@@ -125,7 +128,13 @@ impl Spec {
 
     /// Whether the receiver can gain from rounds.
     pub fn iterates(&self) -> bool {
-        matches!(self.link, Link::Mimo2x2 | Link::Product) || self.modulation.bits() > 2
+        self.has_iterated_code() || self.link == Link::Mimo2x2 || self.modulation.bits() > 2
+    }
+
+    /// Whether the rounds are those of the code's own decoder.
+    pub fn has_iterated_code(&self) -> bool {
+        self.link == Link::Product
+            || matches!(self.code, CodeSpec::Product { .. } | CodeSpec::Tanner { .. })
     }
 
     /// Whether the decoder's input gives the likelihood of a word, and a wrong one can be the likelier.
@@ -199,10 +208,8 @@ impl Spec {
 
     /// The message bits and the code bits in a frame.
     pub fn frame_bits(&self) -> [usize; 2] {
-        match self.code {
-            CodeSpec::Polar { n, k, .. } if self.link == Link::Product => [k * k, n * n],
-            CodeSpec::Polar { n, k, .. } | CodeSpec::Nr { e: n, a: k, .. } => [k, n],
-        }
+        let power = if self.link == Link::Product { 2 } else { 1 };
+        self.code.frame_bits().map(|bits| bits.saturating_pow(power))
     }
 
     pub fn conditions(&self, point: usize) -> Result<Conditions> {

@@ -50,6 +50,14 @@ pub struct DecoderArgs {
     /// list sizes. The most promising frames grow first [default: no limit]
     #[arg(long, value_name = "PATHS", allow_negative_numbers = true)]
     pub budget: Option<f64>,
+    /// For --product and --tanner: the weight of the extrinsic LLRs in each pass, the last one repeating
+    /// [default: what suits the list]
+    #[arg(long, value_name = "A[,A...]", value_delimiter = ',', allow_negative_numbers = true)]
+    pub alpha: Vec<f64>,
+    /// The most rounds of those codes [default: 20]. In sim, also those of an iterative detector [default:
+    /// 5 for mimo2x2 and from 16qam on, or 1 with a hard decoder]
+    #[arg(long, value_name = "R")]
+    pub rounds: Option<usize>,
     /// Steps to a nat in integer LLRs [default: 4 for i8, 16 for i16, 1 for other types]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     pub llr_scale: Option<f64>,
@@ -118,6 +126,12 @@ impl DecoderArgs {
         }
         if let Some(paths) = self.budget {
             options = options.budget(paths);
+        }
+        if !self.alpha.is_empty() {
+            options = options.alpha(&self.alpha);
+        }
+        if let Some(rounds) = self.rounds {
+            options = options.rounds(rounds);
         }
         if let Some(scale) = self.llr_scale {
             options = options.llr_scale(scale);

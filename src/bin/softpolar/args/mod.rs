@@ -3,6 +3,7 @@
 mod channel;
 mod code;
 mod decoder;
+mod iterated;
 mod names;
 mod scheme;
 mod timing;

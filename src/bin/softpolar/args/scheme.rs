@@ -9,6 +9,9 @@ use softpolar::scheme::Scheme;
 pub trait SchemeArgs: clap::Args {
     fn scheme(&self) -> Result<Scheme>;
 
+    /// Tells the user where the message sits, if the flags leave that open.
+    fn remark_on_messages(&self, _scheme: &Scheme) {}
+
     /// How many frames make one message, if they are to be combined.
     fn repetitions(&self) -> Option<usize> {
         None

@@ -48,6 +48,7 @@ pub struct Wanted {
     pub list_sizes: bool,
     pub stopped_early: bool,
     pub rntis: bool,
+    pub rounds: bool,
     pub codewords: bool,
     pub app: Option<Scalar>,
     pub extrinsic: Option<Scalar>,
@@ -70,6 +71,7 @@ pub struct Batch {
     pub list_sizes: Option<Vec<u16>>,
     pub stopped_early: Option<Vec<bool>>,
     pub rntis: Option<Vec<u16>>,
+    pub rounds: Option<Vec<u16>>,
     pub codewords: Option<Vec<u8>>,
     pub app: Option<Llrs>,
     pub extrinsic: Option<Llrs>,
@@ -101,6 +103,7 @@ impl Batch {
             list_sizes: wanted.list_sizes.then(|| vec![0; frames]),
             stopped_early: wanted.stopped_early.then(|| vec![false; frames]),
             rntis: wanted.rntis.then(|| vec![0; frames]),
+            rounds: wanted.rounds.then(|| vec![0; frames]),
             codewords: wanted.codewords.then(|| vec![0; frames * frame_len]),
             app: llrs_for(wanted.app, frame_len),
             extrinsic: llrs_for(wanted.extrinsic, frame_len),
@@ -164,6 +167,9 @@ impl Batch {
         }
         if let Some(rntis) = &mut self.rntis {
             outputs = outputs.rntis(&mut rntis[..frames]);
+        }
+        if let Some(rounds) = &mut self.rounds {
+            outputs = outputs.rounds(&mut rounds[..frames]);
         }
         if let Some(codewords) = &mut self.codewords {
             outputs = outputs.codewords(&mut codewords[..len]);

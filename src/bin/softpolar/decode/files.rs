@@ -32,7 +32,7 @@ pub struct OutputArgs {
     #[arg(long, value_name = "FILE")]
     codewords: Option<PathBuf>,
     /// A CSV file with the columns frame, crc_ok and p_error; with so-adaptive, also list; with
-    /// --rnti any, also rnti
+    /// --rnti any, also rnti. With --product or --tanner, crc_ok tells whether all checks hold, and rounds follows
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
     /// Add a last column to the report, p_error_bound: the probability to put a threshold on
@@ -52,7 +52,18 @@ impl OutputArgs {
         Self { of_words, ..self.clone() }
     }
 
-    pub fn check(&self, algorithm: Algorithm) -> Result<()> {
+    pub fn check(&self, scheme: &Scheme, algorithm: Algorithm) -> Result<()> {
+        if let Scheme::Iterated(code) = scheme {
+            ensure!(
+                !self.bound,
+                "an iterated code has no --bound; crc_ok tells whether all checks hold"
+            );
+            ensure!(
+                self.message_llrs.is_none() || code.is_systematic(),
+                "a product code has --message-llrs only with --systematic"
+            );
+            return Ok(());
+        }
         for (flag, wanted, offered) in [
             ("--app", self.app.is_some(), algorithm.has_app()),
             ("--extrinsic", self.extrinsic.is_some(), algorithm.has_app()),
@@ -114,10 +125,13 @@ impl OutputFiles {
         let (messages, codewords) = if args.of_words { (other, main) } else { (main, other) };
         let is_for_any = matches!(scheme, Scheme::Nr(dci) if dci.channel() == Channel::Dci && dci.rnti().is_none());
         let wanted = Wanted {
-            p_error: report.is_some() && algorithm.has_p_error(),
+            p_error: report.is_some() && scheme.has_p_error(algorithm),
             bounds: args.bound,
-            list_sizes: report.is_some() && algorithm == Algorithm::SoAdaptive,
-            stopped_early: report.is_some() && budget.is_some(),
+            list_sizes: report.is_some()
+                && algorithm == Algorithm::SoAdaptive
+                && !scheme.is_iterated(),
+            rounds: scheme.is_iterated(),
+            stopped_early: report.is_some() && budget.is_some() && !scheme.is_iterated(),
             rntis: report.is_some() && is_for_any,
             codewords: codewords.is_some(),
             app: app.as_ref().map(FrameWriter::scalar),
@@ -127,8 +141,9 @@ impl OutputFiles {
         let (list, rnti) =
             (if wanted.list_sizes { ",list" } else { "" }, if wanted.rntis { ",rnti" } else { "" });
         let bound = if wanted.bounds { ",p_error_bound" } else { "" };
+        let rounds = if wanted.rounds { ",rounds" } else { "" };
         let stopped = if wanted.stopped_early { ",stopped_early" } else { "" };
-        let report_lines = format!("frame,crc_ok,p_error{list}{rnti}{stopped}{bound}\n");
+        let report_lines = format!("frame,crc_ok,p_error{rounds}{list}{rnti}{stopped}{bound}\n");
         let (frames, crc_failures) = (0, 0);
         Ok(Self {
             messages,
@@ -176,8 +191,8 @@ impl OutputFiles {
                 let (frame, crc_ok) = (self.frames + index as u64, u8::from(batch.crc_ok[index]));
                 let p_error = batch.p_error.as_ref().map_or("", |all| digits.format(all[index]));
                 write!(self.report_lines, "{frame},{crc_ok},{p_error}")?;
-                if let Some(sizes) = &batch.list_sizes {
-                    write!(self.report_lines, ",{}", sizes[index])?;
+                for counts in [&batch.rounds, &batch.list_sizes].into_iter().flatten() {
+                    write!(self.report_lines, ",{}", counts[index])?;
                 }
                 match &batch.rntis {
                     Some(rntis) if crc_ok == 1 => write!(self.report_lines, ",{}", rntis[index])?,
@@ -215,7 +230,8 @@ impl OutputFiles {
             sinks.push(report);
         } else if self.crc_failures > 0 {
             let (failures, frames) = (self.crc_failures, self.frames);
-            note(format_args!("{failures} of {frames} frames failed the CRC; --report lists them"));
+            let test = if self.wanted.rounds { "their checks" } else { "the CRC" };
+            note(format_args!("{failures} of {frames} frames failed {test}; --report lists them"));
         }
         Sink::commit(sinks)
     }

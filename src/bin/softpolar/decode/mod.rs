@@ -16,7 +16,7 @@ use self::files::{OutputArgs, OutputFiles};
 use self::syndromes::SyndromeReader;
 use crate::args::{DecoderArgs, SchemeArgs};
 use crate::console::note;
-use crate::io::{FrameReader, InputArgs, Scalar, Sinks};
+use crate::io::{FrameReader, InputArgs, Scalar, Sinks, Size};
 use crate::progress::Progress;
 
 /// The most LLRs in a batch, unless that leaves a thread without a frame.
@@ -51,8 +51,8 @@ pub fn run(args: &Args<impl SchemeArgs>) -> Result<()> {
     let scheme = args.scheme.scheme()?;
     let mut receiver = scheme.receiver(&args.decoder.options())?;
     let algorithm = args.decoder.decoder;
-    args.output.check(algorithm)?;
-    let mut reader = FrameReader::llrs(&args.llrs, scheme.frame_len(), &args.input)?;
+    args.output.check(&scheme, algorithm)?;
+    let mut reader = FrameReader::llrs(&args.llrs, Size::of_frame(&scheme), &args.input)?;
     let mut syndromes =
         args.syndromes.as_deref().map(|path| SyndromeReader::open(path, &scheme)).transpose()?;
     let float = if receiver.precision() == Precision::F64 { Scalar::F64 } else { Scalar::F32 };
@@ -61,6 +61,7 @@ pub fn run(args: &Args<impl SchemeArgs>) -> Result<()> {
     let (mut sinks, output) = (Sinks::new(inputs), args.output.of_words(syndromes.is_some()));
     let mut files = OutputFiles::open(&output, &mut sinks, &scheme, &args.decoder, all, float)?;
 
+    args.scheme.remark_on_messages(&scheme);
     args.decoder.warn_of_losses(&scheme);
     let (name, scale) = (reader.name().to_owned(), args.decoder.llr_scale);
     if scale.is_some() && !reader.scalar().is_integer() && !files.has_integer_llrs() {

@@ -16,7 +16,9 @@ pub struct SyndromeReader {
 impl SyndromeReader {
     /// The flags of the input describe the LLRs, so this file must speak for itself.
     pub fn open(path: &Path, scheme: &Scheme) -> Result<Self> {
-        let Scheme::Plain(code) = scheme else { bail!("a 5G transmission has no --syndromes") };
+        let Scheme::Plain(code) = scheme else {
+            bail!("a 5G transmission has no --syndromes, and nor has an iterated code")
+        };
         let len = code.syndrome_len();
         ensure!(len > 0, "with K = N, a syndrome has no bits");
         Ok(Self { reader: FrameReader::bits(path, len, &InputArgs::default())?, len, frames: 0 })

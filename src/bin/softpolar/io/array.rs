@@ -172,6 +172,12 @@ impl ArrayReader {
         }
     }
 
+    /// The same where several of its frames make one of `len` values.
+    pub fn joined(self, len: usize) -> Result<Self> {
+        ensure_whole_frames(self.header.count()?, len as u64)?;
+        Ok(Self { frame_len: len as u64, ..self })
+    }
+
     pub fn class(&self) -> Scalar {
         self.header.class
     }

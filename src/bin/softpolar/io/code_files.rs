@@ -4,15 +4,17 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use softpolar::probe::{Ranks, larger_looks_better, looks_reversed, ranks_in_place_of_order};
+use softpolar::{Code, IteratedCode};
 
 use super::array::Header;
 use super::format::Format;
-use super::matrix::Matrix;
+use super::matrix::{Matrix, Role};
 use super::order::{add_row, aff3ct_order, has_aff3ct_layout, listed_order, scores};
 use super::reader;
 use super::rows::RowReader;
 use super::source::{self, Source};
 use super::table::Syntax;
+use super::tanner;
 use super::titles::{Rows, shuffled};
 use super::variables::Choice;
 use crate::console::warn;
@@ -97,6 +99,18 @@ impl CodeFileArgs {
         read().with_context(|| source::name(path))
     }
 
+    /// The GLDPC code whose checks are the lines of a file, each a codeword of the `component`.
+    pub fn tanner(&self, path: &Path, component: &Code) -> Result<IteratedCode> {
+        let read = || -> Result<_> {
+            let mut reader = self.open(path, Rows::Checks, None, 0)?;
+            let code = tanner::read(&mut reader, self.index_base, component)?;
+            shuffled(&reader.headers(), component.n())
+                .inspect(|warning| warn(&source::name(path), warning));
+            Ok(code)
+        };
+        read().with_context(|| source::name(path))
+    }
+
     /// Exactly `len` bits.
     pub fn bits(&self, path: &Path, len: usize) -> Result<Vec<u8>> {
         let read = || {
@@ -112,12 +126,13 @@ impl CodeFileArgs {
         read().with_context(|| source::name(path))
     }
 
-    /// A parity-check matrix.
-    pub fn matrix(&self, path: &Path) -> Result<Matrix> {
+    pub fn matrix(&self, path: &Path, role: Role) -> Result<Matrix> {
         // In an alist, a line of one number has at most five digits.
         let read = || -> Result<_> {
-            let mut reader = self.open(path, Rows::Bits, Some(6), 0)?;
-            let matrix = Matrix::read(&mut reader)?;
+            let opened = reader::open(path, None)?;
+            let mut reader =
+                self.named_rows(path, opened, (Rows::Bits, Some(6), 0), role.usual_names())?;
+            let matrix = Matrix::read(&mut reader, role)?;
             shuffled(&reader.headers(), matrix.columns)
                 .inspect(|warning| warn(&source::name(path), warning));
             Ok(matrix)
@@ -283,13 +298,24 @@ impl CodeFileArgs {
         shortest_run: Option<usize>,
         bits: usize,
     ) -> Result<RowReader> {
+        self.named_rows(path, opened, (rows, shortest_run, bits), &[])
+    }
+
+    /// Among several variables, it takes the one with one of the `usual_names`.
+    fn named_rows(
+        &self,
+        path: &Path,
+        opened: (Source, Format),
+        (rows, shortest_run, bits): (Rows, Option<usize>, usize),
+        usual_names: &[&str],
+    ) -> Result<RowReader> {
         let is_matrix = rows == Rows::Bits;
         let choice = Choice {
             file: &source::name(path),
             name: self.code_variable.as_deref(),
             flag: "--code-variable",
             fits: &|header: &Header| header.count().is_ok_and(|count| count > 1),
-            usual_names: if is_matrix { &["h", "pcm", "parity_check"] } else { &[] },
+            usual_names,
             most_values: if is_matrix {
                 MAX_MATRIX_VALUES
             } else {

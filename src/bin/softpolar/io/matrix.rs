@@ -1,4 +1,6 @@
-//! Parity-check matrices, as rows of bits or in MacKay's alist format.
+//! Parity-check and generator matrices, as rows of bits or in MacKay's alist format.
+
+use std::fmt;
 
 use anyhow::{Result, bail, ensure};
 
@@ -9,7 +11,31 @@ const MAX_COLUMNS: usize = 4096;
 /// Each row takes an elimination, and all but N of them are redundant.
 const MAX_ROWS: usize = 1 << 16;
 
+/// What a matrix says about its code.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    ParityCheck,
+    Generator,
+}
+
+impl Role {
+    /// What a variable with such a matrix is called, in lower case.
+    pub fn usual_names(self) -> &'static [&'static str] {
+        match self {
+            Self::ParityCheck => &["h", "pcm", "parity_check"],
+            Self::Generator => &["g", "gen", "generator"],
+        }
+    }
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Self::Generator { "generator" } else { "parity-check" })
+    }
+}
+
 pub struct Matrix {
+    pub role: Role,
     pub columns: usize,
     /// For each row, the columns that hold a 1.
     pub rows: Vec<Vec<usize>>,
@@ -23,15 +49,17 @@ fn ensure_size(columns: usize, rows: usize) -> Result<()> {
 
 impl Matrix {
     /// An alist starts with its size, which is no row of bits.
-    pub fn read(reader: &mut RowReader) -> Result<Self> {
+    pub fn read(reader: &mut RowReader, role: Role) -> Result<Self> {
         match reader.indices()? {
             None => bail!("the file holds no matrix"),
-            Some(size) if size.len() == 2 && size[0] > 1 => Self::alist(size[0], size[1], reader),
-            Some(first) => Self::bits(first, reader),
+            Some(size) if size.len() == 2 && size[0] > 1 => {
+                Self::alist(size[0], size[1], reader, role)
+            }
+            Some(first) => Self::bits(first, reader, role),
         }
     }
 
-    fn bits(first: Vec<usize>, reader: &mut RowReader) -> Result<Self> {
+    fn bits(first: Vec<usize>, reader: &mut RowReader, role: Role) -> Result<Self> {
         let (columns, mut rows, mut next) = (first.len(), Vec::new(), Some(first));
         while let Some(line) = next {
             let (number, len) = (rows.len() + 1, line.len());
@@ -43,12 +71,12 @@ impl Matrix {
             rows.push((0..columns).filter(|&column| line[column] == 1).collect());
             next = reader.indices()?;
         }
-        Ok(Self { columns, rows })
+        Ok(Self { role, columns, rows })
     }
 
     /// After the size come the largest weights, the weight of each column and of each row, and then
     /// their entries, counted from 1. Zeros only fill up a line, and the lists of the rows may be left out.
-    fn alist(columns: usize, count: usize, reader: &mut RowReader) -> Result<Self> {
+    fn alist(columns: usize, count: usize, reader: &mut RowReader, role: Role) -> Result<Self> {
         ensure_size(columns, count)?;
         let mut values = Vec::new();
         while let Some(line) = reader.indices()? {
@@ -86,6 +114,6 @@ impl Matrix {
                 if has_row_lists { list == *row } else { weights[columns + index] == row.len() };
             ensure!(agrees, "row {} of the alist disagrees with its columns", index + 1);
         }
-        Ok(Self { columns, rows })
+        Ok(Self { role, columns, rows })
     }
 }

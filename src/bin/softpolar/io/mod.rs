@@ -20,6 +20,7 @@ mod sink;
 mod source;
 mod sparse;
 mod table;
+mod tanner;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -29,7 +30,7 @@ mod writer;
 
 pub use format::Format;
 pub use order_writer::OrderWriter;
-pub use reader::{FrameReader, InputArgs};
+pub use reader::{FrameReader, InputArgs, Size};
 pub use scalar::Scalar;
 pub use sink::{Sink, Sinks};
 pub use writer::{Destination, FrameWriter};

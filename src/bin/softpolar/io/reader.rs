@@ -3,6 +3,8 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
+use softpolar::scheme::Scheme;
+use softpolar::{Code, Parts};
 
 use super::array::{ArrayReader, Header, Layout};
 use super::format::Format;
@@ -34,6 +36,50 @@ pub struct InputArgs {
     /// Lines of text above the data [default: titles and headers are recognised]
     #[arg(long, value_name = "LINES")]
     pub skip_lines: Option<u64>,
+}
+
+/// The values in a frame. One that is a rectangle may also come row by row.
+#[derive(Clone, Copy)]
+pub struct Size {
+    pub len: usize,
+    row: usize,
+}
+
+impl Size {
+    pub fn of_frame(scheme: &Scheme) -> Self {
+        Self::of(scheme, scheme.frame_len(), Code::n)
+    }
+
+    pub fn of_message(scheme: &Scheme) -> Self {
+        Self::of(scheme, scheme.message_len(), Code::k)
+    }
+
+    fn of(scheme: &Scheme, len: usize, row: fn(&Code) -> usize) -> Self {
+        if let Scheme::Iterated(code) = scheme
+            && let Parts::Product(rows, _) = code.parts()
+        {
+            return Self { len, row: row(rows) };
+        }
+        len.into()
+    }
+
+    /// Whether an array holds such rectangles, one above another or along a first axis.
+    fn comes_in_rows(self, header: &Header, layout: Option<Layout>) -> bool {
+        let (len, row) = (self.len as u64, self.row as u64);
+        let fits = match header.shape[..] {
+            // That many rows could also be frames in the columns.
+            [height, width] => width == row && (height != len || layout.is_some()),
+            [.., height, width] => [height, width] == [len / row, row],
+            _ => false,
+        };
+        fits && row < len && layout != Some(Layout::Columns)
+    }
+}
+
+impl From<usize> for Size {
+    fn from(len: usize) -> Self {
+        Self { len, row: len }
+    }
 }
 
 enum Frames {
@@ -109,29 +155,29 @@ pub(super) fn open_variable(
 }
 
 impl FrameReader {
-    pub fn llrs(path: &Path, frame_len: usize, args: &InputArgs) -> Result<Self> {
-        let reader = Self::new(path, frame_len, args, Syntax::default())?;
+    pub fn llrs(path: &Path, size: impl Into<Size>, args: &InputArgs) -> Result<Self> {
+        let reader = Self::new(path, size.into(), args, Syntax::default())?;
         if reader.scalar().is_unsigned() {
             warn(&reader.name, "the values are unsigned, but LLRs need both signs");
         }
         Ok(reader)
     }
 
-    pub fn bits(path: &Path, frame_len: usize, args: &InputArgs) -> Result<Self> {
+    pub fn bits(path: &Path, size: impl Into<Size>, args: &InputArgs) -> Result<Self> {
         let syntax = Syntax {
             rows: Rows::Bits,
             whole_numbers: true,
             shortest_run: Some(2),
             ..Syntax::default()
         };
-        Self::new(path, frame_len, args, syntax)
+        Self::new(path, size.into(), args, syntax)
     }
 
-    fn new(path: &Path, frame_len: usize, args: &InputArgs, syntax: Syntax) -> Result<Self> {
-        let name = source::name(path);
+    fn new(path: &Path, size: Size, args: &InputArgs, syntax: Syntax) -> Result<Self> {
+        let (name, frame_len) = (source::name(path), size.len);
         let width = (args.layout != Some(Layout::Columns)).then_some(frame_len);
         let syntax = Syntax { width, decimal: args.decimal, skip_lines: args.skip_lines, ..syntax };
-        let frames = open_frames(path, frame_len, args, syntax).context(name.clone())?;
+        let frames = open_frames(path, size, args, syntax).context(name.clone())?;
         Ok(Self { name, frames, frame_len, position: 0, unchecked_bits: Vec::new() })
     }
 
@@ -198,9 +244,9 @@ impl FrameReader {
     }
 }
 
-fn open_frames(path: &Path, len: usize, args: &InputArgs, syntax: Syntax) -> Result<Frames> {
+fn open_frames(path: &Path, size: Size, args: &InputArgs, syntax: Syntax) -> Result<Frames> {
     let (mut source, format) = open(path, args.in_format)?;
-    let mut layout = args.layout;
+    let (len, mut layout) = (size.len, args.layout);
     if let Some(scalar) = format.raw() {
         anyhow::ensure!(layout != Some(Layout::Columns), "a raw file has no columns");
         return Ok(Frames::Array(ArrayReader::raw(source, scalar, len)?));
@@ -210,7 +256,7 @@ fn open_frames(path: &Path, len: usize, args: &InputArgs, syntax: Syntax) -> Res
         Format::Mat | Format::Octave => {
             let fits = |header: &Header| match header.count() {
                 Ok(count) if header.is_vector() => count > 0 && count.is_multiple_of(len as u64),
-                _ => header.shape.contains(&(len as u64)),
+                _ => header.shape.contains(&(len as u64)) || size.comes_in_rows(header, layout),
             };
             let (file, name) = (&source::name(path), args.variable.as_deref());
             let (header, source) = open_variable(
@@ -241,10 +287,15 @@ fn open_frames(path: &Path, len: usize, args: &InputArgs, syntax: Syntax) -> Res
         _ => {
             let text = TextReader::new(source, &source::name(path), len, syntax)?;
             if layout != Some(Layout::Columns) {
-                return Ok(Frames::Text(Box::new(text)));
+                return Ok(Frames::Text(Box::new(text.or_rows_of(size.row))));
             }
             text.into_matrix()?
         }
     };
-    Ok(Frames::Array(ArrayReader::new((header, format == Format::Npy), source, len, layout)?))
+    let is_sole = format == Format::Npy;
+    Ok(Frames::Array(if size.comes_in_rows(&header, layout) {
+        ArrayReader::new((header, is_sole), source, size.row, Some(Layout::Rows))?.joined(len)?
+    } else {
+        ArrayReader::new((header, is_sole), source, len, layout)?
+    }))
 }

@@ -14,6 +14,8 @@ use crate::console::warn;
 pub struct TextReader {
     table: Table,
     frame_len: usize,
+    /// A line may also hold so many values of a frame.
+    part_len: usize,
     row: Vec<f64>,
     /// Whether `row` is yet to be returned.
     pending: bool,
@@ -51,7 +53,12 @@ impl TextReader {
         if let Some(warning) = shuffled(&table.headers(), width) {
             warn(name, warning);
         }
-        Ok(Self { table, frame_len, width, next_label, row, pending, values: 0 })
+        Ok(Self { table, frame_len, part_len: 1, width, next_label, row, pending, values: 0 })
+    }
+
+    /// The same for frames that are rectangles with rows of `len` values.
+    pub fn or_rows_of(self, len: usize) -> Self {
+        Self { part_len: len, ..self }
     }
 
     fn next_row(&mut self) -> Result<bool> {
@@ -76,7 +83,7 @@ impl TextReader {
     pub fn read<T: Value>(&mut self, values: &mut [T]) -> Result<usize> {
         let (line, width, frame_len) = (self.table.line(), self.width, self.frame_len);
         ensure!(
-            !self.pending || width == 1 || width == frame_len,
+            !self.pending || [1, self.part_len, frame_len].contains(&width),
             "line {line} has {width} values, but a frame has {frame_len} \
              (--skip-lines passes over a header; --layout columns reads a frame from each column)"
         );

@@ -11,6 +11,8 @@ pub enum Rows {
     Bits,
     /// A target and its sources.
     Constraints,
+    /// The bits of one check of a GLDPC code.
+    Checks,
     /// The parts of one list. Its length is known, so a lost part is noticed.
     Parts,
     /// The same for scores, where only their spelling can show a misreading.
@@ -37,7 +39,7 @@ impl Rows {
             runs.max().unwrap_or(0)
         };
         match self {
-            Self::Numbers => {
+            Self::Numbers | Self::Checks => {
                 longest(&|word| usize::from(word.parse::<f64>().is_ok() || MISSING.contains(&word)))
             }
             Self::Bits => {

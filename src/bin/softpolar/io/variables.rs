@@ -49,17 +49,21 @@ impl Choice<'_> {
     ) -> Result<Variable<P>> {
         let chosen = self.choose(variables, skipped)?;
         ensure_within(chosen.header.count()?, self.most_values)?;
-        let is_generator =
-            ["g", "gen", "generator"].iter().any(|name| name.eq_ignore_ascii_case(&chosen.name));
-        if is_generator && self.is_usual("h") {
-            warn(
-                self.file,
-                format_args!(
-                    "{:?} is read as parity checks; a generator matrix gives the dual code",
-                    chosen.name
-                ),
-            );
-        }
+        let is_called =
+            |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(&chosen.name));
+        let other = if self.is_usual("h") && is_called(&["g", "gen", "generator"]) {
+            Some(
+                "parity checks; a generator matrix gives the dual code, and goes in as --generator",
+            )
+        } else if self.is_usual("g") && is_called(&["h", "pcm", "parity_check"]) {
+            Some(
+                "a generator matrix; parity checks give the dual code, and go in as --parity-check",
+            )
+        } else {
+            None
+        };
+        other
+            .inspect(|other| warn(self.file, format_args!("{:?} is read as {other}", chosen.name)));
         Ok(chosen)
     }
 

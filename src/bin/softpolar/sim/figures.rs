@@ -3,7 +3,8 @@
 use anyhow::Result;
 use softpolar::sim::{Link, Metric, Simulation, sweep};
 use softpolar::{
-    Algorithm, Code, Construction, Crc, DecoderOptions, Dynamic, Precision, SoftOutput,
+    Algorithm, Arithmetic, Code, Construction, Crc, DecoderOptions, Dynamic, IteratedCode,
+    Precision, SoftOutput,
 };
 
 const STATIC: Dynamic = Dynamic::None;
@@ -143,16 +144,23 @@ fn calibration() -> Result<Figure> {
 }
 
 fn product() -> Result<Figure> {
-    let code = Code::builder(64, 57).construction(Construction::ReedMuller).build()?;
-    let curves = [Precision::F32, Precision::I16, Precision::I8].map(|precision| Curve {
-        label: precision.to_string(),
-        simulation: Simulation::new(&code, &decoder(Algorithm::SoFscl, 4).precision(precision))
-            .link(Link::Product),
+    let code = Code::builder(64, 57).construction(Construction::Bch).build()?;
+    let square = IteratedCode::product(&code, &code)?;
+    let bytes = |list| decoder(Algorithm::SoFscl, list).precision(Precision::I8);
+    let rows = [
+        ("L=4, alpha 0.5, f32", decoder(Algorithm::SoFscl, 4).alpha(&[0.5])),
+        ("L=4, i8 max-log", bytes(4)),
+        ("L=4, i8 log-map", bytes(4).arithmetic(Arithmetic::LogMap)),
+        ("L=16, i8 log-map", bytes(16).arithmetic(Arithmetic::LogMap)),
+    ];
+    let curves = rows.map(|(label, options)| Curve {
+        label: label.into(),
+        simulation: Simulation::iterated(&square, &options),
         frames: 10_000,
     });
     Ok(Figure {
         name: "product",
-        title: "The product code RM(64,57)², SO-FSCL, L=4".into(),
+        title: "The product code eBCH(64,57)², SO-FSCL".into(),
         metrics: &[Metric::Fer],
         ebn0: sweep(2.25, 0.25, 3.0)?,
         errors: 200,

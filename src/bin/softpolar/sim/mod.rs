@@ -26,10 +26,6 @@ pub struct Args {
     /// The modulation of awgn and rayleigh
     #[arg(long, default_value_t, ignore_case = true, value_parser = one_of(Modulation::ALL, Modulation::name))]
     modulation: Modulation,
-    /// The most rounds of an iterative receiver [default: 5 for mimo2x2 and from 16qam on, or 1 with a hard decoder;
-    /// 20 for product]
-    #[arg(long, value_name = "R")]
-    rounds: Option<u32>,
     /// Eb/N0 in dB: one value, FIRST:STEP:LAST, or several of these with commas between them
     #[arg(long, value_name = "DB[:STEP:DB]", allow_hyphen_values = true, group = "points")]
     ebn0: Option<String>,
@@ -89,9 +85,6 @@ pub fn run(args: &Args) -> Result<()> {
     }
     if let Some(points) = &args.probability {
         simulation = simulation.probability(parse_points(points, "--probability")?);
-    }
-    if let Some(rounds) = args.rounds {
-        simulation = simulation.rounds(rounds);
     }
     if let Some(frames) = args.frames {
         simulation = simulation.frames(frames);

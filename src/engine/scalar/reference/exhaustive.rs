@@ -61,14 +61,14 @@ impl Exhaustive {
             return Err(Error::OutOfRange { what, value: bits, min: 1, max, reason });
         }
         let zeros = vec![Bit::default(); n];
-        let row = |&position: &u32| {
+        let row = |position: usize| {
             let mut row = zeros.clone();
-            row[position as usize].u = 1;
+            row[position].u = 1;
             word::encode(code, &mut row);
             let syndrome = word::syndrome(code, &row);
             (row, syndrome)
         };
-        let rows = code.payload_positions().iter().map(row).collect();
+        let rows = (0..n).filter(|&index| !code.frozen()[index]).map(row).collect();
         let codebook = Codebook { code: code.clone(), rows, word: zeros.clone() };
         Ok(Self {
             codebook,
@@ -115,7 +115,7 @@ impl Exhaustive {
                 return;
             }
             let sides =
-                word.iter().map(|bit| bit.c).chain(word::payload(&code, word)).map(usize::from);
+                word.iter().map(|bit| bit.c).chain(word::message(&code, word)).map(usize::from);
             if metric - best < FAR {
                 let probability = (best - metric).exp();
                 self.near.iter_mut().zip(sides).for_each(|(mass, side)| mass[side] += probability);

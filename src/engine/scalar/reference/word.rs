@@ -2,6 +2,7 @@
 
 use crate::call::frames::Passing;
 use crate::call::outputs::Outputs;
+use crate::code::matrix::ones;
 use crate::code::polar::Code;
 
 /// One position of a word, before the polar transform and after it.
@@ -54,6 +55,15 @@ pub fn payload(code: &Code, word: &[Bit]) -> impl Iterator<Item = u8> {
             past = past << 1 | (u64::from(bit.u) ^ u64::from((past << 1 & taps).count_ones() % 2));
         }
         past as u8 & 1
+    })
+}
+
+/// The same, except where the payload only stands in for that of a generator matrix.
+pub fn message(code: &Code, word: &[Bit]) -> impl Iterator<Item = u8> {
+    let mut reading = code.generator().map(|generator| generator.reading.rows());
+    payload(code, word).map(move |bit| {
+        let sum = |row| ones(row).fold(0, |sum, index| sum ^ word[index].c);
+        reading.as_mut().and_then(Iterator::next).map_or(bit, sum)
     })
 }
 

@@ -4,6 +4,7 @@ use npyz::WriterBuilder;
 
 use super::*;
 use crate::io::array::Layout;
+use crate::io::matrix::Role;
 use crate::io::{Scalar, npy};
 
 /// A file from an independent writer.
@@ -174,7 +175,9 @@ fn sparse_matrices_read_back() {
             big,
         );
         let file = mat_file(&[variable], big, random.random());
-        let found = with_file("mat", &file, |path| CodeFileArgs::default().matrix(path)).unwrap();
+        let found =
+            with_file("mat", &file, |path| CodeFileArgs::default().matrix(path, Role::ParityCheck))
+                .unwrap();
         let ones = |row: &[f64]| Vec::from_iter((0..columns).filter(|&column| row[column] == 1.0));
         assert_eq!(found.rows, Vec::from_iter(bits.chunks(columns).map(ones)));
     });
