@@ -58,6 +58,9 @@
 // Density evolution for a binary symmetric channel.
 #define SOFTPOLAR_CONSTRUCTION_BSC 5
 
+// The BCH code for N = 2^m - 1, or the extended one for N = 2^m, with the message first.
+#define SOFTPOLAR_CONSTRUCTION_BCH 6
+
 // The last bits of the codeword are always 0, and are not sent.
 #define SOFTPOLAR_RATE_MATCHING_SHORTEN 0
 
@@ -187,8 +190,8 @@
 // Any of F32, F64, I16 and I8, as the caller chooses.
 #define SOFTPOLAR_TYPE_LLR 7
 
-// The description of a code. Of construction, order, scores, frozen, info and parity_check, the
-// last one set counts.
+// The description of a code. Of construction, order, scores, frozen, info, parity_check and
+// generator, the last one set counts.
 typedef struct softpolar_builder softpolar_builder;
 
 // A polar code. Threads may share it.
@@ -196,6 +199,12 @@ typedef struct softpolar_code softpolar_code;
 
 // A decoder for one code, with its workspaces and threads.
 typedef struct softpolar_decoder softpolar_decoder;
+
+// Bits under checks, each of which makes some of them a codeword of a component. Threads may share it.
+typedef struct softpolar_iterated_code softpolar_iterated_code;
+
+// A decoder for one such code, with its workspaces and threads.
+typedef struct softpolar_iterated_decoder softpolar_iterated_decoder;
 
 // A decoder for every 5G transmission.
 typedef struct softpolar_nr_decoder softpolar_nr_decoder;
@@ -332,6 +341,11 @@ softpolar_status softpolar_builder_set_info(struct softpolar_builder *builder,
 softpolar_status softpolar_builder_set_parity_check(struct softpolar_builder *builder,
                                                     const uint8_t *matrix,
                                                     size_t len);
+
+// Gives any binary linear code by its generator matrix: such a row for each message and CRC bit.
+softpolar_status softpolar_builder_set_generator(struct softpolar_builder *builder,
+                                                 const uint8_t *matrix,
+                                                 size_t len);
 
 // Writes the number of message and CRC bits of the code with this matrix of `n` columns.
 softpolar_status softpolar_parity_check_dimension(const uint8_t *matrix,
@@ -478,6 +492,11 @@ softpolar_status softpolar_outputs_set_packed_messages(struct softpolar_outputs 
 softpolar_status softpolar_outputs_set_rntis(struct softpolar_outputs *outputs,
                                              uint16_t *buffer,
                                              size_t len);
+
+// One number a frame, for an iterated code alone: the rounds that it began.
+softpolar_status softpolar_outputs_set_rounds(struct softpolar_outputs *outputs,
+                                              uint16_t *buffer,
+                                              size_t len);
 
 // One flag a frame: whether that path passes the CRC. Without a CRC it always does.
 softpolar_status softpolar_outputs_set_crc_ok(struct softpolar_outputs *outputs,
@@ -670,6 +689,90 @@ softpolar_status softpolar_decode_with_frozen_values_i8(struct softpolar_decoder
 
 // Frees a decoder, and waits for the threads that no other decoder shares.
 void softpolar_decoder_free(struct softpolar_decoder *decoder);
+
+// Writes the generator matrix: K rows of N bytes of 0 or 1. N is at most 4,096.
+softpolar_status softpolar_code_generator_matrix(const struct softpolar_code *code,
+                                                 uint8_t *matrix,
+                                                 size_t len);
+
+// Writes a parity-check matrix of N - K such rows. It includes the checks of the CRC.
+softpolar_status softpolar_code_parity_check_matrix(const struct softpolar_code *code,
+                                                    uint8_t *matrix,
+                                                    size_t len);
+
+// Whether the message appears in the codeword; false for NULL.
+bool softpolar_code_is_systematic(const struct softpolar_code *code);
+
+// Writes K code bits that determine the message. In a systematic code, they are its bits in their order.
+softpolar_status softpolar_code_information_positions(const struct softpolar_code *code,
+                                                      size_t *positions,
+                                                      size_t len);
+
+// Tests any number of words of N bits, and writes a flag for each: whether it is a codeword.
+softpolar_status softpolar_code_check(const struct softpolar_code *code,
+                                      const uint8_t *words,
+                                      size_t words_len,
+                                      bool *is_codeword,
+                                      size_t is_codeword_len);
+
+// Builds the product of a code on the `rows` of a rectangle and one on its `columns`. A frame holds the
+// rectangle row by row, and so does its message. It is systematic if both components are.
+softpolar_status softpolar_iterated_code_product(const struct softpolar_code *rows,
+                                                 const struct softpolar_code *columns,
+                                                 struct softpolar_iterated_code **created);
+
+// Builds a systematic GLDPC code. `checks` lists the N bits of one check after another, counted from 0
+// and in the order of the `component`.
+softpolar_status softpolar_iterated_code_tanner(const struct softpolar_code *component,
+                                                const size_t *checks,
+                                                size_t len,
+                                                struct softpolar_iterated_code **created);
+
+// The bits in a frame; 0 for NULL.
+size_t softpolar_iterated_code_n(const struct softpolar_iterated_code *code);
+
+// The bits in a message; 0 for NULL.
+size_t softpolar_iterated_code_k(const struct softpolar_iterated_code *code);
+
+// Writes the place of each bit of the message in a frame. The code must be systematic.
+softpolar_status softpolar_iterated_code_information_positions(const struct softpolar_iterated_code *code,
+                                                               size_t *positions,
+                                                               size_t len);
+
+// As softpolar_encode.
+softpolar_status softpolar_iterated_encode(const struct softpolar_iterated_code *code,
+                                           const uint8_t *messages,
+                                           size_t messages_len,
+                                           uint8_t *frames,
+                                           size_t frames_len);
+
+// Frees a code. Its decoders go on working.
+void softpolar_iterated_code_free(struct softpolar_iterated_code *code);
+
+// For an iterated decoder: the weight, from 0 to 2, with which each pass hears the extrinsic LLRs of
+// the others. The last one repeats. The default suits the algorithm and its list.
+softpolar_status softpolar_options_set_alpha(struct softpolar_options *options,
+                                             const double *alpha,
+                                             size_t len);
+
+// For an iterated decoder: the most rounds, from 1 to 1,000. The default is 20.
+softpolar_status softpolar_options_set_rounds(struct softpolar_options *options, size_t rounds);
+
+// Builds a decoder. `options` describe that of the components, and may be NULL for the defaults.
+softpolar_status softpolar_iterated_decoder_new(const struct softpolar_iterated_code *code,
+                                                const struct softpolar_options *options,
+                                                struct softpolar_iterated_decoder **created);
+
+// As softpolar_decode. It gives the messages, the decided bits as codewords, the APP and extrinsic
+// LLRs, the rounds, and as crc_ok whether all checks hold. It allocates nothing.
+softpolar_status softpolar_iterated_decode(struct softpolar_iterated_decoder *decoder,
+                                           int32_t kind,
+                                           const void *llrs,
+                                           size_t len,
+                                           const struct softpolar_outputs *outputs);
+
+// Frees a decoder, and waits for the threads that no other decoder shares.
+void softpolar_iterated_decoder_free(struct softpolar_iterated_decoder *decoder);
 
 // `channel` is a SOFTPOLAR_NR_ constant, and `rnti` is 0 unless that is DCI.
 softpolar_status softpolar_nr_transmission_new(int32_t channel,
@@ -959,7 +1062,7 @@ softpolar_status softpolar_options_set(struct softpolar_options *options,
                                        const double *numbers,
                                        size_t len);
 
-// The same for a code, but for parity_check and constraints. It also takes "crc". That and "pac" are
+// The same for a code, but for matrices and constraints. It also takes "crc". That and "pac" are
 // texts, such as "crc11" and "133".
 softpolar_status softpolar_builder_set(struct softpolar_builder *builder,
                                        const char *name,

@@ -23,6 +23,8 @@ pub const SOFTPOLAR_CONSTRUCTION_GA: i32 = 3;
 pub const SOFTPOLAR_CONSTRUCTION_BEC: i32 = 4;
 /// Density evolution for a binary symmetric channel.
 pub const SOFTPOLAR_CONSTRUCTION_BSC: i32 = 5;
+/// The BCH code for N = 2^m - 1, or the extended one for N = 2^m, with the message first.
+pub const SOFTPOLAR_CONSTRUCTION_BCH: i32 = 6;
 
 /// The last bits of the codeword are always 0, and are not sent.
 pub const SOFTPOLAR_RATE_MATCHING_SHORTEN: i32 = 0;
@@ -36,8 +38,8 @@ pub const SOFTPOLAR_DYNAMIC_PARTIAL: i32 = 1;
 /// Every frozen bit from index 6 on is dynamic.
 pub const SOFTPOLAR_DYNAMIC_FULL: i32 = 2;
 
-/// The description of a code. Of construction, order, scores, frozen, info and parity_check, the
-/// last one set counts.
+/// The description of a code. Of construction, order, scores, frozen, info, parity_check and
+/// generator, the last one set counts.
 pub struct softpolar_builder {
     n: usize,
     description: CodeBuilder,
@@ -92,6 +94,7 @@ pub extern "C" fn softpolar_builder_set_construction(
             SOFTPOLAR_CONSTRUCTION_GA => Construction::Gaussian(design),
             SOFTPOLAR_CONSTRUCTION_BEC => Construction::Erasure(design),
             SOFTPOLAR_CONSTRUCTION_BSC => Construction::Symmetric(design),
+            SOFTPOLAR_CONSTRUCTION_BCH => Construction::Bch,
             _ => return Err(Failure::unknown("construction", construction)),
         }))
     })
@@ -159,6 +162,18 @@ pub unsafe extern "C" fn softpolar_builder_set_parity_check(
     let n = builder.as_ref().map_or(0, |builder| builder.n);
     // SAFETY: the contract atop the header.
     update(builder, |code| Ok(code.parity_check(unsafe { checks(matrix, len, n) }?)))
+}
+
+/// Gives any binary linear code by its generator matrix: such a row for each message and CRC bit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn softpolar_builder_set_generator(
+    builder: Option<&mut softpolar_builder>,
+    matrix: *const u8,
+    len: usize,
+) -> softpolar_status {
+    let n = builder.as_ref().map_or(0, |builder| builder.n);
+    // SAFETY: the contract atop the header.
+    update(builder, |code| Ok(code.generator(unsafe { checks(matrix, len, n) }?)))
 }
 
 /// Writes the number of message and CRC bits of the code with this matrix of `n` columns.

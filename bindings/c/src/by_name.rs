@@ -80,7 +80,7 @@ pub unsafe extern "C" fn softpolar_options_set(
     options::update(options, |options| unsafe { setting.apply(by_name::DECODER, options) })
 }
 
-/// The same for a code, but for parity_check and constraints. It also takes "crc". That and "pac" are
+/// The same for a code, but for matrices and constraints. It also takes "crc". That and "pac" are
 /// texts, such as "crc11" and "133".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn softpolar_builder_set(

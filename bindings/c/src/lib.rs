@@ -18,6 +18,10 @@ pub mod outputs;
 
 pub mod decoder;
 
+pub mod linear;
+
+pub mod iterated;
+
 pub mod transmission;
 
 pub mod nr;

@@ -80,6 +80,7 @@ outputs! {
     ln_unvisited: f64 = SOFTPOLAR_TYPE_F64 by write,
     list_sizes: u16 = SOFTPOLAR_TYPE_U16 by write,
     stopped_early: bool = SOFTPOLAR_TYPE_BIT by cleared,
+    rounds: u16 = SOFTPOLAR_TYPE_U16 by write,
     ; app, extrinsic, message_llrs
 }
 
@@ -152,6 +153,16 @@ pub extern "C" fn softpolar_outputs_set_rntis(
     len: usize,
 ) -> softpolar_status {
     set(outputs, "rntis", buffer, len, |all, new| all.rntis = new)
+}
+
+/// One number a frame, for an iterated code alone: the rounds that it began.
+#[unsafe(no_mangle)]
+pub extern "C" fn softpolar_outputs_set_rounds(
+    outputs: Option<&mut softpolar_outputs>,
+    buffer: *mut u16,
+    len: usize,
+) -> softpolar_status {
+    set(outputs, "rounds", buffer, len, |all, new| all.rounds = new)
 }
 
 /// One flag a frame: whether that path passes the CRC. Without a CRC it always does.

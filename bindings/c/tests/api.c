@@ -218,6 +218,70 @@ static void a_builder_describes_codes(void) {
     softpolar_builder_free(builder);
 }
 
+static softpolar_code *hamming_code(void) {
+    softpolar_builder *builder;
+    softpolar_code *hamming;
+    OK(builder_new(7, 4, 0, &builder));
+    OK(builder_set_construction(builder, SOFTPOLAR_CONSTRUCTION_BCH, 0));
+    OK(builder_build(builder, &hamming));
+    softpolar_builder_free(builder);
+    return hamming;
+}
+
+static void a_code_shows_its_matrices(void) {
+    softpolar_code *hamming = hamming_code(), *again;
+    softpolar_builder *builder;
+    uint8_t generator[28], checks[21], words[14] = {0};
+    size_t positions[4], k;
+    bool is_codeword[2];
+    OK(code_generator_matrix(hamming, generator, 28));
+    OK(code_parity_check_matrix(hamming, checks, 21));
+    FAILS(LENGTH, "21 are needed", code_parity_check_matrix(hamming, checks, 20));
+    OK(parity_check_dimension(checks, 21, 7, &k));
+    OK(builder_new(7, k, 0, &builder));
+    OK(builder_set_generator(builder, generator, 28));
+    OK(builder_build(builder, &again));
+    OK(code_information_positions(again, positions, 4));
+    OK(encode(again, sent, 4, words, 7));
+    words[9] = 1;
+    OK(code_check(hamming, words, 14, is_codeword, 2));
+    EXPECT(softpolar_code_is_systematic(again) && positions[3] == 3 && is_codeword[0] && !is_codeword[1]);
+    softpolar_builder_free(builder);
+    softpolar_code_free(again);
+    softpolar_code_free(hamming);
+}
+
+static void a_product_and_its_table_correct_errors(void) {
+    softpolar_code *hamming = hamming_code();
+    softpolar_iterated_code *codes[2], *none;
+    size_t checks[98], positions[16];
+    for (size_t i = 0; i < 49; i++) checks[i] = i, checks[49 + i] = i % 7 * 7 + i / 7;
+    OK(iterated_code_product(hamming, hamming, &codes[0]));
+    OK(iterated_code_tanner(hamming, checks, 98, &codes[1]));
+    FAILS(LENGTH, "no multiple", iterated_code_tanner(hamming, checks, 97, &none));
+    const double alpha[] = {0.5, 0.7};
+    uint16_t rounds;
+    bool holds;
+    OK(options_set_alpha(options, alpha, 2));
+    OK(options_set_rounds(options, 5));
+    OK(outputs_set_messages(outputs, messages, 16));
+    OK(outputs_set_rounds(outputs, &rounds, 1));
+    OK(outputs_set_crc_ok(outputs, &holds, 1));
+    for (int which = 0; which < 2; which++) {
+        softpolar_iterated_decoder *decoder;
+        EXPECT(softpolar_iterated_code_n(codes[which]) == 49 && softpolar_iterated_code_k(codes[which]) == 16);
+        OK(iterated_code_information_positions(codes[which], positions, 16));
+        OK(iterated_encode(codes[which], sent, 16, codewords, 49));
+        for (int i = 0; i < 49; i++) llrs[i] = (1 - 2 * codewords[i]) * (i < 3 ? -2.0f : 3.0f);
+        OK(iterated_decoder_new(codes[which], options, &decoder));
+        softpolar_iterated_code_free(codes[which]);
+        OK(iterated_decode(decoder, SOFTPOLAR_TYPE_F32, llrs, 49, outputs));
+        EXPECT(!memcmp(messages, sent, 16) && holds && rounds >= 1 && rounds <= 2 && positions[4] == 7);
+        softpolar_iterated_decoder_free(decoder);
+    }
+    softpolar_code_free(hamming);
+}
+
 static void pac_codes_and_parity_checks_grow_their_lists(void) {
     const uint8_t matrix[] = {1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1};
     size_t k;
@@ -531,6 +595,8 @@ int main(void) {
     run(every_output_is_filled);
     run(message_llrs_do_not_depend_on_an_unknown_scale);
     run(a_builder_describes_codes);
+    run(a_code_shows_its_matrices);
+    run(a_product_and_its_table_correct_errors);
     run(pac_codes_and_parity_checks_grow_their_lists);
     run(options_and_outputs_go_by_name);
     run(bad_settings_are_refused);

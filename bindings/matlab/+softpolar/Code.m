@@ -15,7 +15,7 @@ classdef Code < softpolar.internal.Native
     methods
         function self = Code(n, k, varargin)
             options = softpolar.internal.named(varargin);
-            choices = {'construction', 'order', 'scores', 'frozen', 'info', 'parity_check'};
+            choices = {'construction', 'order', 'scores', 'frozen', 'info', 'parity_check', 'generator'};
             if sum(isfield(options, choices)) > 1
                 error('softpolar:argument', 'give only one of %s', strjoin(choices, ', '));
             end
@@ -26,10 +26,13 @@ classdef Code < softpolar.internal.Native
                 switch name
                     case {'order', 'frozen', 'info'}
                         options.(name) = softpolar.internal.indices(value, name, n);
-                    case 'parity_check'
+                    case {'parity_check', 'generator'}
                         checks = softpolar.internal.bits(value, name).';
                         if ~isequal(size(checks, 1), n)
-                            error('softpolar:argument', 'parity_check must have n columns, not %d', size(value, 2));
+                            error('softpolar:argument', '%s must have n columns, not %d', name, size(value, 2));
+                        end
+                        if strcmp(name, 'generator')
+                            checks = uint8(checks);
                         end
                         options = rmfield(options, name);
                     case 'constraints'

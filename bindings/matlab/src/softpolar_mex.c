@@ -165,8 +165,8 @@ static void set_all(const mxArray *settings) {
 
 // ---- Commands
 
-// From n, k, a struct of options, a transposed parity-check matrix, and cells of a target and its
-// sources.
+// From n, k, a struct of options, a transposed matrix, and cells of a target and its sources. The
+// matrix is logical for parity checks, and uint8 for a generator.
 static mxArray *new_code(const mxArray **in) {
     draft.n = count(in[0], "n", 1 << 30);
     draft.k = count(in[1], "k", 1 << 30);
@@ -174,6 +174,8 @@ static mxArray *new_code(const mxArray **in) {
     set_all(in[2]);
     if (mxIsLogical(in[3]))
         check(softpolar_builder_set_parity_check(draft.builder, mxGetData(in[3]), mxGetNumberOfElements(in[3])));
+    if (mxIsUint8(in[3]))
+        check(softpolar_builder_set_generator(draft.builder, mxGetData(in[3]), mxGetNumberOfElements(in[3])));
     for (size_t rule = 0; rule < mxGetNumberOfElements(in[4]); rule++) {
         const double *given = numbers(mxGetCell(in[4], rule), "constraints");
         size_t len = mxGetNumberOfElements(mxGetCell(in[4], rule));

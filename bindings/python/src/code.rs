@@ -3,7 +3,7 @@
 use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
 use softpolar::probe::{
-    Ranks, frozen_fault, larger_looks_better, pac_fault, ranks_in_place_of_order,
+    Ranks, frozen_fault, larger_looks_better, order_fault, pac_fault, ranks_in_place_of_order,
 };
 use softpolar::scheme::Scheme;
 use softpolar::{CodeBuilder, phrases};
@@ -20,7 +20,7 @@ impl Code {
     #[new]
     #[pyo3(signature = (
         n, k, *, crc, construction, order, scores, frozen, info, dynamic, constraints, systematic, pac,
-        parity_check, rate_matching, bit_reversed, frozen_values
+        parity_check, generator, rate_matching, bit_reversed, frozen_values
     ))]
     #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
     fn new(
@@ -38,6 +38,7 @@ impl Code {
         systematic: bool,
         pac: Option<u64>,
         parity_check: Option<Vec<Vec<usize>>>,
+        generator: Option<Vec<Vec<usize>>>,
         rate_matching: Option<&str>,
         bit_reversed: bool,
         frozen_values: Option<Vec<u8>>,
@@ -52,6 +53,7 @@ impl Code {
             .with(CodeBuilder::dynamic, parse(dynamic)?)
             .with(CodeBuilder::pac, pac)
             .with(CodeBuilder::parity_check, parity_check)
+            .with(CodeBuilder::generator, generator)
             .with(CodeBuilder::rate_matching, parse(rate_matching)?)
             .with(CodeBuilder::frozen_values, frozen_values)
             .bit_reversed(bit_reversed)
@@ -123,6 +125,35 @@ impl Code {
         });
         let positions = ranks.or(turned).or_else(|| frozen_fault(&self.0, "bit_reversed=True"));
         [crc, positions, pac.and_then(pac_fault)].into_iter().flatten().collect()
+    }
+
+    /// The same for a BCH code or a matrix.
+    fn order_fault(&self) -> Option<String> {
+        order_fault(&self.0)
+    }
+
+    #[getter]
+    fn reordered(&self) -> bool {
+        self.0.is_reordered()
+    }
+
+    fn generator_matrix(&self, py: Python<'_>) -> PyResult<Vec<Vec<usize>>> {
+        py.detach(|| self.0.generator_matrix()).or_raise()
+    }
+
+    fn parity_check_matrix(&self, py: Python<'_>) -> PyResult<Vec<Vec<usize>>> {
+        py.detach(|| self.0.parity_check_matrix()).or_raise()
+    }
+
+    fn information_positions(&self, py: Python<'_>) -> PyResult<Vec<usize>> {
+        py.detach(|| self.0.information_positions()).or_raise()
+    }
+
+    fn check<'py>(&self, words: PyReadonlyArray1<'py, u8>) -> PyResult<Bound<'py, PyArray1<bool>>> {
+        let (py, words) = (words.py(), words.as_slice()?);
+        let mut verdicts = vec![false; words.len() / self.n()];
+        py.detach(|| self.0.check(words, &mut verdicts)).or_raise()?;
+        Ok(PyArray1::from_vec(py, verdicts))
     }
 
     fn encode_with_frozen_values(

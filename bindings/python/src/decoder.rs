@@ -10,7 +10,6 @@ use softpolar::probe::{arithmetic_fault, input_fault};
 use softpolar::scheme::{Receiver, Scheme};
 use softpolar::{Algorithm, DecoderOptions, Error, Isa, Llr, Precision, by_name};
 
-use crate::code::Code;
 use crate::convert::{OrRaise, set_by_name};
 use crate::frames::{in_slices, span};
 use crate::nr::Transmission;
@@ -96,9 +95,10 @@ type Found<'py> = (usize, u16, f64, f64, Bound<'py, PyArray1<u8>>);
 impl Decoder {
     /// Without a code, it decodes 5G transmissions.
     #[new]
-    fn new(py: Python<'_>, code: Option<&Code>, options: &Options) -> PyResult<Self> {
-        let build = || match code {
-            Some(code) => softpolar::Decoder::new(&code.0, &options.0).map(Receiver::Plain),
+    fn new(py: Python<'_>, code: Option<&Bound<'_, PyAny>>, options: &Options) -> PyResult<Self> {
+        let scheme = code.map(to_scheme).transpose()?;
+        let build = || match &scheme {
+            Some(scheme) => scheme.receiver(&options.0),
             None => nr::Decoder::new(&options.0).map(Receiver::Nr),
         };
         let receiver = py.detach(build).or_raise()?;
@@ -110,7 +110,7 @@ impl Decoder {
             threads: receiver.threads(),
             together: softpolar::by_name::frames_that_belong_together(
                 &options.0,
-                code.map_or(1, |code| code.0.n()),
+                if let Some(Scheme::Plain(code)) = &scheme { code.n() } else { 1 },
             ),
             receiver: Mutex::new(receiver),
         })
@@ -149,8 +149,12 @@ impl Decoder {
         py.detach(|| lock(&self.receiver).batch_size(&scheme))
     }
 
-    fn min_batch_size(&self, py: Python<'_>, code: &Code) -> usize {
-        py.detach(|| lock(&self.receiver).min_batch_size(&Scheme::Plain(code.0.clone())))
+    fn min_batch_size(
+        &self,
+        py: Python<'_>,
+        #[pyo3(from_py_with = to_scheme)] code: Scheme,
+    ) -> usize {
+        py.detach(|| lock(&self.receiver).min_batch_size(&code))
     }
 
     /// Decodes frames of a code or a transmission into the arrays of `outputs`. With `repetitions`,
@@ -230,7 +234,7 @@ impl Decoder {
     ) -> softpolar::Result<R> {
         match &mut *lock(&self.receiver) {
             Receiver::Nr(decoder) => work(decoder),
-            Receiver::Plain(_) => Err(Error::InvalidSetting("this takes a 5G decoder".into())),
+            _ => Err(Error::InvalidSetting("this takes a 5G decoder".into())),
         }
     }
 
@@ -245,7 +249,9 @@ impl Decoder {
         let width = scheme.frame_len() * repetitions.unwrap_or(1).max(1);
         let mut arrays = Arrays::<T>::borrow(outputs)?;
         let (mut buffers, total) = (arrays.buffers()?, llrs.len() / width);
-        in_slices(outputs.py(), total, self.share(width) * self.threads, |frames| {
+        // A block of an iterated code fills the vectors by itself, and may take long.
+        let share = if scheme.is_iterated() { 1 } else { self.share(width) };
+        in_slices(outputs.py(), total, share * self.threads, |frames| {
             let (llrs, outputs) = (&llrs[span(&frames, width)], buffers.select(&frames, total));
             match (&mut *lock(&self.receiver), repetitions, coset) {
                 (Receiver::Plain(decoder), _, Some((all, are_syndromes))) => {

@@ -6,6 +6,7 @@ mod code;
 mod convert;
 mod decoder;
 mod frames;
+mod iterated;
 mod nr;
 mod outputs;
 mod plot;
@@ -20,6 +21,7 @@ mod _native {
     use crate::{
         code::Code,
         decoder::{Decoder, Options},
+        iterated::IteratedCode,
         nr::Transmission,
         {plot::Plot, sim::Lock, sim::Results},
     };

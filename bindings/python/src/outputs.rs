@@ -104,5 +104,6 @@ outputs! {
     list_metrics: f64 => list_metrics,
     list_size: u16 => list_sizes,
     stopped_early: bool => stopped_early,
+    rounds: u16 => rounds,
     ln_unvisited: f64 => ln_unvisited,
 }

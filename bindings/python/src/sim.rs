@@ -40,7 +40,7 @@ impl Lock {
 impl Results {
     /// The results of a new simulation, with nothing counted.
     #[new]
-    #[pyo3(signature = (scheme, options, ebn0, *, probability, modulation, link, rounds, frames, errors, seed, esn0=Vec::new(), target_fer=None))]
+    #[pyo3(signature = (scheme, options, ebn0, *, probability, modulation, link, frames, errors, seed, esn0=Vec::new(), target_fer=None))]
     #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
     fn new(
         #[pyo3(from_py_with = to_scheme)] scheme: Scheme,
@@ -49,7 +49,6 @@ impl Results {
         probability: Vec<f64>,
         modulation: &str,
         link: &str,
-        rounds: Option<u32>,
         frames: Option<u64>,
         errors: Option<u64>,
         seed: u64,
@@ -61,7 +60,6 @@ impl Results {
             .probability(probability)
             .with(Simulation::target_fer, target_fer)
             .modulation(named(modulation)?)
-            .with(Simulation::rounds, rounds)
             .with(Simulation::frames, frames)
             .with(Simulation::errors, errors)
             .start()

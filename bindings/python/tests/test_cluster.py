@@ -51,7 +51,6 @@ def test_a_saved_shard_is_completed(client: Client, tmp_path: Path) -> None:
         link="awgn",
         modulation="bpsk",
         probability=[],
-        rounds=None,
         frames=9001,
         errors=None,
         seed=0,

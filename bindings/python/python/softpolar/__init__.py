@@ -6,6 +6,7 @@ Bits are 0 or 1, and an LLR is ln P(0)/P(1). The last axis of an array is one fr
 from . import nr
 from ._code import Code
 from ._decoder import Decoder
+from ._iterated import IteratedCode
 from ._native import VERSION as _VERSION
 from ._options import DecoderOptions
 from ._order import reliability_order
@@ -20,6 +21,7 @@ __all__ = [
     "DecodeResult",
     "Decoder",
     "DecoderOptions",
+    "IteratedCode",
     "Point",
     "SimulationResults",
     "Target",

@@ -63,6 +63,7 @@ def _layouts(batch: tuple[int, ...], n: int, k: int, paths: int, llr: DTypeLike)
         "list_codewords": ((*batch, paths, n), np.uint8),
         "list_metrics": ((*batch, paths), np.float64),
         "ln_unvisited": (batch, np.float64),
+        "rounds": (batch, np.uint16),
         "list_size": (batch, np.uint16),
         "stopped_early": (batch, np.bool_),
     }

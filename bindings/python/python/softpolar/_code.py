@@ -22,7 +22,7 @@ class Code(Rebuilt):
         crc: "crc6", "crc11", "crc16", "crc24a", "crc24b", "crc24c", "crc32", or a polynomial
             with its top bit, such as 0xE21.
         construction: "5g" (the default up to n = 1024), "pw" (above), "rm", "ga:EBN0", "bec:P"
-            or "bsc:P".
+            or "bsc:P". Or "bch", for a BCH code of n = 2^m - 1 or an extended one of n = 2^m.
         order: instead, every index once, least reliable first.
         scores: instead, a number for each bit of u, the larger the worse, such as an error count.
         frozen: instead, the frozen bits, as indices or as a mask of length n.
@@ -32,7 +32,8 @@ class Code(Rebuilt):
             u[source].
         pac: instead, the generator of a PAC code, undelayed tap first: 0o133, or "133" in octal.
         parity_check: instead of all these, the parity-check matrix of any linear code, as bits of
-            shape (rows, n). Then k may be left out.
+            shape (rows, n). Then n is any length up to 4096, and k may be left out.
+        generator: instead, its generator matrix in that form. The codeword is message @ generator.
         systematic: whether the message appears in the codeword.
         rate_matching: "shorten" or "puncture" lets n be any length. Indices and masks then refer
             to the next power of two.
@@ -58,20 +59,25 @@ class Code(Rebuilt):
         systematic: bool = False,
         pac: int | str | None = None,
         parity_check: ArrayLike | None = None,
+        generator: ArrayLike | None = None,
         rate_matching: str | None = None,
         bit_reversed: bool = False,
         frozen_values: ArrayLike | None = None,
     ) -> None:
-        choices = (construction, order, scores, frozen, info, parity_check)
+        choices = (construction, order, scores, frozen, info, parity_check, generator)
         if sum(choice is not None for choice in choices) > 1:
             raise ValueError(
-                "give only one of construction, order, scores, frozen, info and parity_check"
+                "give only one of construction, order, scores, frozen, info, parity_check "
+                "and generator"
             )
-        checks = None if parity_check is None else _checks(parity_check, whole("n", n))
+        checks = None if parity_check is None else _rows("parity_check", parity_check, n)
+        rows = None if generator is None else _rows("generator", generator, n)
+        if k is None and rows is not None:
+            k = max(0, len(rows) - _crc_bits(crc))
         if k is None and checks is not None:
             k = max(0, _native.Code.dimension(whole("n", n), checks) - _crc_bits(crc))
         if k is None:
-            raise TypeError("k is needed, unless parity_check gives it")
+            raise TypeError("k is needed, unless a matrix gives it")
         if isinstance(pac, str):
             pac = int(pac, 8)
         if not isinstance(constraints, Mapping | None):
@@ -83,7 +89,7 @@ class Code(Rebuilt):
         badness = (
             None if scores is None else np.ravel(real("scores", scores)).astype(float).tolist()
         )
-        generator = whole_or_none("pac", pac)
+        taps = whole_or_none("pac", pac)
         self._native = _native.Code(
             whole("n", n),
             whole("k", k),
@@ -99,15 +105,25 @@ class Code(Rebuilt):
                 for target, sources in (constraints or {}).items()
             ],
             systematic=bool(systematic),
-            pac=generator,
+            pac=taps,
             parity_check=checks,
+            generator=rows,
             rate_matching=rate_matching,
             bit_reversed=bool(bit_reversed),
             frozen_values=None
             if values is None
             else bits("frozen_values", values, values.size).tobytes(),
         )
-        for fault in self._native.faults(indices or [], badness or [], generator):
+        # The frozen bits say neither how such a code encodes, nor in which order it is decoded.
+        self._linear: dict[str, Any] = {}
+        if checks is not None:
+            self._linear = {"parity_check": _matrix(checks, self.n)}
+        elif rows is not None:
+            self._linear = {"generator": _matrix(rows, self.n)}
+        elif construction is not None and construction.strip().lower() == "bch":
+            self._linear = {"construction": "bch"}
+        faults = self._native.faults(indices or [], badness or [], taps)
+        for fault in filter(None, [*faults, self._native.order_fault() if self._linear else None]):
             warnings.warn(fault, RuntimeWarning, stacklevel=2)
 
     @property
@@ -132,7 +148,7 @@ class Code(Rebuilt):
 
     @property
     def systematic(self) -> bool:
-        """Whether the message and its CRC appear in the codeword, where `frozen` is false."""
+        """Whether the message and its CRC appear in the codeword. See `information_positions`."""
         return self._native.systematic
 
     @property
@@ -160,6 +176,31 @@ class Code(Rebuilt):
         """The value of each frozen bit. It is a copy."""
         values = self._native.frozen_values or bytes(int(self.frozen.sum()))
         return np.frombuffer(values, np.uint8).copy()
+
+    @property
+    def reordered(self) -> bool:
+        """Whether decoders take the bits in an order of their own."""
+        return self._native.reordered
+
+    @property
+    def generator_matrix(self) -> Bits:
+        """Bits of shape (k, n), with the CRC folded in. It is computed anew, up to n = 4096."""
+        return _matrix(self._native.generator_matrix(), self.n)
+
+    @property
+    def parity_check_matrix(self) -> Bits:
+        """The same for the checks, of shape (n - k, n)."""
+        return _matrix(self._native.parity_check_matrix(), self.n)
+
+    @property
+    def information_positions(self) -> NDArray[np.intp]:
+        """k code bits that determine the message. In a systematic code, they are its bits."""
+        return np.array(self._native.information_positions(), np.intp)
+
+    def check(self, words: ArrayLike) -> NDArray[np.bool_]:
+        """For bits of shape (..., n), whether each word is a codeword."""
+        array = bits("the words", words, self.n)
+        return self._native.check(np.ravel(array)).reshape(array.shape[:-1])
 
     def encode(self, messages: ArrayLike, *, frozen_values: ArrayLike | None = None) -> Bits:
         """Encodes bits of shape (..., k) and any real dtype into uint8 of shape (..., n).
@@ -196,13 +237,16 @@ class Code(Rebuilt):
             "frozen_values": list(self._native.frozen_values or []),
         }
         # A named rule is decoded faster than the constraints that it stands for.
+        selection = self._linear or {
+            "frozen": np.flatnonzero(self.frozen).tolist(),
+            "dynamic": self._dynamic,
+            "constraints": None if self._dynamic or self.pac else self.constraints,
+        }
         return {
             "n": self.n,
             "k": self.k,
             "crc": self.crc,
-            "frozen": np.flatnonzero(self.frozen).tolist(),
-            "dynamic": self._dynamic,
-            "constraints": None if self._dynamic or self.pac else self.constraints,
+            **selection,
             "systematic": self.systematic,
         } | {name: value for name, value in later.items() if value}
 
@@ -226,13 +270,21 @@ def _crc_bits(crc: str | int | None) -> int:
     return int((~Code(64, 1, crc=crc).frozen).sum()) - 1
 
 
-def _checks(values: ArrayLike, n: int) -> list[list[int]]:
-    matrix = real("parity_check", values)
-    if matrix.ndim != 2 or matrix.shape[1] != n:
-        raise ValueError(f"parity_check must have the shape (rows, {n}), not {matrix.shape}")
+def _rows(name: str, values: ArrayLike, n: int) -> list[list[int]]:
+    """The columns that hold a 1, for each row of a matrix."""
+    matrix = real(name, values)
+    if matrix.ndim != 2 or matrix.shape[1] != whole("n", n):
+        raise ValueError(f"{name} must have the shape (rows, {n}), not {matrix.shape}")
     if ((matrix != 0) & (matrix != 1)).any():
-        raise ValueError("parity_check must hold only 0 and 1")
+        raise ValueError(f"{name} must hold only 0 and 1")
     return [np.flatnonzero(row).tolist() for row in matrix]
+
+
+def _matrix(rows: list[list[int]], n: int) -> Bits:
+    matrix = np.zeros((len(rows), n), np.uint8)
+    for row, columns in zip(matrix, rows, strict=True):
+        row[columns] = 1
+    return matrix
 
 
 def _indices(name: str, values: ArrayLike) -> list[int]:

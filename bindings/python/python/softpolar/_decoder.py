@@ -14,6 +14,7 @@ from . import _native
 from ._arguments import Bits, bits, for_each_frame, frames, native_llrs
 from ._call import Call
 from ._code import Code
+from ._iterated import IteratedCode
 from ._options import DecoderOptions, plain_options
 from ._pickling import Rebuilt
 from ._result import DecodeResult
@@ -21,11 +22,13 @@ from ._result import DecodeResult
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+Scheme = _native.Code | _native.IteratedCode | _native.Transmission
+
 
 class BaseDecoder(Rebuilt):
     """What the decoders of plain codes and of 5G have in common."""
 
-    def __init__(self, code: _native.Code | None, options: DecoderOptions) -> None:
+    def __init__(self, code: Scheme | None, options: DecoderOptions) -> None:
         self._native_code = code
         self._options = plain_options(options)
         self._probed: set[bool] = set()
@@ -71,7 +74,7 @@ class BaseDecoder(Rebuilt):
 
     def _decode(
         self,
-        scheme: _native.Code | _native.Transmission,
+        scheme: Scheme,
         sizes: tuple[int, int],
         llrs: ArrayLike,
         outputs: Iterable[str] | None,
@@ -87,7 +90,7 @@ class BaseDecoder(Rebuilt):
 
     def _wanted(
         self,
-        scheme: _native.Code | _native.Transmission,
+        scheme: Scheme,
         outputs: Iterable[str] | None,
         out: DecodeResult | None,
     ) -> Iterable[str] | DecodeResult:
@@ -111,9 +114,7 @@ class BaseDecoder(Rebuilt):
         converted = native_llrs(array, self._options.get("llr_scale"))
         return Call(converted, (batch, *sizes, self.list_size), wanted)
 
-    def _probe(
-        self, scheme: _native.Code | _native.Transmission, llrs: NDArray[Any], *, soft: bool
-    ) -> None:
+    def _probe(self, scheme: Scheme, llrs: NDArray[Any], *, soft: bool) -> None:
         """Warns, once each, of an arithmetic that loses much, and of frames far from true LLRs."""
         if soft in self._probed or not llrs.size:
             return
@@ -125,8 +126,10 @@ class BaseDecoder(Rebuilt):
             self._probed.add(not soft)
             warnings.warn(fault, RuntimeWarning, stacklevel=4)
 
-    def _default_outputs(self, scheme: _native.Code | _native.Transmission) -> list[str]:
+    def _default_outputs(self, scheme: Scheme) -> list[str]:
         llrs = ["app", "extrinsic"] if self._native.has_app else []
+        if isinstance(scheme, _native.IteratedCode):
+            return ["message", "crc_ok", *llrs, "rounds"]
         p_error = ["p_error"] if self._native.has_p_error else []
         grown = ["list_size"] if self.algorithm == "so-adaptive" else []
         grown += ["stopped_early"] if self._options.get("budget") is not None else []
@@ -136,21 +139,21 @@ class BaseDecoder(Rebuilt):
 
 
 class Decoder(BaseDecoder):
-    """A decoder for one code. `DecoderOptions` lists the keywords.
+    """A decoder for one code, plain or iterated. `DecoderOptions` lists the keywords.
 
     Threads may share it, and then take turns. It can be pickled, and used after a fork.
     """
 
     __module__ = "softpolar"
 
-    def __init__(self, code: Code, **options: Unpack[DecoderOptions]) -> None:
-        if not isinstance(code, Code):
+    def __init__(self, code: Code | IteratedCode, **options: Unpack[DecoderOptions]) -> None:
+        if not isinstance(code, Code | IteratedCode):
             raise TypeError(f"the code must be a softpolar.Code, not {code!r}")
         self._code = code
         super().__init__(code._native, options)
 
     @property
-    def code(self) -> Code:
+    def code(self) -> Code | IteratedCode:
         """The code."""
         return self._code
 
@@ -178,7 +181,7 @@ class Decoder(BaseDecoder):
         Args:
             outputs: the attributes of `DecodeResult` to compute. The default is message, crc_ok,
                 app, extrinsic and p_error, as far as the algorithm has them, and for so-adaptive
-                list_size.
+                list_size. An iterated code has rounds in place of the last two.
             out: instead, an earlier result of the same shape, to be filled again.
             frozen_values: those of each frame, in place of the code's own.
             syndromes: instead, those of the words to be found, from `Code.syndromes`. The default
@@ -188,6 +191,8 @@ class Decoder(BaseDecoder):
         if frozen_values is not None and syndromes is not None:
             raise ValueError("give frozen_values or syndromes, not both: a syndrome holds them")
         if frozen_values is not None:
+            if isinstance(code, IteratedCode):
+                raise ValueError("an iterated code takes no frozen values")
             llrs = np.asarray(llrs)
             coset = code._values(frozen_values, llrs.shape[:-1]), False
         if syndromes is not None:

@@ -6,7 +6,17 @@ from numpy.typing import NDArray
 
 from ._sim_results import FilePath
 
-__all__ = ["VERSION", "Code", "Decoder", "Lock", "Options", "Plot", "Results", "Transmission"]
+__all__ = [
+    "VERSION",
+    "Code",
+    "Decoder",
+    "IteratedCode",
+    "Lock",
+    "Options",
+    "Plot",
+    "Results",
+    "Transmission",
+]
 
 VERSION: str
 
@@ -28,6 +38,7 @@ class Code:
         systematic: bool,
         pac: int | None,
         parity_check: Sequence[Sequence[int]] | None,
+        generator: Sequence[Sequence[int]] | None,
         rate_matching: str | None,
         bit_reversed: bool,
         frozen_values: bytes | None,
@@ -43,6 +54,13 @@ class Code:
     def faults(
         self, order: Sequence[int], scores: Sequence[float], pac: int | None
     ) -> list[str]: ...
+    def order_fault(self) -> str | None: ...
+    @property
+    def reordered(self) -> bool: ...
+    def generator_matrix(self) -> list[list[int]]: ...
+    def parity_check_matrix(self) -> list[list[int]]: ...
+    def information_positions(self) -> list[int]: ...
+    def check(self, words: NDArray[np.uint8]) -> NDArray[np.bool_]: ...
     def encode_with_frozen_values(
         self, messages: NDArray[np.uint8], values: NDArray[np.uint8], sent: NDArray[np.uint8]
     ) -> None: ...
@@ -67,6 +85,24 @@ class Code:
     def frozen(self) -> NDArray[np.bool_]: ...
     @property
     def constraints(self) -> list[tuple[int, list[int]]]: ...
+    def encode(self, messages: NDArray[np.uint8], sent: NDArray[np.uint8]) -> None: ...
+
+@final
+class IteratedCode:
+    @staticmethod
+    def product(rows: Code, columns: Code) -> IteratedCode: ...
+    @staticmethod
+    def tanner(component: Code, checks: Sequence[Sequence[int]]) -> IteratedCode: ...
+    @property
+    def n(self) -> int: ...
+    @property
+    def k(self) -> int: ...
+    @property
+    def layers(self) -> int: ...
+    @property
+    def information_positions(self) -> list[int] | None: ...
+    @property
+    def description(self) -> str: ...
     def encode(self, messages: NDArray[np.uint8], sent: NDArray[np.uint8]) -> None: ...
 
 @final
@@ -104,14 +140,16 @@ class Options:
     def __new__(cls, **given: object) -> Options: ...
     @property
     def description(self) -> str: ...
-    def arithmetic_fault(self, scheme: Code | Transmission) -> str | None: ...
+    def arithmetic_fault(self, scheme: Code | IteratedCode | Transmission) -> str | None: ...
     def input_fault(
-        self, scheme: Code | Transmission, llrs: NDArray[Any], soft: bool
+        self, scheme: Code | IteratedCode | Transmission, llrs: NDArray[Any], soft: bool
     ) -> str | None: ...
 
 @final
 class Decoder:
-    def __new__(cls, code: Code | None, options: Options) -> Decoder: ...
+    def __new__(
+        cls, code: Code | IteratedCode | Transmission | None, options: Options
+    ) -> Decoder: ...
     @property
     def algorithm(self) -> str: ...
     @property
@@ -128,7 +166,7 @@ class Decoder:
     def has_p_error(self) -> bool: ...
     def decode(
         self,
-        scheme: Code | Transmission,
+        scheme: Code | IteratedCode | Transmission,
         llrs: NDArray[Any],
         outputs: Mapping[str, NDArray[Any]],
         repetitions: int | None,
@@ -138,8 +176,8 @@ class Decoder:
     def decode_slot(
         self, entries: Sequence[tuple[Transmission, NDArray[Any], Mapping[str, NDArray[Any]]]]
     ) -> list[str | None]: ...
-    def batch_size(self, scheme: Code | Transmission) -> int: ...
-    def min_batch_size(self, code: Code) -> int: ...
+    def batch_size(self, scheme: Code | IteratedCode | Transmission) -> int: ...
+    def min_batch_size(self, code: Code | IteratedCode) -> int: ...
     def search(
         self, candidates: Sequence[tuple[int, NDArray[Any]]], rntis: Sequence[int] | None
     ) -> tuple[list[tuple[int, int, float, float, NDArray[np.uint8]]], list[int]]: ...
@@ -148,14 +186,13 @@ class Decoder:
 class Results:
     def __new__(
         cls,
-        scheme: Code | Transmission,
+        scheme: Code | IteratedCode | Transmission,
         options: Options,
         ebn0: Sequence[float],
         *,
         probability: Sequence[float],
         modulation: str,
         link: str,
-        rounds: int | None,
         frames: int | None,
         errors: int | None,
         seed: int,

@@ -8,7 +8,7 @@ from typing import Any, TypedDict
 import numpy as np
 
 from . import _native
-from ._arguments import whole, whole_or_none
+from ._arguments import real, whole, whole_or_none
 
 
 class DecoderOptions(TypedDict, total=False):
@@ -31,6 +31,10 @@ class DecoderOptions(TypedDict, total=False):
         crc_aware: the soft output counts only the paths that pass the CRC, if there are any.
         soft: "paper" (default) or "guided".
         iterations: for "bp" (default 50) and "scan" (20).
+        alpha: for an `IteratedCode`, the weight of the extrinsic LLRs, or one for each pass with
+            the last repeating. The default suits the algorithm and its list.
+        rounds: the most rounds of that decoder (default 20), or in `simulate` of any iterative
+            receiver.
         llr_scale: steps to a nat in integer arrays. The default is 4 for int8, 16 for int16, and
             1 for other integers.
         positive_is_one: LLRs, in and out, are positive for bit 1, as in Sionna.
@@ -52,6 +56,8 @@ class DecoderOptions(TypedDict, total=False):
     crc_aware: bool | None
     soft: str | None
     iterations: int | None
+    alpha: float | Iterable[float] | None
+    rounds: int | None
     llr_scale: float | None
     positive_is_one: bool | None
     isa: str | None
@@ -69,8 +75,11 @@ def plain_options(options: DecoderOptions) -> dict[str, Any]:
         if name not in known:
             raise TypeError(f"unknown option {name!r}; choose from {', '.join(known)}")
         plain[name] = value.item() if isinstance(value, np.generic) else value
-        if name in ("list_size", "iterations", "threads", "plan_capacity"):
+        if name in ("list_size", "iterations", "rounds", "threads", "plan_capacity"):
             plain[name] = whole_or_none(name, plain[name])
+        if name == "alpha" and value is not None:
+            weights = list(plain[name]) if isinstance(value, Iterable) else value
+            plain[name] = np.ravel(real(name, weights)).astype(float).tolist()
         if name == "cores" and value is not None:
             plain[name] = [whole("a core", core) for core in plain[name]]
     return plain

@@ -19,7 +19,9 @@ class DecodeResult(Record):
     Attributes:
         message: k bits: the best path that passes the CRC, or else the best path.
         packed_message: the same with eight bits to a byte, as `np.packbits` gives them.
-        crc_ok: whether that path passes. Without a CRC it always does.
+        crc_ok: whether that path passes. Without a CRC it always does. For an `IteratedCode`,
+            whether all checks hold.
+        rounds: for such a code, the rounds that it began.
         app: n a-posteriori LLRs of the code bits, in the units of the input.
         extrinsic: `app` less the input.
         message_llrs: k a-posteriori LLRs of the message bits.
@@ -54,6 +56,7 @@ class DecodeResult(Record):
     ln_unvisited: NDArray[np.float64]
     list_size: NDArray[np.uint16]
     stopped_early: NDArray[np.bool_]
+    rounds: NDArray[np.uint16]
     rnti: NDArray[np.uint16]
     error: Exception | None = None
 

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._arguments import real, whole, whole_or_none
 from ._code import Code
+from ._iterated import IteratedCode
 from ._options import DecoderOptions, plain_options
 from ._sim_results import FilePath, SimulationResults, pass_on_warning
 from .nr import Transmission
@@ -28,7 +29,7 @@ _REPORT_SECONDS = 1.0
 
 
 def simulate(
-    code: Code | Transmission,
+    code: Code | IteratedCode | Transmission,
     ebn0: ArrayLike = (),
     *,
     esn0: ArrayLike = (),
@@ -36,7 +37,6 @@ def simulate(
     link: str = "awgn",
     modulation: str = "bpsk",
     probability: ArrayLike = (),
-    rounds: int | None = None,
     frames: float | None = None,
     errors: float | None = None,
     seed: int = 0,
@@ -57,16 +57,15 @@ def simulate(
         link: "awgn", "rayleigh", "bsc", "bec", "mimo2x2" or "product".
         modulation: for "awgn" and "rayleigh": "bpsk", "qpsk", "16qam", "64qam" or "256qam".
         probability: the points of "bsc" and "bec", in place of `ebn0`.
-        rounds: the most rounds of an iterative receiver.
         frames: a point ends after this many frames. The default is 1e7.
         errors: or at this many frame errors. The default is 100, or no limit if `frames` is given.
         path: a result file that is saved while running, and carried on from if it exists, with
             more points or higher limits too. It serves one run at a time.
         progress: called with the results so far, about once a second and at the end.
         client: a Dask client whose workers do the work. They need softpolar installed.
-        options: the decoder; see `DecoderOptions`.
+        options: the decoder, and the `rounds` of an iterative receiver; see `DecoderOptions`.
     """
-    if not isinstance(code, Code | Transmission):
+    if not isinstance(code, Code | IteratedCode | Transmission):
         raise TypeError(f"the code must be a softpolar.Code or an nr.Transmission, not {code!r}")
     plain = plain_options(options)
     decoder = _native.Options(**plain)
@@ -81,7 +80,6 @@ def simulate(
         target_fer=target_fer,
         modulation=modulation,
         link=link,
-        rounds=whole_or_none("rounds", rounds, 32),
         frames=whole_or_none("frames", frames),
         errors=whole_or_none("errors", errors),
         seed=whole("seed", seed),
@@ -103,7 +101,7 @@ def simulate(
 
 
 def sweep(
-    codes: Iterable[Code | Transmission],
+    codes: Iterable[Code | IteratedCode | Transmission],
     *,
     folder: FilePath | None = None,
     **settings: Any,  # noqa: ANN401 (they are checked by `simulate`)
@@ -122,7 +120,7 @@ def sweep(
     return [simulate(code, path=Path(folder, _file_name(code)), **settings) for code in codes]
 
 
-def _file_name(code: Code | Transmission) -> str:
+def _file_name(code: Code | IteratedCode | Transmission) -> str:
     words = re.findall(r"[\w.]+", repr(code))
     return "-".join(words[1:]) + ".json"
 
