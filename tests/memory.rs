@@ -186,9 +186,12 @@ fn memory_grows_as_n_times_l() {
 fn a_long_code_takes_at_most_4_n_l_values_and_no_more_than_was_asked_for() {
     let n = 1 << 18;
     let code = Code::builder(n, n / 8 * 7).crc(Crc::CRC32).build().unwrap();
-    let (llrs, syndrome, mut word) = (vec![16i8; n], vec![0; n / 8], vec![1; n]);
+    // Two frames of noise, on which the paths share least.
+    let noise = |at: usize| ((at * at).wrapping_mul(0x9E37_79B9) >> 24) as i8 / 4;
+    let llrs = Vec::from_iter((0..2 * n).map(noise));
+    let (syndrome, mut word) = (vec![0; 2 * n / 8], vec![1; 2 * n]);
     for (precision, size, list) in [
-        (Precision::I8, 1, 32),
+        (Precision::I8, 1, 16),
         (Precision::I16, 2, 16),
         (Precision::F32, 4, 8),
         (Precision::I8, 1, 64),

@@ -52,9 +52,10 @@ fn of_long_code(n: usize, nodes: usize, settings: &Settings) -> usize {
         let stage = |list: usize| {
             let row = if list > 32 { 256 * size } else { vector.max(list * size) };
             let frames = long_frames(list, row / size / list);
-            // At worst a path shares no LLRs. It also has three kinds of packed bits, and the
-            // indices of its blocks.
-            let paths = frames * list * (n * size + n / 8 + n * size / 4 + n / 16);
+            // At worst a path shares no LLRs, and half of them are there twice while their store grows.
+            let llrs = n * size / 2 * 3;
+            // It also has three kinds of packed bits, and the indices of its blocks.
+            let paths = frames * list * (llrs + n / 8 + n * size / 4 + n / 16);
             let alone = if list == 1 { 2 * n * size } else { 0 };
             paths + alone + frames * n * (2 * size + 1) + (row << 15) + 200 * (nodes + n / 2048)
         };

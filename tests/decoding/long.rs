@@ -104,10 +104,13 @@ fn integers_depend_on_no_back_end_thread_or_neighbour() {
 fn keys_of_any_length_and_layout_are_reconciled() {
     let (n, rng) = (100_000, &mut rng(5));
     let builder =
-        Code::builder(n, 79_000).crc(Crc::CRC32).construction(Construction::Symmetric(0.02));
+        Code::builder(n, 79_000).crc(Crc::CRC32).construction(Construction::Gaussian(3.0));
     for builder in [
         builder.clone().rate_matching(RateMatching::Shorten).systematic(true),
-        builder.rate_matching(RateMatching::Puncture).bit_reversed(true),
+        builder
+            .construction(Construction::Symmetric(0.02))
+            .rate_matching(RateMatching::Puncture)
+            .bit_reversed(true),
     ] {
         let (code, keys) = (builder.build().unwrap(), random_bits(rng, 2 * n));
         let mut syndromes = vec![0; 2 * code.syndrome_len()];

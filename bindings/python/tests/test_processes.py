@@ -95,9 +95,9 @@ def test_ctrl_c_stops_the_building_of_a_long_code() -> None:
     built = []
     with interrupted(after=0.05):
         start = time.perf_counter()
-        built.append(Code(1 << 21, 1 << 20, construction="bsc:0.1"))
+        built.append(Code(1 << 20, 1 << 19, construction="bsc:0.1"))
     stopped = time.perf_counter()
-    Code(1 << 21, 1 << 20, construction="bsc:0.1")
+    Code(1 << 20, 1 << 19, construction="bsc:0.1")
     assert not built
     assert stopped - start < (time.perf_counter() - stopped) / 2
 

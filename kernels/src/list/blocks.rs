@@ -127,3 +127,26 @@ fn share<B: PartialEq>(
         }
     }
 }
+
+#[test]
+fn only_the_blocks_that_differ_are_computed_again() {
+    let (len, list) = (4 * BLOCK, 4);
+    let [root, mut right, mut left] = [2 * len, len, len / 2].map(|len| Blocks::new(len, 1, list));
+    // Paths 1 and 3 have the same partial sums, which differ from those of the others in block 2.
+    let mut sums = vec![0; list * packed_len(len)];
+    [1, 3].iter().for_each(|path| sums[path * packed_len(len) + 2 * BLOCK / 8 + 5] = 1);
+    let computed = |child: &mut Blocks, parent: (&Blocks, Option<Left<'_>>)| {
+        // With so little room, the recipes come in several parts.
+        let (mut all, room) = (Vec::new(), &mut Vec::with_capacity(list + 1));
+        child.descend(parent, 1, room, &mut |first, recipes| {
+            assert_eq!(first, all.len());
+            all.extend(recipes.iter().map(|recipe| (recipe.upper, recipe.lower)));
+        });
+        all
+    };
+    let by_g = computed(&mut right, (&root, Some(Left { sums: &sums, sources: &[0; _] })));
+    assert_eq!(by_g, [(0, 4), (1, 5), (2, 6), (2, 6), (3, 7)]);
+    assert_eq!([right.at(0, 2), right.at(0, 3)], [[2, 3, 2, 3], [4; 4]]);
+    assert_eq!(computed(&mut left, (&right, None)), [(0, 2), (0, 3), (1, 4)]);
+    assert_eq!([left.at(0, 0), left.at(0, 1)], [[0, 1, 0, 1], [2; 4]]);
+}

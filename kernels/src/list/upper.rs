@@ -1,8 +1,9 @@
 //! The vector work on the upper levels of a long code. It runs along the positions.
 
 use std::marker::PhantomData;
+use std::ops::Range;
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use softpolar_macros::kernel;
 
 use super::along::pack::transform;
@@ -39,28 +40,48 @@ pub struct Packed<'a> {
 
 pub struct Upper<S: Simd, E> {
     s: S,
-    /// Each has the capacity for paths that share nothing, but touches only what it uses.
-    levels: Vec<Vec<S::V>>,
+    levels: Vec<Store<S::V>>,
     element: PhantomData<E>,
+}
+
+/// The vectors of one level. Paths share most blocks, so it grows only as far as some frame needs.
+struct Store<V> {
+    vectors: Vec<V>,
+    /// So many would be needed if they shared none.
+    most: usize,
+}
+
+impl<V: Pod> Store<V> {
+    #[inline(always)]
+    fn room(&mut self, range: Range<usize>) -> &mut [V] {
+        if self.vectors.len() < range.end {
+            self.grow(range.end);
+        }
+        &mut self.vectors[range]
+    }
+
+    #[cold]
+    fn grow(&mut self, needed: usize) {
+        let len = (needed + needed / 4).min(self.most);
+        self.vectors.reserve_exact(len - self.vectors.len());
+        self.vectors.resize(len, V::zeroed());
+    }
 }
 
 impl<S: Simd, E: Element> Upper<S, E> {
     /// The vectors in a block.
     const VECTORS: usize = BLOCK * E::SIZE / S::BYTES;
 
-    /// With room for so many `blocks` on each level.
+    /// For at most so many `blocks` on each level.
     pub fn new(s: S, blocks: &[usize]) -> Self {
-        let room = |blocks| Vec::with_capacity(blocks * Self::VECTORS);
-        Self { s, levels: blocks.iter().map(room).collect(), element: PhantomData }
+        let store = |blocks| Store { vectors: Vec::new(), most: blocks * Self::VECTORS };
+        Self { s, levels: blocks.iter().map(store).collect(), element: PhantomData }
     }
 
-    /// So many `blocks` of a `level`, from the index `first` on.
-    fn room(s: S, level: &mut Vec<S::V>, first: usize, blocks: usize) -> &mut [S::V] {
-        let (start, end) = (first * Self::VECTORS, (first + blocks) * Self::VECTORS);
-        if level.len() < end {
-            level.resize(end, s.zero());
-        }
-        &mut level[start..end]
+    /// The vectors of so many `blocks`, from the index `first` on.
+    #[inline(always)]
+    fn range(first: usize, blocks: usize) -> Range<usize> {
+        first * Self::VECTORS..(first + blocks) * Self::VECTORS
     }
 }
 
@@ -69,15 +90,16 @@ impl<S: Simd, E: Element> UpperLevels<E::Value> for Upper<S, E> {
         let root = self.levels.last_mut().expect("a level");
         for (index, frame) in frames.iter().enumerate() {
             let blocks = frame.len() / BLOCK;
-            cast_slice_mut(Self::room(self.s, root, index * blocks, blocks)).copy_from_slice(frame);
+            cast_slice_mut(root.room(Self::range(index * blocks, blocks))).copy_from_slice(frame);
         }
     }
 
     #[kernel(self.s)]
     fn fill(&mut self, level: usize, first: usize, recipes: &[Recipe], sums: Option<&[u8]>) {
         let (s, (below, above)) = (self.s, self.levels.split_at_mut(level + 1));
-        let children = Self::room(s, &mut below[level], first, recipes.len());
-        let parent = |index: u32| &above[0][index as usize * Self::VECTORS..][..Self::VECTORS];
+        let children = below[level].room(Self::range(first, recipes.len()));
+        let parent =
+            |index: u32| &above[0].vectors[index as usize * Self::VECTORS..][..Self::VECTORS];
         for (child, recipe) in children.chunks_exact_mut(Self::VECTORS).zip(recipes) {
             let (upper, lower) = (parent(recipe.upper), parent(recipe.lower));
             let Some(sums) = sums else {
@@ -94,7 +116,7 @@ impl<S: Simd, E: Element> UpperLevels<E::Value> for Upper<S, E> {
     }
 
     fn blocks(&self, level: usize) -> &[[E::Value; BLOCK]] {
-        cast_slice(&self.levels[level]).as_chunks().0
+        cast_slice(&self.levels[level].vectors).as_chunks().0
     }
 
     #[kernel(self.s)]
