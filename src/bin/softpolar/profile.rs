@@ -31,6 +31,8 @@ pub fn run(args: &Args) -> Result<()> {
         return run_iterated(args, &code);
     }
     let mut decoder = Decoder::new(&args.code.build()?, &args.decoder.options().threads(1))?;
+    // What cannot be profiled is refused before any frames are made.
+    decoder.profile::<f32>(&[], Outputs::new())?;
     let batch = decoder.batch_size() / decoder.threads();
     let mut calls = match args.decoder.precision.unwrap_or(decoder.precision()) {
         Precision::I16 => measure::<i16>(args, &mut decoder, batch),
