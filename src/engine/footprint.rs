@@ -55,7 +55,7 @@ fn of_long_code(n: usize, nodes: usize, settings: &Settings) -> usize {
             // At worst a path shares no LLRs, and half of them are there twice while their store grows.
             let llrs = n * size / 2 * 3;
             // It also has three kinds of packed bits, and the indices of its blocks.
-            let paths = frames * list * (llrs + n / 8 + n * size / 4 + n / 16);
+            let paths = frames * list * (llrs + n / 8 + n * size / 4 + n / 32);
             let alone = if list == 1 { 2 * n * size } else { 0 };
             paths + alone + frames * n * (2 * size + 1) + (row << 15) + 200 * (nodes + n / 2048)
         };

@@ -9,7 +9,7 @@ use super::lists::packed_len;
 use crate::lane::limits::MOST_PATHS;
 
 /// The positions in a block.
-pub const BLOCK: usize = 128;
+pub const BLOCK: usize = 256;
 
 /// For each slot, the slot in which its path was before some subtree moved it.
 pub type Sources = [u8; MOST_PATHS];

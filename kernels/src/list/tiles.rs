@@ -20,7 +20,7 @@ use crate::lane::element::Element;
 use crate::lane::limits::MOST_PATHS;
 
 /// The level of a tile of several leaves. A leaf above it is a tile of its own.
-const TILE_LEVEL: usize = 10;
+const TILE_LEVEL: usize = 11;
 
 /// About so many blocks are computed in one go.
 const RECIPES: usize = 256;
