@@ -142,7 +142,9 @@ impl Decoder {
     pub(crate) fn group(&self) -> usize {
         let group = self.workers.spaces[0].group();
         // No stage of a long code takes more at once, and more would only cost the caller memory.
-        if self.is_long() { long_frames(self.list_size(), group) } else { group }
+        // But the frames that share a budget must stay together.
+        let is_few = self.is_long() && self.settings.budget.is_none();
+        if is_few { long_frames(self.list_size(), group) } else { group }
     }
 
     fn is_long(&self) -> bool {

@@ -101,6 +101,18 @@ fn integers_depend_on_no_back_end_thread_or_neighbour() {
 }
 
 #[test]
+fn clean_frames_leave_their_budget_to_noisy_ones_on_any_thread() {
+    let llrs = [0.0, 3.0].map(|ebn0| Sent::new(&mut rng(6), &CODE, ebn0, 2).llrs).concat();
+    for threads in [1, 2] {
+        let options = options(Precision::I8, 2).algorithm(Algorithm::Adaptive).budget(2.0);
+        let (mut decoder, mut sizes) =
+            (Decoder::new(&CODE, &options.threads(threads)).unwrap(), [0; 4]);
+        decoder.decode(&llrs, Outputs::new().list_sizes(&mut sizes)).unwrap();
+        assert_eq!(sizes, [2, 2, 1, 1]);
+    }
+}
+
+#[test]
 fn keys_of_any_length_and_layout_are_reconciled() {
     let (n, rng) = (100_000, &mut rng(5));
     let builder =

@@ -8,6 +8,7 @@ mod syndromes;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
+use softpolar::by_name::frames_that_belong_together;
 use softpolar::memory::check_room;
 use softpolar::{Error, Precision};
 
@@ -69,7 +70,8 @@ pub fn run(args: &Args<impl SchemeArgs>) -> Result<()> {
     }
     let frames = receiver
         .batch_size(&scheme)
-        .min((MAX_BATCH_LLRS / scheme.frame_len()).max(receiver.threads()));
+        .min((MAX_BATCH_LLRS / scheme.frame_len()).max(receiver.threads()))
+        .next_multiple_of(frames_that_belong_together(&args.decoder.options(), scheme.frame_len()));
     let frames = all.map_or(frames, |all| all.clamp(1, frames as u64) as usize);
     // With one worker, the user has asked for one core. Otherwise files move while others decode.
     let in_flight = if receiver.threads() == 1 { 1 } else { 3 };
