@@ -31,9 +31,9 @@ impl Code {
     /// from that and a noisy copy. An error leaves `syndromes` untouched.
     ///
     /// A dynamic frozen bit is given less its sources. The other bits are those of v in a PAC code,
-    /// those of the word itself in a systematic one, and the message and its CRC as a generator matrix reads them.
-    /// Rate matching leaves out the frozen bits
-    /// with the indices that are not sent. The code's own frozen values do not count.
+    /// those of the word itself in a systematic one, and the message and its CRC as a generator
+    /// matrix reads them. Rate matching leaves out the frozen bits with the indices that are not
+    /// sent. The code's own frozen values do not count.
     ///
     /// ```
     /// use softpolar::{Code, Crc, Decoder, DecoderOptions, Outputs};

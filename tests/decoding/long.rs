@@ -125,6 +125,11 @@ fn keys_of_any_length_and_layout_are_reconciled() {
             .bit_reversed(true),
     ] {
         let (code, keys) = (builder.build().unwrap(), random_bits(rng, 2 * n));
+        if code.is_bit_reversed() {
+            // Both ends of a link must find this code, on any machine and in any version.
+            let frozen = (0u64..).zip(code.frozen()).filter(|(_, frozen)| **frozen);
+            assert_eq!(frozen.map(|(bit, _)| bit * bit).sum::<u64>(), 82_297_550_693_755);
+        }
         let mut syndromes = vec![0; 2 * code.syndrome_len()];
         code.syndromes(&keys, &mut syndromes).unwrap();
         // The second copy has too many errors, and the first is so strong that it takes 16 bits.
