@@ -545,6 +545,7 @@ static void a_word_is_found_from_its_syndrome(void) {
     for (int i = 0; i < N; i++) llrs[i] = (3 - 6.0f * codewords[i]) * (i == 9 ? -1 : 1);
     OK(syndromes(ranked, codewords, N, syndrome, LEN));
     OK(decoder_new(ranked, options, &decoder));
+    OK(outputs_set_messages(outputs, messages, K));
     OK(outputs_set_codewords(outputs, codewords + N, N));
     OK(outputs_set_crc_ok(outputs, &ok, 1));
     OK(decode_with_syndromes(decoder, SOFTPOLAR_TYPE_F32, llrs, N, syndrome, LEN, outputs));
