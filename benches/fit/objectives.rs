@@ -137,7 +137,7 @@ pub const SWEEPS: &[Sweep] = &[
         set: |tuning, value| tuning.foreign_lead = value,
         measure: |tuning| {
             let [passed, refused] =
-                neighbours(&at(I8).list_size(8).tuning(tuning), 3.0, 1.0, 200_000);
+                neighbours(&at(I8).list_size(8).tuning(tuning), 432, 3.0, 1.0, 200_000);
             (passed / 0.015).max(refused / 0.001)
         },
     },

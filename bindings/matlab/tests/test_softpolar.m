@@ -79,6 +79,10 @@ function codes_take_their_options()
     checks = [ones(1, 8); dec2bin(0:7).' == '1'];
     hamming = softpolar.Code(8, 4, 'parity_check', sparse(checks));
     assert(~any(any(mod(checks * hamming.encode(eye(4)), 2))));
+    bch = softpolar.Code(7, 4, 'construction', 'bch');
+    generator = mod(tril(ones(4)) * double(bch.encode(eye(4))).', 2);
+    mixed = softpolar.Code(7, 4, 'generator', generator);
+    assert(isequal(double(mixed.encode(eye(4))).', generator));
     systematic = softpolar.Code(32, 12, 'systematic', true);
     words = systematic.encode(eye(12));
     assert(isequal(words(~systematic.frozen, :), eye(12)));

@@ -65,5 +65,7 @@ def test_it_is_simulated_and_what_does_not_fit_is_refused() -> None:
     assert often.frame_errors < once.frame_errors
     with pytest.raises(ValueError, match="check 1 has 15 bits"):
         IteratedCode.tanner(BCH, [range(16), range(15)])
+    with pytest.raises(ValueError, match="no syndromes"):
+        Decoder(code).decode(np.ones(112), syndromes=np.zeros(68))
     with pytest.raises(ValueError, match="product and GLDPC"):
         Decoder(BCH, alpha=0.5)

@@ -190,12 +190,13 @@ class Decoder(BaseDecoder):
         code, coset = self._code, None
         if frozen_values is not None and syndromes is not None:
             raise ValueError("give frozen_values or syndromes, not both: a syndrome holds them")
-        if frozen_values is not None:
-            if isinstance(code, IteratedCode):
-                raise ValueError("an iterated code takes no frozen values")
+        if isinstance(code, IteratedCode):
+            if frozen_values is not None or syndromes is not None:
+                raise ValueError("an iterated code takes no frozen values and no syndromes")
+        elif frozen_values is not None:
             llrs = np.asarray(llrs)
             coset = code._values(frozen_values, llrs.shape[:-1]), False
-        if syndromes is not None:
+        elif syndromes is not None:
             llrs, given = np.asarray(llrs), bits("the syndromes", syndromes, code.syndrome_len)
             coset = for_each_frame(given, llrs.shape[:-1]), True
             if outputs is None and out is None:

@@ -78,7 +78,7 @@ def plain_options(options: DecoderOptions) -> dict[str, Any]:
         if name in ("list_size", "iterations", "rounds", "threads", "plan_capacity"):
             plain[name] = whole_or_none(name, plain[name])
         if name == "alpha" and value is not None:
-            weights = list(plain[name]) if isinstance(value, Iterable) else value
+            weights = list(plain[name]) if isinstance(value, Iterable) else plain[name]
             plain[name] = np.ravel(real(name, weights)).astype(float).tolist()
         if name == "cores" and value is not None:
             plain[name] = [whole("a core", core) for core in plain[name]]
