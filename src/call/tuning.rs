@@ -46,13 +46,15 @@ pub struct Tuning {
     pub uncontested: f32,
     /// G-SCAN hears the chosen path's own decisions again, so its extrinsic LLRs are too large.
     pub g_scan_share: f64,
-    /// The α of an iterated code with up to two paths.
+    /// The α of an iterated code in its later passes, with up to two paths.
     pub alpha_start: f64,
     /// What each doubling of the list adds to that.
     pub alpha_step: f64,
+    /// What the second pass adds to both.
+    pub alpha_lead: f64,
     /// The first of these under max-log, whose extrinsic LLRs are larger.
     pub max_log_alpha_start: f64,
-    /// The second under max-log.
+    /// The second under max-log, which gains nothing from a lead.
     pub max_log_alpha_step: f64,
 }
 
@@ -78,6 +80,7 @@ impl Tuning {
         g_scan_share: 0.6,
         alpha_start: 0.5,
         alpha_step: 0.07,
+        alpha_lead: 0.3,
         max_log_alpha_start: 0.42,
         max_log_alpha_step: 0.04,
     };

@@ -163,8 +163,7 @@ impl<T: Value> Worker for Block<T> {
             let weight = plan.weights[passes.min(plan.weights.len() - 1)];
             self.pass(plan, passes % layers, weight, &mut clock);
             passes += 1;
-            // The checks of the next layer are the likeliest to fail.
-            holds = all_hold(graph, passes % layers, &self.decided, &mut self.room, &mut self.word);
+            holds = all_hold(graph, &self.decided, &mut self.room, &mut self.word);
         }
         outputs.crc_ok.iter_mut().for_each(|flag| flag[0] = holds);
         outputs.rounds.iter_mut().for_each(|rounds| rounds[0] = passes.div_ceil(layers) as u16);

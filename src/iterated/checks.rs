@@ -6,25 +6,16 @@ use super::code::Graph;
 use super::layer::{Layer, Order, gather};
 use crate::code::matrix::{Matrix, ones, pack};
 
-/// Tests a `block` in the decoder's order, from the layer with the index `first` on. The `room` holds one
-/// check, and the `words` a packed block.
-pub fn all_hold(
-    graph: &Graph,
-    first: usize,
-    block: &[u8],
-    room: &mut [u8],
-    words: &mut [u64],
-) -> bool {
-    let (earlier, later) = graph.layers.split_at(first);
+/// So many bits of a product are packed and tested at a time, since most blocks fail early.
+const BAND: usize = 512;
+
+/// Tests a `block` in the decoder's order. The `room` holds one check, and the `words` a packed block.
+pub fn all_hold(graph: &Graph, block: &[u8], room: &mut [u8], words: &mut [u64]) -> bool {
     vectorised!({
-        // A graph has either lists alone, or rows and columns.
-        if !matches!(later[0].order, Order::Listed { .. }) {
-            pack(&block[..graph.n], words);
-        }
-        for Layer { component, order } in later.iter().chain(earlier) {
+        for Layer { component, order } in &graph.layers {
             let checks = &graph.components[*component].checks;
             let holds = match order {
-                Order::Rows => rows_hold(checks, words, graph.n),
+                Order::Rows => rows_hold(checks, &block[..graph.n], words),
                 Order::Columns(width) => columns_hold(checks, words, *width),
                 Order::Listed { bits, .. } => lists_hold(checks, bits, block, room, words),
             };
@@ -36,19 +27,23 @@ pub fn all_hold(
     })
 }
 
-/// For a packed block of `n` bits. The length of its rows is a power of two, so a word holds either
-/// whole rows or a part of one.
+/// If they hold, the `words` are the packed `block`. The length of a row is a power of two, so a word
+/// holds either whole rows or a part of one.
 #[inline(always)]
-fn rows_hold(checks: &Matrix, words: &[u64], n: usize) -> bool {
-    let width = checks.columns();
-    if width > 64 {
-        return words[..n / 64].chunks_exact(width / 64).all(|row| checks.annuls(row));
-    }
-    for check in checks.rows() {
-        let mut failed = 0;
-        for shift in (0..n.min(64)).step_by(width) {
-            for word in &words[..n.div_ceil(64)] {
-                failed |= (word & check[0] << shift).count_ones();
+fn rows_hold(checks: &Matrix, block: &[u8], words: &mut [u64]) -> bool {
+    let (width, band) = (checks.columns(), BAND.max(checks.columns()));
+    for (bits, words) in block.chunks(band).zip(words.chunks_mut(band / 64)) {
+        pack(bits, words);
+        let (words, mut failed) = (&words[..bits.len().div_ceil(64)], 0);
+        if width > 64 {
+            for row in words.chunks_exact(width / 64) {
+                failed |= u32::from(!checks.annuls(row));
+            }
+        } else {
+            for check in checks.rows() {
+                for shift in (0..64).step_by(width) {
+                    words.iter().for_each(|word| failed |= (word & check[0] << shift).count_ones());
+                }
             }
         }
         if failed & 1 == 1 {
@@ -58,7 +53,7 @@ fn rows_hold(checks: &Matrix, words: &[u64], n: usize) -> bool {
     true
 }
 
-/// Adding the rows of such a block tests all columns at once.
+/// Adding the rows of the packed block tests all columns at once.
 #[inline(always)]
 fn columns_hold(checks: &Matrix, words: &[u64], width: usize) -> bool {
     let mask = u64::MAX >> (64 - width.min(64));

@@ -28,7 +28,7 @@ pub struct Ends<T> {
     given: Vec<f32>,
     has_given: bool,
     nats: Vec<f32>,
-    room: [Vec<T>; 2],
+    steps: Vec<T>,
 }
 
 impl<T: Value> Ends<T> {
@@ -43,7 +43,7 @@ impl<T: Value> Ends<T> {
             given: vec![0.0; n],
             has_given: false,
             nats: vec![0.0; n],
-            room: [(); 2].map(|()| vec![T::default(); n]),
+            steps: vec![T::default(); n],
         }
     }
 
@@ -88,11 +88,11 @@ impl<T: Value> Ends<T> {
         if let Some(ratio) = self.ratio(llrs.size(), back) {
             if let Some(output) = app.take_if(is_own) {
                 self.app_in_steps(ratio, own(llrs), extrinsic);
-                own_mut(output).copy_from_slice(&self.room[0]);
+                own_mut(output).copy_from_slice(&self.steps);
             }
             if let Some(output) = message_llrs.take_if(is_own) {
                 self.app_in_steps(ratio, own(llrs), extrinsic);
-                gather(&self.room[0], places, own_mut(output));
+                gather(&self.steps, places, own_mut(output));
             }
         }
         if app.is_none() && message_llrs.is_none() {
@@ -173,26 +173,35 @@ impl<T: Value> Ends<T> {
         });
     }
 
-    /// The same in integers, into the first `room`. The `ratio` leads to the scale of the `given` input.
+    /// The same in integers, into `steps`. The `ratio` leads to the scale of the `given` input.
     fn app_in_steps(&mut self, ratio: Ratio<T>, given: &[T], extrinsic: &[T]) {
-        let [app, other] = &mut self.room;
-        let sums = other.iter_mut().zip(self.received.iter().zip(extrinsic));
-        vectorised!(self.backend, {
-            for (sum, (&received, &extrinsic)) in sums {
-                *sum = received.sum(extrinsic);
+        let (app, received, zero) = (&mut self.steps[..], &self.received[..], T::default());
+        ratio.multiply(extrinsic, app);
+        let rows = app.iter_mut().zip(given).zip(received.iter().zip(extrinsic));
+        let is_turned = self.settings.convention.positive_is_one;
+        let is_contradicted = vectorised!(self.backend, {
+            let mut any = false;
+            for ((app, &given), (&received, &extrinsic)) in rows {
+                *app = app.sum(given);
+                let own = received.sum(extrinsic);
+                let (ones, zeros) =
+                    if is_turned { (own > zero, own < zero) } else { (own < zero, own > zero) };
+                any |= ((*app < zero) != ones) | ((*app > zero) != zeros);
             }
+            any
         });
-        ratio.clipped(T::from_f32(f32::MAX).to_f32() as u16).multiply(other, app);
-        ratio.multiply(extrinsic, other);
-        let rows = app.iter_mut().zip(given.iter().zip(&*other));
-        vectorised!(self.backend, {
-            for (app, (&given, &extrinsic)) in rows {
-                let exact = given.sum(extrinsic);
-                let zero = T::default();
-                let agree = (exact < zero) == (*app < zero) && (exact > zero) == (*app > zero);
-                *app = if agree { exact } else { *app };
+        if is_contradicted {
+            let back = self.settings.convention.unit::<T>() as f32 / self.gain;
+            for (app, (&received, &extrinsic)) in app.iter_mut().zip(received.iter().zip(extrinsic))
+            {
+                let own = received.sum(extrinsic).to_f32() * back;
+                let own =
+                    T::from_f32(if own == 0.0 { 0.0 } else { own.abs().max(1.0).copysign(own) });
+                if (*app).partial_cmp(&zero) != own.partial_cmp(&zero) {
+                    *app = own;
+                }
             }
-        });
+        }
     }
 }
 
