@@ -29,10 +29,12 @@ fn variants(task: &Task) -> Vec<Variant> {
         let nodes = [SHORT_REPETITIONS, LONG_REPETITIONS, ALL_NODES];
         nodes.map(|nodes| format!("--dec-simd {simd} --dec-polar-nodes {nodes}"))
     };
-    let mut variants = Vec::new();
+    // In a product code, -D would also name the decoder of the components.
+    let (mut variants, flag) = (Vec::new(), if task.is_product { "--dec-type" } else { "-D" });
     for bits in [32, 16, 8] {
         for decoder in task.decoders {
-            variants.extend(choices.iter().map(|rest| format!("-D {decoder} -p {bits} {rest}")));
+            variants
+                .extend(choices.iter().map(|rest| format!("{flag} {decoder} -p {bits} {rest}")));
         }
     }
     variants
@@ -94,7 +96,9 @@ impl<'a> Peer<'a> {
     }
 
     fn frame_limit(&self, runs: f64) -> String {
-        format!("--sim-max-fra {}", ((self.frames_in_a_run * runs) as u64).clamp(64, 1 << 30))
+        // A block of a product code takes it a tenth of a second.
+        let least = if self.task.is_product { 8 } else { 64 };
+        format!("--sim-max-fra {}", ((self.frames_in_a_run * runs) as u64).clamp(least, 1 << 30))
     }
 
     fn run(&self, variant: &str, seed: u64, limit: &str) -> Result<Run> {
@@ -105,7 +109,7 @@ impl<'a> Peer<'a> {
         });
         let code = if self.task.is_product {
             // The settings of its published curves. Its N leaves out the parity bit.
-            format!("-C TURBO_PROD -N {} -K {k} --enc-ext --dec-ite 8 --dec-p 5", n - 1)
+            format!("-C TPC -N {} -K {k} --enc-ext --dec-ite 8 --dec-p 5", n - 1)
         } else {
             format!("-C POLAR -N {n} -K {payload} {crc} -L {list} --enc-fb-gen-method FILE")
         };
