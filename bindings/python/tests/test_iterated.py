@@ -47,7 +47,7 @@ def test_a_product_is_the_table_of_its_rows_and_columns() -> None:
     np.testing.assert_array_equal(frames, table.encode(messages))
     np.testing.assert_array_equal(frames[:, product.information_positions], messages)
 
-    llrs = random.normal(5.0 - 10.0 * frames, np.sqrt(10))
+    llrs = random.normal(4.4 - 8.8 * frames, np.sqrt(8.8))
     for code in (product, table):
         decoder = pickle.loads(pickle.dumps(Decoder(code, alpha=0.6, rounds=9)))
         result = decoder.decode(llrs)
