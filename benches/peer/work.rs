@@ -76,6 +76,23 @@ const ONE_SC: &str = "--decoder sc --precision i8 --batch 1";
 const ADAPTIVE: &[&str] = &["ASCL", "ASCL_MEM"];
 
 pub const TASKS: &[Task] = &[
+    Task {
+        decoders: ADAPTIVE,
+        ..list_task(
+            32,
+            &[
+                row(
+                    "so-adaptive, i8 log-map, L = 32",
+                    "--decoder so-adaptive --precision i8 --arithmetic log-map",
+                ),
+                row(
+                    "so-adaptive, i8 log-map, L = 32, one frame a call",
+                    "--decoder so-adaptive --precision i8 --arithmetic log-map --batch 1",
+                ),
+                row("so-adaptive, i8, L = 32", "--decoder so-adaptive --precision i8"),
+            ],
+        )
+    },
     list_task(2, &[row("so-fscl, i8, L = 2", MAX_LOG)]),
     list_task(
         4,
@@ -103,16 +120,6 @@ pub const TASKS: &[Task] = &[
             ),
         ],
     ),
-    Task {
-        decoders: ADAPTIVE,
-        ..list_task(
-            32,
-            &[row(
-                "so-adaptive, i8, L = 32, over the adaptive",
-                "--decoder so-adaptive --precision i8",
-            )],
-        )
-    },
     Task {
         across_frames: true,
         ..sc_task(&[row("sc, i8, no CRC, 2.5 dB", "--decoder sc --precision i8")])

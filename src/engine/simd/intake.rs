@@ -8,8 +8,9 @@ use softpolar_kernels::{Backend, Ratio, padded, vectorised};
 use super::call::Call;
 use super::gain::{Fit, Gain};
 use super::kernel_llr::KernelLlr;
+use super::scaling::{Reading, Scaling};
 use crate::call::buffer::Buffer;
-use crate::call::llr::{LLR_LIMIT, Llr, Llrs, with_slice, within};
+use crate::call::llr::{LLR_LIMIT, Llr, Llrs, with_slice};
 use crate::call::options::Settings;
 use crate::engine::layout::{Offsets, Place, is_plain};
 use crate::engine::tables::Tables;
@@ -36,8 +37,7 @@ pub struct Intake<E> {
     settings: Settings,
     /// Whether it leaves the frames that `E` cannot hold to a wider type.
     refuses: bool,
-    /// For the tables with this stamp.
-    gain: (Gain, u64),
+    plan: Plan<E>,
     /// The stores, and those that no frame has.
     values: Vec<E>,
     offsets: Offsets,
@@ -45,44 +45,58 @@ pub struct Intake<E> {
     mother: Buffer,
 }
 
-/// How the numbers of the caller's type are read.
-#[derive(Clone, Copy)]
-struct Reading {
-    /// One nat in favour of bit 0.
-    unit: f32,
-    /// The magnitude from which a bit is certain.
-    certain: f32,
-    /// The gain of a usual frame.
-    usual: f32,
-    /// Whether the kernels could take them as they are.
-    fits: bool,
+/// What is the same for all frames of a call, and mostly for the next call too.
+struct Plan<E> {
+    /// The stamp of the tables, the size of the caller's type, and whether the frames are plain.
+    key: (u64, usize, bool),
+    gain: Gain,
+    reading: Reading,
+    /// The ticket of a usual frame, and its way into the kernels.
+    ticket: Ticket,
+    way: Way<E>,
 }
 
-impl Reading {
+enum Way<E> {
+    Stay,
+    Copy,
+    Multiply(Ratio<E>),
+    /// As any other frame.
+    Convert,
+}
+
+impl Ticket {
     #[inline(always)]
-    fn ticket<E: KernelLlr>(
-        self,
-        index: usize,
-        store: Option<u16>,
-        fit: Fit,
-        unchanged: bool,
-    ) -> Ticket {
-        let gain = fit.gain * self.unit.abs();
+    fn new<E: KernelLlr>(reading: Reading, fit: Fit, unchanged: bool) -> Self {
+        let gain = fit.gain * reading.unit.abs();
         let strong = (fit.range.min(0.5) * E::CERTAIN.to_f32()) as u16;
-        Ticket { index, store, unchanged, scale: fit.scale.unwrap_or(gain), gain, strong }
+        Self { index: 0, store: None, unchanged, scale: fit.scale.unwrap_or(gain), gain, strong }
     }
+}
 
-    /// Whether integers of the kernels' type are their values already.
-    #[inline(always)]
-    fn keeps<E: KernelLlr>(self, fit: Fit) -> bool {
-        E::IS_INTEGER && self.unit > 0.0 && fit.changes_nothing()
-    }
-
-    /// Whether a frame that `fits` needs no clamping.
-    #[inline(always)]
-    fn is_moderate<T: Llr>(self, frame: &[T]) -> bool {
-        let largest = |largest: u32, llr: &T| llr.to_f32().abs().to_bits().max(largest);
-        T::IS_INTEGER || frame.iter().fold(0, largest) <= self.certain.to_bits()
+impl<E: KernelLlr> Plan<E> {
+    #[inline(never)]
+    fn new<T: Llr>(backend: Backend, settings: &Settings, tables: &Tables, plain: bool) -> Self {
+        let (code, convention) = (&tables.code, settings.convention);
+        let gain = Gain::new::<E>(backend, tables.demand, settings);
+        let (own, unit) = (E::own(T::erase(&[])).is_some(), convention.unit::<T>() as f32);
+        // Under max-log, integers of the kernels' own type keep their scale.
+        let usual = if own && gain.scale == E::DEFAULT_SCALE as f32 {
+            1.0
+        } else {
+            gain.scale / unit.abs()
+        };
+        let fits =
+            own && unit > 0.0 && code.n() == padded::<E>(code.n()) && code.fixed().is_empty();
+        let reading = Reading { unit, certain: convention.certain::<T>(), usual, fits };
+        let fit = gain.plain(usual);
+        let way = match Scaling::new::<E>(reading, fit).ratio(backend) {
+            _ if !(own && plain && code.fixed().is_empty()) => Way::Convert,
+            _ if fits && fit.changes_nothing() => Way::Stay,
+            _ if reading.keeps::<E>(fit) => Way::Copy,
+            ratio => ratio.map_or(Way::Convert, Way::Multiply),
+        };
+        let ticket = Ticket::new::<E>(reading, fit, matches!(way, Way::Stay));
+        Self { key: (tables.stamp, size_of::<T>(), plain), gain, reading, ticket, way }
     }
 }
 
@@ -99,7 +113,7 @@ impl<E: KernelLlr> Intake<E> {
             backend,
             settings: *settings,
             refuses,
-            gain: (Gain::new::<E>(backend, tables.demand, settings), tables.stamp),
+            plan: Plan::new::<E>(backend, settings, tables, true),
             values: vec![E::default(); frames * padded::<E>(tables.code.n())],
             offsets: Offsets::new(tables, frames),
             free: (0..frames as u16).rev().collect(),
@@ -109,12 +123,6 @@ impl<E: KernelLlr> Intake<E> {
 
     /// Adds up to 64 `frames` to a `queue`. Returns a bit for each that it refuses.
     pub fn take(&mut self, call: &Call<'_>, frames: Range<usize>, queue: &mut Vec<Ticket>) -> u64 {
-        if self.gain.1 != call.tables.stamp {
-            self.gain = (
-                Gain::new::<E>(self.backend, call.tables.demand, &self.settings),
-                call.tables.stamp,
-            );
-        }
         with_slice!(Llrs, call.frames.llrs, llrs => self.take_typed(call, llrs, frames, queue))
     }
 
@@ -125,38 +133,22 @@ impl<E: KernelLlr> Intake<E> {
         frames: Range<usize>,
         queue: &mut Vec<Ticket>,
     ) -> u64 {
-        let (code, convention, scale) =
-            (&call.tables.code, self.settings.convention, self.gain.0.scale);
-        let (own, unit) = (E::own(T::erase(llrs)).is_some(), convention.unit::<T>() as f32);
-        // Under max-log, integers of the kernels' own type keep their scale.
-        let usual = if own && scale == E::DEFAULT_SCALE as f32 { 1.0 } else { scale / unit.abs() };
-        let fits =
-            own && unit > 0.0 && code.n() == padded::<E>(code.n()) && code.fixed().is_empty();
-        let reading = Reading { unit, certain: convention.certain::<T>(), usual, fits };
-        let (fit, len) = (self.gain.0.plain(usual), call.tables.frame_len());
-        let plain = is_plain(call.tables, &call.frames) && code.fixed().is_empty();
-        let stays = plain && fits && fit.changes_nothing();
-        // What a usual frame needs is worked out once for all.
-        let ratio = Scaling::new::<E>(reading, fit).ratio::<E>(self.backend);
-        let ratio = ratio.filter(|_| plain && own && !reading.keeps::<E>(fit));
-        let (ticket, stride) = (reading.ticket::<E>(0, None, fit, stays), padded::<E>(code.n()));
+        let (plain, len) = (is_plain(call.tables, &call.frames), call.tables.frame_len());
+        if self.plan.key != (call.tables.stamp, size_of::<T>(), plain) {
+            self.plan = Plan::new::<T>(self.backend, &self.settings, call.tables, plain);
+        }
         vectorised!(self.backend, {
-            let (mut refused, mut usual_ones) = (0, 0);
-            if stays || ratio.is_some() {
+            let (mut refused, mut usual, reading) = (0, 0, self.plan.reading);
+            if !matches!(self.plan.way, Way::Convert) {
                 let all = (&llrs[frames.start * len..frames.end * len], frames.len());
-                usual_ones = self.gain.0.accepts(all, len, reading.certain, usual);
+                usual = self.plan.gain.accepts(all, len, reading.certain, reading.usual);
             }
             for (bit, index) in frames.enumerate() {
                 let frame = &llrs[index * len..][..len];
-                if usual_ones >> bit & 1 == 1 && reading.is_moderate(frame) {
-                    let store = ratio.as_ref().map(|ratio| {
-                        let store = self.free.pop().expect("a store for each place in the queues");
-                        let values = &mut self.values[usize::from(store) * stride..][..len];
-                        ratio.multiply(cast_slice(frame), values);
-                        store
-                    });
-                    queue.push(Ticket { index, store, ..ticket });
-                } else if let Some(ticket) = self.convert(call, index, frame, reading) {
+                if usual >> bit & 1 == 1 && reading.is_moderate(frame) {
+                    let store = self.store_usual(cast_slice(frame));
+                    queue.push(Ticket { index, store, ..self.plan.ticket });
+                } else if let Some(ticket) = self.convert(call, index, frame) {
                     queue.push(ticket);
                 } else {
                     refused |= 1 << bit;
@@ -166,22 +158,38 @@ impl<E: KernelLlr> Intake<E> {
         })
     }
 
-    /// Brings a frame into a store, unless it refuses it.
+    /// Brings a usual frame into a store, unless it can stay where it is.
+    #[inline(always)]
+    fn store_usual(&mut self, frame: &[E]) -> Option<u16> {
+        if let Way::Stay = self.plan.way {
+            return None;
+        }
+        let store = self.free.pop().expect("a store for each place in the queues");
+        let values =
+            &mut self.values[usize::from(store) * padded::<E>(frame.len())..][..frame.len()];
+        match &self.plan.way {
+            Way::Multiply(ratio) => ratio.multiply(frame, values),
+            _ => values.copy_from_slice(frame),
+        }
+        Some(store)
+    }
+
+    /// Brings any frame into a store, unless it refuses it.
     #[inline(always)]
     fn convert<T: Llr + Pod>(
         &mut self,
         call: &Call<'_>,
         index: usize,
         frame: &[T],
-        reading: Reading,
     ) -> Option<Ticket> {
+        let reading = self.plan.reading;
         let (Reading { certain, usual, fits, .. }, code) = (reading, &call.tables.code);
         let store = usize::from(*self.free.last().expect("a store for each place in the queues"));
         self.offsets.keep(call.tables, &call.frames, index, store);
         let place = self.offsets.place(call.tables, &call.frames, store);
         let mother = place.to_mother(T::erase(frame), &mut self.mother);
         let (frame, gain) =
-            (with_slice!(Llrs, mother, mother => cast_slice::<_, T>(mother)), &self.gain.0);
+            (with_slice!(Llrs, mother, mother => cast_slice::<_, T>(mother)), &self.plan.gain);
         let accepted = gain.accepts((frame, 1), frame.len(), certain, usual) & 1 == 1;
         let fit = if accepted { gain.plain(usual) } else { gain.choose(frame, certain, usual) };
         if fit.cramped && self.refuses {
@@ -195,7 +203,7 @@ impl<E: KernelLlr> Intake<E> {
         }
         let certain = E::from_f32(if E::IS_INTEGER { f32::MAX } else { LLR_LIMIT as f32 });
         code.fixed().iter().for_each(|run| values[run.clone()].fill(certain));
-        Some(reading.ticket::<E>(index, self.free.pop(), fit, unchanged))
+        Some(Ticket { index, store: self.free.pop(), ..Ticket::new::<E>(reading, fit, unchanged) })
     }
 
     /// Frees the stores of the frames in `queue`, but for those with a bit in `unfinished`.
@@ -221,48 +229,5 @@ impl<E: KernelLlr> Intake<E> {
     #[inline]
     pub fn place<'a>(&'a self, call: &Call<'a>, ticket: &Ticket) -> Place<'a> {
         self.offsets.place(call.tables, &call.frames, ticket.store.map_or(0, usize::from))
-    }
-}
-
-/// A factor, and the magnitudes between which its products are kept. Only 0 becomes 0.
-#[derive(Clone, Copy)]
-struct Scaling {
-    factor: f32,
-    least: f32,
-    most: f32,
-}
-
-impl Scaling {
-    #[inline(always)]
-    fn new<E: KernelLlr>(reading: Reading, fit: Fit) -> Self {
-        let (least, most) = if E::IS_INTEGER {
-            (1.0, E::CERTAIN.to_f32() * fit.range)
-        } else {
-            (f32::MIN_POSITIVE, LLR_LIMIT as f32)
-        };
-        let most = most.min(reading.certain * fit.gain).max(least);
-        Self { factor: fit.gain.copysign(reading.unit), least, most }
-    }
-
-    #[inline(always)]
-    fn ratio<E: KernelLlr>(self, backend: Backend) -> Option<Ratio<E>> {
-        Ratio::new(backend, self.factor).map(|ratio| ratio.clipped(self.most as u16))
-    }
-
-    #[inline(always)]
-    fn apply<T: Llr, E: KernelLlr>(self, backend: Backend, frame: &[T], output: &mut [E]) {
-        if let Some((own, ratio)) = E::own(T::erase(frame)).zip(self.ratio(backend)) {
-            return ratio.multiply(own, output);
-        }
-        let Self { factor, least, most } = self;
-        let (gain, sign) = (factor.abs(), factor.signum());
-        vectorised!(backend, {
-            for (output, value) in output.iter_mut().zip(frame) {
-                let value = value.to_f32();
-                let magnitude =
-                    if value == 0.0 { 0.0 } else { within(value.abs() * gain, least, most) };
-                *output = E::from_bounded(magnitude.copysign(value * sign));
-            }
-        });
     }
 }

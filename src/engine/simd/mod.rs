@@ -8,4 +8,5 @@ mod kept;
 pub mod kernel_llr;
 mod outlet;
 pub mod pipeline;
+mod scaling;
 mod stages;

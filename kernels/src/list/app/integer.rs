@@ -1,18 +1,19 @@
-//! The APP in integers, at the kernels' scale or straight at the caller's.
+//! The APP in integers.
 
+use std::ops::Range;
 use std::slice::from_mut;
 
 use bytemuck::{Zeroable, cast_slice_mut};
 use softpolar_macros::kernel;
 
 use super::frame::{Caller, SoftFrame, largest, weighty};
+use super::output::{Signed, write};
 use super::remeasure;
 use super::trio::Trio;
 use crate::isa::simd::{CHUNK, Simd};
 use crate::lane::element::Element;
 use crate::lane::integer::Integer;
 use crate::lane::limits::MOST_PATHS;
-use crate::lane::ratio::Multiplier;
 use crate::lane::unpack::Window;
 use crate::list::lists::List;
 
@@ -21,23 +22,6 @@ const FEW_BITS: usize = 1024;
 
 /// So few paths are added up sooner than the weak ones among them are found.
 const FEW_PATHS: usize = 4;
-
-/// LLRs as their magnitudes, which may exceed the largest LLR, and the mask of the negative ones.
-#[derive(Clone, Copy)]
-struct Signed<V> {
-    magnitude: V,
-    negative: V,
-}
-
-impl<V: Copy> Signed<V> {
-    /// The cost of a `rival` less the `own`, for bits of the best path with the mask `is_one`.
-    #[inline(always)]
-    fn difference<S: Simd<V = V>, E: Integer>(s: S, rival: V, own: V, is_one: V) -> Self {
-        let (ahead, behind) = (E::minus(s, rival, own), E::minus(s, own, rival));
-        let turned = s.not(E::equal(s, behind, s.zero()));
-        Self { magnitude: s.or(ahead, behind), negative: s.xor(is_one, turned) }
-    }
-}
 
 /// From this far behind, a mass adds nothing to the best path's.
 #[inline(always)]
@@ -52,9 +36,9 @@ pub fn posterior<S: Simd, E: Integer>(
     frame: &mut SoftFrame<'_, E::Value>,
 ) {
     let (mut paths, guide) = (list.metrics.len(), frame.guide.unwrap_or(frame.input));
-    // The loops rely on these lengths, and check none.
+    // The loops rely on this, and check no codeword.
     let (len, last) = (frame.input.len(), paths.checked_sub(1).expect("a path"));
-    assert!(guide.len() == len && last * list.stride + len / 8 + CHUNK <= list.codewords.len());
+    assert!(last * list.stride + len / 8 + CHUNK <= list.codewords.len());
     if frame.len() < S::BYTES / E::SIZE {
         return in_one_vector::<S, E>(s, list, frame);
     }
@@ -65,15 +49,20 @@ pub fn posterior<S: Simd, E: Integer>(
         return unopposed::<S, E>(s, list, frame);
     }
     let list = &List { metrics: &list.metrics[..paths], ..*list };
-    // Clearing room for the most paths would show in the time of a few.
-    let further = (paths.max(2) - 2) / 3;
-    let trios: &mut [Trio] = match further {
-        0 => &mut [],
-        1..=2 => &mut [Trio::zeroed(); 2],
-        3..=10 => &mut [Trio::zeroed(); 10],
-        _ => &mut [Trio::zeroed(); MOST_PATHS / 3],
+    // Costs are unsigned, so all move up by as much as W or a sum may outweigh the best path.
+    let room = f32::from(E::BIT * (paths.ilog2() as u16 + 1));
+    let lead = E::splat(s, E::from_cost(room + (-list.unvisited).max(0.0)));
+    let unvisited = E::splat(s, E::from_cost(room + list.unvisited.max(0.0)));
+    // At the scale of max-log, few metrics come near saturation.
+    let suspects = match paths > 1 && (!E::EXACT || paths * len > FEW_BITS) {
+        true => remeasure::suspects::<S, E>(s, list, frame.input, room),
+        false => 1..paths,
     };
-    contested::<S, E>(s, list, &mut trios[..further], frame);
+    if const { E::EXACT } {
+        summed::<S, E>(s, list, suspects, (lead, unvisited), frame);
+    } else {
+        nearest::<S, E>(s, list, suspects, (lead, unvisited), frame);
+    }
 }
 
 /// A frame that is shorter than a vector.
@@ -126,29 +115,66 @@ fn unopposed<S: Simd, E: Integer>(
     );
 }
 
-/// Any list. The first three rivals stay in registers, and the `further` ones need this room.
+/// Any list under max-log, where only the nearest rival of each bit counts.
 #[inline(always)]
-fn contested<S: Simd, E: Integer>(
+fn nearest<S: Simd, E: Integer>(
     s: S,
     list: &List<'_, E::Value>,
-    further: &mut [Trio],
+    suspects: Range<usize>,
+    (lead, unvisited): (S::V, S::V),
     frame: &mut SoftFrame<'_, E::Value>,
 ) {
-    // Costs are unsigned, so all move up by as much as W or a sum may outweigh the best path.
-    let (paths, input, guide) = (list.metrics.len(), frame.input, frame.guide);
-    let room = f32::from(E::BIT * (paths.ilog2() as u16 + 1));
-    let lead = E::splat(s, E::from_cost(room + (-list.unvisited).max(0.0)));
-    let unvisited = E::splat(s, E::from_cost(room + list.unvisited.max(0.0)));
-    let (mut suspects, mut near) = (1..paths, further.len());
-    // At the scale of max-log, few metrics come near saturation.
-    if paths > 1 && (!E::EXACT || paths * input.len() > FEW_BITS) {
-        suspects = remeasure::suspects::<S, E>(s, list, input, room);
-        if E::EXACT && near > 1 {
-            near = list.metrics.partition_point(|metric| metric.cost() < negligible::<E>());
-            near = (near.max(2) - 2) / 3;
+    let (mut metrics, mut remeasured) = (list.metrics, None);
+    if !suspects.is_empty() {
+        let all = &mut remeasured.insert([E::Value::default(); MOST_PATHS])[..metrics.len()];
+        all.copy_from_slice(metrics);
+        for path in suspects {
+            all[path] =
+                E::Value::from_cost(remeasure::metric::<S, E>(s, list, path, frame.input).into());
         }
+        metrics = all;
     }
-    let mut first = Trio::zeroed();
+    let List { codewords, stride, .. } = *list;
+    contested::<S, E>(
+        s,
+        (codewords, unvisited),
+        frame,
+        #[inline(always)]
+        |window, best| {
+            let mut rival = s.splat8(0xff);
+            for (path, &metric) in metrics.iter().enumerate().skip(1) {
+                // SAFETY: `posterior` has checked all codewords for every position of the input.
+                let agrees = s.eq8(unsafe { window.bits_from(codewords, path * stride) }, best);
+                rival = E::min(s, rival, E::exclude(s, E::Value::splat(s, metric), agrees));
+            }
+            (lead, E::plus(s, rival, lead))
+        },
+    );
+}
+
+/// Any list under log-map. The first three rivals stay in registers.
+#[inline(always)]
+fn summed<S: Simd, E: Integer>(
+    s: S,
+    list: &List<'_, E::Value>,
+    suspects: Range<usize>,
+    (lead, unvisited): (S::V, S::V),
+    frame: &mut SoftFrame<'_, E::Value>,
+) {
+    let after_first = |paths: usize| (paths.max(2) - 2) / 3;
+    let mut near = after_first(list.metrics.len());
+    // Clearing room for the most paths would show in the time of a few.
+    let further: &mut [Trio] = match near {
+        0 => &mut [],
+        1..=2 => &mut [Trio::zeroed(); 2],
+        3..=10 => &mut [Trio::zeroed(); 10],
+        _ => &mut [Trio::zeroed(); MOST_PATHS / 3],
+    };
+    let (further, mut first) = (&mut further[..near], Trio::zeroed());
+    if near > 2 {
+        near =
+            after_first(list.metrics.partition_point(|metric| metric.cost() < negligible::<E>()));
+    }
     for index in 0..further.len() + 1 {
         // The best path's codeword fills a trio up, at no mass.
         let mut members = [(s.splat8(0xff), 0); 3];
@@ -156,7 +182,7 @@ fn contested<S: Simd, E: Integer>(
             let path = 3 * index + member + 1;
             if let Some(&listed) = list.metrics.get(path) {
                 let metric = match suspects.contains(&path) {
-                    true => remeasure::metric::<S, E>(s, list, path, input),
+                    true => remeasure::metric::<S, E>(s, list, path, frame.input),
                     false => remeasure::whole::<E>(listed),
                 };
                 let cost = E::plus(s, E::splat_index(s, metric.into()), lead);
@@ -169,35 +195,51 @@ fn contested<S: Simd, E: Integer>(
         }
     }
     let (further, codewords) = (&*further, list.codewords);
+    contested::<S, E>(
+        s,
+        (codewords, unvisited),
+        frame,
+        // SAFETY: `posterior` has checked all codewords for every position of the input.
+        #[inline(always)]
+        |window, best| unsafe {
+            let (own, rival) = first.costs::<S, E>(s, (window, best), codewords);
+            let Some((worst, others)) = further.split_last() else { return (own, rival) };
+            let mut sums = worst.costs::<S, E>(s, (window, best), codewords);
+            for (index, trio) in others.iter().enumerate().rev() {
+                let costs = trio.costs::<S, E>(s, (window, best), codewords);
+                if index < near {
+                    sums.0 = E::either(s, sums.0, costs.0);
+                }
+                sums.1 = E::either(s, sums.1, costs.1);
+            }
+            (E::either(s, own, sums.0), E::either(s, rival, sums.1))
+        },
+    );
+}
+
+/// Adds the `unvisited` cost to those that the list has. From a window and the best path's bits in
+/// it, `listed` gives the own cost and the rival one.
+#[inline(always)]
+fn contested<S: Simd, E: Integer>(
+    s: S,
+    (codeword, unvisited): (&[u8], S::V),
+    frame: &mut SoftFrame<'_, E::Value>,
+    listed: impl Fn(Window<S>, S::V) -> (S::V, S::V),
+) {
+    let guide = frame.guide;
     write::<S, E>(
         s,
         frame,
         #[inline(always)]
         |position, input| {
             let window = Window::new::<E>(s, position);
-            // SAFETY: `posterior` has checked the guide and all codewords for every position of the input.
-            let (best, own, rival, guide) = unsafe {
-                let best = window.bits_from(codewords, 0);
-                let (mut own, mut rival) = first.costs::<S, E>(s, (window, best), codewords);
-                if let Some((worst, others)) = further.split_last() {
-                    let mut sums = worst.costs::<S, E>(s, (window, best), codewords);
-                    for (index, trio) in others.iter().enumerate().rev() {
-                        let costs = trio.costs::<S, E>(s, (window, best), codewords);
-                        if E::EXACT && index < near {
-                            sums.0 = E::either(s, sums.0, costs.0);
-                        }
-                        sums.1 = E::either(s, sums.1, costs.1);
-                    }
-                    (own, rival) = (E::either(s, own, sums.0), E::either(s, rival, sums.1));
-                }
-                let guide =
-                    if let Some(guide) = guide { Some(s.load_at(guide, position)) } else { None };
-                (best, if E::EXACT { own } else { lead }, rival, guide)
-            };
+            // SAFETY: `posterior` has checked the codeword for every position of the input.
+            let best = unsafe { window.bits_from(codeword, 0) };
+            let (own, rival) = listed(window, best);
             let is_one = s.not(s.eq8(best, s.zero()));
             let (against, in_favour) = sides::<S, E>(s, input, is_one);
             let (of_own, of_rival) = match guide {
-                Some(guide) => sides::<S, E>(s, guide, is_one),
+                Some(guide) => sides::<S, E>(s, s.load(&guide[position..]), is_one),
                 None => (against, in_favour),
             };
             let unvisited = E::plus(s, unvisited, E::correction(s, s.or(of_own, of_rival)));
@@ -218,76 +260,4 @@ fn contested<S: Simd, E: Integer>(
 fn sides<S: Simd, E: Integer>(s: S, llrs: S::V, is_one: S::V) -> (S::V, S::V) {
     let (size, opposed) = (E::magnitude(s, llrs), s.xor(is_one, E::is_negative(s, llrs)));
     (s.and(opposed, size), s.and(s.not(opposed), size))
-}
-
-/// Fills the outputs of `frame`. From a position and the input there, `find` gives the APP and the
-/// extrinsic.
-#[inline(always)]
-fn write<S: Simd, E: Integer>(
-    s: S,
-    frame: &mut SoftFrame<'_, E::Value>,
-    find: impl Fn(usize, S::V) -> [Signed<S::V>; 2],
-) {
-    let (len, inputs, caller, lanes) = (frame.len(), frame.input, frame.caller, S::BYTES / E::SIZE);
-    let (mut apps, mut extrinsics) = (frame.app.as_deref_mut(), frame.extrinsic.as_deref_mut());
-    assert!(len <= inputs.len() && extrinsics.as_ref().is_none_or(|all| all.len() == len));
-    let (mut ratio, mut strong, mut original) = (None, s.zero(), inputs);
-    if let Some(caller) = caller {
-        (ratio, strong) = (Some(caller.ratio.on(s)), E::splat_index(s, caller.strong.into()));
-        original = &caller.input[..len];
-    }
-    let (lowest, positions) = (
-        E::sub(s, s.zero(), E::splat(s, E::CERTAIN)),
-        (0..len / lanes).map(|vector| vector * lanes),
-    );
-    // Max-log mostly keeps the caller's scale, and then needs no extrinsic for the APP.
-    if const { !E::EXACT }
-        && let (Some(apps), None, None) = (&mut apps, &extrinsics, caller)
-    {
-        for position in positions {
-            // SAFETY: both slices have at least `len` values.
-            unsafe {
-                let [app, _] = find(position, s.load_at(inputs, position));
-                s.store_at(apps, position, llrs::<S, E>(s, app, None));
-            }
-        }
-        return;
-    }
-    for position in positions {
-        // SAFETY: each of these slices has at least `len` values.
-        unsafe {
-            let input = s.load_at(inputs, position);
-            let [mut app, extrinsic] = find(position, input);
-            if let Some(extrinsics) = &mut extrinsics {
-                s.store_at(extrinsics, position, llrs::<S, E>(s, extrinsic, ratio));
-            }
-            let Some(apps) = &mut apps else { continue };
-            if ratio.is_none() {
-                s.store_at(apps, position, llrs::<S, E>(s, app, None));
-                continue;
-            }
-            let is_strong = E::equal(s, E::min(s, E::magnitude(s, input), strong), strong);
-            let overruled = s.and(is_strong, s.xor(app.negative, E::is_negative(s, input)));
-            app.magnitude = s.select(overruled, app.magnitude, extrinsic.magnitude);
-            app.negative = s.select(overruled, app.negative, extrinsic.negative);
-            let added = s.and(s.not(overruled), s.load_at(original, position));
-            let sum = E::add(s, llrs::<S, E>(s, app, ratio), added);
-            s.store_at(apps, position, E::max_signed(s, sum, lowest));
-        }
-    }
-}
-
-/// The LLRs themselves, times a `ratio`. They saturate symmetrically.
-#[inline(always)]
-fn llrs<S: Simd, E: Integer>(
-    s: S,
-    llrs: Signed<S::V>,
-    ratio: Option<Multiplier<S, E::Value>>,
-) -> S::V {
-    let (mut magnitude, mut negative) =
-        (E::min(s, llrs.magnitude, E::splat(s, E::CERTAIN)), llrs.negative);
-    if let Some(ratio) = ratio {
-        (magnitude, negative) = (ratio.of_magnitude(magnitude), s.xor(negative, ratio.turns));
-    }
-    E::wrapping_sub(s, s.xor(magnitude, negative), negative)
 }

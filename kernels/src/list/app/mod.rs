@@ -6,5 +6,6 @@
 pub mod float;
 pub mod frame;
 pub mod integer;
+mod output;
 pub mod remeasure;
 mod trio;
