@@ -83,7 +83,7 @@ fn so_do_bch_codes_and_matrices_in_another_order() {
     }
 }
 
-/// With frozen values alone, nearly every frame that passed CRC-6 was wrong.
+/// A short CRC passes many wrong words, so their number can be held against `p_error`.
 #[test]
 fn the_verdicts_mean_what_they_say() {
     const FRAMES: usize = 3000;
