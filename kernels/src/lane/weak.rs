@@ -7,12 +7,15 @@ use super::element::Element;
 use crate::isa::simd::Simd;
 
 /// A bit of each lane: its magnitude, the index of its word, and its mask within the word.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy)]
 pub struct Weak<V> {
     pub magnitude: V,
     pub word: V,
     pub bit: V,
 }
+
+// SAFETY: it holds nothing but vectors.
+unsafe impl<V: Zeroable> Zeroable for Weak<V> {}
 
 impl<V: Pod> Weak<V> {
     #[inline(always)]

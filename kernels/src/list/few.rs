@@ -34,9 +34,9 @@ impl<E: Element> Few<E> {
     /// `lanes` frames fill a vector, and there is `room` for so many steps.
     pub fn new(kernels: Alone<E>, n: usize, lanes: usize, room: usize) -> Self {
         // A frame alone takes a quarter to a third of the time of a vector, and a second walk adds a
-        // half. With the weigher it takes an eighth.
+        // half. With the weigher it takes a seventh.
         let hard = if E::SIZE == 1 { 4 } else { 3 };
-        let soft = if kernels.weigher.is_some() { 8 / E::SIZE } else { MOST_WALKED };
+        let soft = if kernels.weigher.is_some() { 6 } else { MOST_WALKED };
         let limits = [hard.min(lanes / 2), soft.min(lanes / 4)];
         let kept = limits[1].min(if kernels.weigher.is_some() { 1 } else { MOST_WALKED });
         let reached = vec![E::default(); kept * (n + CHUNK)];

@@ -10,13 +10,16 @@ use crate::lane::integer::Integer;
 use crate::lane::unpack::Window;
 
 /// The costs of the paths that agree and of those that differ, for each way.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy)]
 pub struct Trio {
     own: [u8; CHUNK],
     rival: [u8; CHUNK],
     /// Where the codewords start.
     starts: [usize; 3],
 }
+
+// SAFETY: it holds nothing but bytes and numbers.
+unsafe impl Zeroable for Trio {}
 
 impl Trio {
     /// Of `paths` that each have a cost and the start of a codeword, the worst first: small masses

@@ -23,12 +23,15 @@ pub const ROUND: usize = 4;
 
 /// The flip sets from one flip on, in the lanes of entry: the masses of those of odd size, and of
 /// those of even size but not empty.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy)]
 pub struct Tail<V> {
     pub weak: Weak<V>,
     pub odd: V,
     pub even: V,
 }
+
+// SAFETY: it holds nothing but vectors.
+unsafe impl<V: Zeroable> Zeroable for Tail<V> {}
 
 impl<V: Pod> Tail<V> {
     /// Fills `tails` with the weakest bits from `first` on, and strikes all but the last of them

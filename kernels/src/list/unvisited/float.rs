@@ -26,12 +26,14 @@ pub struct InFloats<S: Simd, const L: usize> {
     lost: Option<Mass<S::V>>,
 }
 
-#[derive(Zeroable)]
 pub struct Tails<V> {
     flips: [Tail<V>; ROUND + 1],
     /// The logarithm of a factor that was taken out of all of them.
     scale: V,
 }
+
+// SAFETY: it holds nothing but vectors.
+unsafe impl<V: Zeroable> Zeroable for Tails<V> {}
 
 impl<S: Simd, const L: usize> InFloats<S, L> {
     #[inline(always)]

@@ -28,12 +28,14 @@ const ONE: u16 = 127 * Total::BIT;
 /// The metrics of the terms of U are cut off at ± this, so that their sum stays a normal float.
 const REACH: u16 = 100 * Total::BIT;
 
-#[derive(Zeroable)]
 pub struct Tails<V> {
     flips: [Tail<V>; ROUND + 1],
     /// For each level of the tree over a node's bits, the sets that wait for their sibling.
     waiting: [Sets<V>; 16],
 }
+
+// SAFETY: it holds nothing but vectors.
+unsafe impl<V: Zeroable> Zeroable for Tails<V> {}
 
 #[derive(Clone, Copy)]
 pub struct Logarithmic<S: Simd, E, const L: usize> {

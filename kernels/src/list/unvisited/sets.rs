@@ -7,11 +7,14 @@ use crate::isa::simd::Simd;
 use crate::lane::integer::Integer;
 
 /// The signed metrics of the odd and of the even, non-empty flip sets of some bits.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy)]
 pub struct Sets<V> {
     pub odd: V,
     pub even: V,
 }
+
+// SAFETY: it holds nothing but vectors.
+unsafe impl<V: Zeroable> Zeroable for Sets<V> {}
 
 impl<V: Pod> Sets<V> {
     /// Of two bits whose flips have these metrics.
