@@ -1,6 +1,6 @@
 //! What a caller can choose about a decoder, and which choices go together.
 
-use softpolar_kernels::{Backend, LONGEST_IN_LANES, MOST_PATHS, Rule, Schedule};
+use softpolar_kernels::{Backend, MOST_PATHS, Rule, Schedule};
 
 use super::llr::Convention;
 use super::tuning::Tuning;
@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 /// How many frames in a row share their budget, in a code of `n` bits. It depends on nothing else, so
 /// that the threads and the CPU change no result.
 pub fn budget_window(n: usize) -> usize {
-    if n > LONGEST_IN_LANES { 2 } else { 256 }
+    ((1 << 24) / n.next_power_of_two()).clamp(1, 256)
 }
 
 /// The settings of a decoder. They are checked when the decoder is built.

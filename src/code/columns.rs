@@ -7,7 +7,8 @@
 use super::bch::{conjugates, powers};
 use super::evolution::{Erasure, Unsent, merits};
 use super::layout::reversed;
-use super::matrix::{Echelon, Matrix, bit, ones};
+use super::matrix::{Echelon, Matrix, ones};
+use super::packed::bit;
 use super::parity_check::Checks;
 
 /// Another order replaces the given one only if it has less than this share of its erasures.

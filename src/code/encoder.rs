@@ -5,7 +5,7 @@ use softpolar_kernels::vectorised;
 use super::crc::Crc;
 use super::definition::Definition;
 use super::dynamic::LAGS;
-use super::packed::{self, check_packed, pack, unpack};
+use super::packed::{self, bit, check_packed, flip, pack, unpack, xor};
 use crate::error::{Error, Result, whole_frames};
 
 /// A systematic code with dynamic frozen bits inverts a matrix with a row for each of them.
@@ -328,20 +328,6 @@ pub fn transform(words: &mut [u64]) {
 }
 
 #[inline(always)]
-fn bit(words: &[u64], index: usize) -> bool {
-    words[index / 64] >> (index % 64) & 1 == 1
-}
-
-#[inline(always)]
 fn parity(words: &[u64], indices: &[usize]) -> bool {
     indices.iter().fold(false, |sum, &index| sum ^ bit(words, index))
-}
-
-fn flip(words: &mut [u64], index: usize) {
-    words[index / 64] ^= 1 << (index % 64);
-}
-
-#[inline(always)]
-fn xor(words: &mut [u64], other: &[u64]) {
-    words.iter_mut().zip(other).for_each(|(word, other)| *word ^= other);
 }

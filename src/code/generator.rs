@@ -3,8 +3,8 @@
 use softpolar_kernels::vectorised;
 
 use super::crc::remainder;
-use super::matrix::{Matrix, dot, ones, pack, xor};
-use super::packed::unpack;
+use super::matrix::{Matrix, dot, ones};
+use super::packed::{pack, unpack, xor};
 use super::parity_check::MAX_N;
 use crate::error::{Error, Result};
 

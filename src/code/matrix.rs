@@ -2,6 +2,7 @@
 
 use softpolar_kernels::vectorised;
 
+use super::packed::{bit, flip, xor};
 use crate::error::{Error, Result};
 
 /// Rows of bits, packed into words with the first bit lowest. Spare bits are 0.
@@ -205,32 +206,4 @@ pub fn ones(row: &[u64]) -> impl Iterator<Item = usize> + Clone {
 #[inline(always)]
 pub fn dot(row: &[u64], other: &[u64]) -> u8 {
     row.iter().zip(other).fold(0, |sum, (row, other)| sum ^ (row & other)).count_ones() as u8 & 1
-}
-
-#[inline(always)]
-pub fn bit(words: &[u64], index: usize) -> bool {
-    words[index / 64] >> (index % 64) & 1 == 1
-}
-
-#[inline(always)]
-pub fn flip(words: &mut [u64], index: usize) {
-    words[index / 64] ^= 1 << (index % 64);
-}
-
-#[inline(always)]
-pub fn xor(words: &mut [u64], other: &[u64]) {
-    words.iter_mut().zip(other).for_each(|(word, other)| *word ^= other);
-}
-
-/// Packs bytes of 0 or 1 into as many words as they need, whatever those held.
-#[inline(always)]
-pub fn pack(bits: &[u8], words: &mut [u64]) {
-    for (word, bits) in words.iter_mut().zip(bits.chunks(64)) {
-        let (chunks, tail) = bits.as_chunks::<16>();
-        let tail = tail.iter().rev().fold(0, |word, &bit| word << 1 | u64::from(bit));
-        *word = chunks.iter().rev().fold(tail, |word, &chunk| {
-            let signs = bytemuck::cast::<_, wide::u16x8>(chunk) << 7;
-            word << 16 | u64::from(bytemuck::cast::<wide::u16x8, wide::i8x16>(signs).to_bitmask())
-        });
-    }
 }

@@ -8,17 +8,31 @@ use crate::error::{Error, Result, whole_frames};
 /// A frame of 5G and its payload fit into so many bytes, so that encoding them allocates nothing.
 const STACK: usize = 16385 + 1706;
 
-/// Packs bytes of 0 or 1 into `words`, which are zero before.
+#[inline(always)]
+pub fn bit(words: &[u64], index: usize) -> bool {
+    words[index / 64] >> (index % 64) & 1 == 1
+}
+
+#[inline(always)]
+pub fn flip(words: &mut [u64], index: usize) {
+    words[index / 64] ^= 1 << (index % 64);
+}
+
+#[inline(always)]
+pub fn xor(words: &mut [u64], other: &[u64]) {
+    words.iter_mut().zip(other).for_each(|(word, other)| *word ^= other);
+}
+
+/// Packs bytes of 0 or 1 into as many words as they need, whatever those held.
 #[inline(always)]
 pub fn pack(bits: &[u8], words: &mut [u64]) {
-    let (octets, tail) = bits.as_chunks::<8>();
-    for (word, octets) in words.iter_mut().zip(octets.chunks(8)) {
-        // The product gathers the lowest bit of every byte in its top byte.
-        let byte = |octet| u64::from_le_bytes(octet).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-        *word = octets.iter().rev().fold(0, |word, &octet| word << 8 | byte(octet));
-    }
-    for (index, &value) in (8 * octets.len()..).zip(tail) {
-        words[index / 64] |= u64::from(value) << (index % 64);
+    for (word, bits) in words.iter_mut().zip(bits.chunks(64)) {
+        let (chunks, tail) = bits.as_chunks::<16>();
+        let tail = tail.iter().rev().fold(0, |word, &bit| word << 1 | u64::from(bit));
+        *word = chunks.iter().rev().fold(tail, |word, &chunk| {
+            let signs = bytemuck::cast::<_, wide::u16x8>(chunk) << 7;
+            word << 16 | u64::from(bytemuck::cast::<wide::u16x8, wide::i8x16>(signs).to_bitmask())
+        });
     }
 }
 

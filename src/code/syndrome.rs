@@ -76,7 +76,6 @@ impl Code {
             if let Some(generator) = self.generator() {
                 // Its payload does not sit at the bits that are not frozen.
                 let payload = &mut u[..self.crc_columns().len()];
-                packed.fill(0);
                 pack(word, &mut packed);
                 generator.reading.products(&packed, payload);
                 left_over = remainder(self.crc_columns(), payload);
@@ -92,7 +91,6 @@ impl Code {
     /// Fills `u` with the transform of a `word` of the mother code, less what the constraints or the
     /// convolution add. That leaves the frozen values at the frozen positions.
     fn unwind(&self, word: &[u8], packed: &mut [u64], u: &mut [u8]) {
-        packed.fill(0);
         let bits = &mut *u;
         vectorised!({
             pack(word, packed);

@@ -15,7 +15,8 @@ use crate::call::options::Settings;
 use crate::call::outputs::{Outputs, Shape};
 use crate::call::profile::Profile;
 use crate::code::generator::Word;
-use crate::code::matrix::{Matrix, ones, pack};
+use crate::code::matrix::{Matrix, ones};
+use crate::code::packed::pack;
 
 struct Reading {
     engine: Box<dyn Engine>,

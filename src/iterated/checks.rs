@@ -4,7 +4,8 @@ use softpolar_kernels::vectorised;
 
 use super::code::Graph;
 use super::layer::{Layer, Order, gather};
-use crate::code::matrix::{Matrix, ones, pack};
+use crate::code::matrix::{Matrix, ones};
+use crate::code::packed::pack;
 
 /// So many bits of a product are packed and tested at a time, since most blocks fail early.
 const BAND: usize = 512;

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use softpolar_kernels::vectorised;
 
 use super::layer::{Component, Layer, Order};
-use crate::code::matrix::{Echelon, Matrix, dot, ones, pack};
+use crate::code::matrix::{Echelon, Matrix, dot, ones};
+use crate::code::packed::pack;
 use crate::code::polar::Code;
 use crate::error::{Error, Result};
 
