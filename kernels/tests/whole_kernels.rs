@@ -7,7 +7,7 @@ mod support;
 use rand::RngExt;
 use softpolar_kernels::tuning::Knee;
 use softpolar_kernels::{
-    Backend, Compiled, Leaf, Masses, Rule, Schedule, SoftFrame, SyndromeTables, Tree, padded,
+    Backend, Compiled, Kind, Leaf, Masses, Rule, Schedule, SoftFrame, SyndromeTables, Tree, padded,
 };
 use support::{Rng, backends, rng};
 
@@ -35,7 +35,17 @@ impl Case {
 
     fn grow(&mut self, rng: &mut Rng, len: usize) {
         if len > 4 && rng.random_range(0..len) > 2 {
-            return (0..2).for_each(|_| self.grow(rng, len / 2));
+            let (start, leaves) = (self.frozen.len(), self.leaves.len());
+            (0..2).for_each(|_| self.grow(rng, len / 2));
+            // Halves that make a leaf together are given as one, as a tree demands.
+            let mask = &self.frozen[start..];
+            let first_frozen = |count| (0..len).all(|bit| mask[bit] == (bit < count));
+            if Kind::of(len, first_frozen).is_some() {
+                let frozen = mask.iter().filter(|&&frozen| frozen).count();
+                self.leaves.truncate(leaves);
+                self.leaves.push(Leaf { len, frozen, shortened: 0 });
+            }
+            return;
         }
         let frozen = [len, 0, len - 1, 1][rng.random_range(0..4)];
         self.frozen.extend((0..len).map(|bit| bit < frozen));

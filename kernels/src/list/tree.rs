@@ -55,7 +55,8 @@ impl Leaf {
 /// What to decode, as plain data.
 #[derive(Clone, Copy, Debug)]
 pub struct Tree<'a> {
-    /// The leaves, from left to right.
+    /// The leaves, from left to right. No subtree above them may be a leaf itself: within a vector,
+    /// the walker finds the leaves from the frozen bits alone, with [`Kind::of`].
     pub leaves: &'a [Leaf],
     /// Frozen bits that are the parity of earlier bits of u, in ascending order.
     pub constraints: &'a [(usize, Vec<usize>)],
