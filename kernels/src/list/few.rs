@@ -1,6 +1,6 @@
 //! Vectors with so few frames of one path that each is decoded sooner on its own.
 
-use super::along::masses::Weigh;
+use super::along::masses::{GROUP, Weigh};
 use super::along::walker::WalkAlong;
 use super::lists::Lists;
 use super::steps::{Step, join_short};
@@ -24,7 +24,7 @@ pub struct Few<E> {
     n: usize,
     kernels: Alone<E>,
     steps: Vec<Step>,
-    /// The LLRs that reached the leaves: of the last frame if there is a weigher, and else of each.
+    /// The LLRs that reached the leaves: of the last group of frames if there is a weigher, and else of each.
     reached: Vec<E>,
     /// The most frames for which this pays, with hard output and with soft.
     limits: [usize; 2],
@@ -34,11 +34,11 @@ impl<E: Element> Few<E> {
     /// `lanes` frames fill a vector, and there is `room` for so many steps.
     pub fn new(kernels: Alone<E>, n: usize, lanes: usize, room: usize) -> Self {
         // A frame alone takes a quarter to a third of the time of a vector, and a second walk adds a
-        // half. With the weigher it takes a seventh.
+        // half. With the weigher it takes a seventh or less.
         let hard = if E::SIZE == 1 { 4 } else { 3 };
         let soft = if kernels.weigher.is_some() { 6 } else { MOST_WALKED };
         let limits = [hard.min(lanes / 2), soft.min(lanes / 4)];
-        let kept = limits[1].min(if kernels.weigher.is_some() { 1 } else { MOST_WALKED });
+        let kept = if kernels.weigher.is_some() { GROUP } else { limits[1] };
         let reached = vec![E::default(); kept * (n + CHUNK)];
         Self { n, kernels, steps: Vec::with_capacity(room), reached, limits }
     }
@@ -63,17 +63,22 @@ impl<E: Element> Few<E> {
     ) -> Option<[&[E]; MOST_WALKED]> {
         let (Alone { walker, weigher }, len) = (&mut self.kernels, self.n + CHUNK);
         for (slot, frame) in frames.iter().enumerate() {
-            let place = if weigher.is_some() { 0 } else { slot * len };
-            let reached = masses.map(|_| &mut self.reached[place..][..len]);
+            let reached = masses.map(|_| &mut self.reached[slot % GROUP * len..][..len]);
             walker.run(
                 &self.steps,
                 frame,
                 reached,
                 &mut lists.codewords[slot * E::SIZE * lists.stride..],
             );
-            if let Some((weigher, (masses, leaves))) = weigher.as_mut().zip(masses) {
-                (lists.unvisited[slot], lists.lost[slot]) =
-                    weigher.weigh(leaves, &self.reached, masses.lost);
+            let group = slot - slot % GROUP..slot + 1;
+            if let Some((weigher, (masses, leaves))) = weigher.as_mut().zip(masses)
+                && (group.len() == GROUP || group.end == frames.len())
+            {
+                let [unvisited, lost] =
+                    weigher.weigh(leaves, &self.reached, group.len(), masses.lost);
+                for (index, slot) in group.enumerate() {
+                    (lists.unvisited[slot], lists.lost[slot]) = (unvisited[index], lost[index]);
+                }
             }
         }
         let mut reached = self.reached.chunks_exact(len).map(|llrs| &llrs[..self.n]);

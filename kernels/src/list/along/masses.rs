@@ -1,12 +1,13 @@
-//! W and U of one frame and one path in integer log-map, from the LLRs at its leaves.
+//! W and U of a few frames with one path in integer log-map, from the LLRs at its leaves.
 //!
 //! They are the same sums as the walker of vectors forms, and have the same bits.
 
+use bytemuck::{cast_slice_mut, zeroed_vec};
 use softpolar_macros::kernel;
 
 use super::repetition::excess;
 use super::summary::Summaries;
-use crate::isa::simd::Simd;
+use crate::isa::simd::{CHUNK, Simd};
 use crate::lane::integer::Integer;
 use crate::lane::lanes::Lanes;
 use crate::lane::limits::BLOCK;
@@ -19,14 +20,28 @@ use crate::tuning::Knee;
 
 /// Such sums with their back end erased.
 pub trait Weigh<V>: Send {
-    /// -ln W and, if it is wanted as `lost`, -ln U. In Rate-1 and SPC nodes, the LLRs that `reached`
-    /// them are positive where they agree with the decided word.
-    fn weigh(&mut self, steps: &[Step], reached: &[V], lost: bool) -> (f32, f32);
+    /// -ln W and, if it is wanted as `lost`, -ln U of up to a [`GROUP`] of `frames`. The LLRs that
+    /// `reached` the leaves lie frame after frame, each with a chunk to spare. In Rate-1 and SPC nodes
+    /// they are positive where they agree with the decided word.
+    fn weigh(
+        &mut self,
+        steps: &[Step],
+        reached: &[V],
+        frames: usize,
+        lost: bool,
+    ) -> [[f32; GROUP]; 2];
 }
+
+/// The most frames that are weighed together. Each node waits for the one before, but for all of them
+/// only once.
+pub const GROUP: usize = 4;
 
 pub struct Weigher<S: Simd, I> {
     s: S,
+    n: usize,
     summaries: Summaries<S, I>,
+    /// The LLRs of several frames, side by side.
+    grouped: Vec<I>,
 }
 
 /// The accumulator, on the 16 bits that W has anyway.
@@ -37,10 +52,15 @@ impl<S: Simd, I: Correction> Weigher<S, I> {
     const STEP: u16 = LogMap::<i16>::BIT / I::STEPS;
 
     pub fn new(s: S, n: usize) -> Self {
-        Self { s, summaries: Summaries::new(s, n) }
+        Self {
+            s,
+            n,
+            summaries: Summaries::new(s, GROUP * n),
+            grouped: zeroed_vec(GROUP * n + CHUNK),
+        }
     }
 
-    /// A number that all lanes hold, in the steps of W. `high` is its upper byte, if it has only one.
+    /// The numbers in the first lanes, in the steps of W. `high` has their upper bytes, if they have only one.
     #[inline(always)]
     fn widened(&self, low: S::V, high: S::V) -> S::V {
         let s = self.s;
@@ -66,7 +86,7 @@ impl<S: Simd, I: Correction> Weigher<S, I> {
     }
 
     #[inline(always)]
-    fn constant(&self, total: &mut Total<S>, step: &Step, reached: &[I]) {
+    fn constant(&self, total: &mut Total<S>, step: &Step, reached: &[I], apart: (&[I], usize)) {
         let (s, repeats) = (self.s, step.kind == Some(Kind::Repetition));
         let level = usize::from(step.level).min(BLOCK.ilog2() as usize);
         let mut free = if repeats { 1 } else { step.shortened as usize };
@@ -84,8 +104,17 @@ impl<S: Simd, I: Correction> Weigher<S, I> {
         if repeats {
             let mut other = I::max(s, zeros, ones);
             // Where the walker falls back on sums in 16 bits, so does this.
-            if const { I::SIZE == 1 } && s.any(I::is_negative(s, paid)) {
-                other = I::splat(s, I::from_cost(excess(&reached[step.bits()]).abs()));
+            let strained =
+                s.and(I::is_negative(s, paid), s.gt_i8(s.splat8(apart.1 as u8), s.iota()));
+            if const { I::SIZE == 1 } && s.any(strained) {
+                let mut wide = [s.zero()];
+                for (wide, frame) in cast_slice_mut(&mut wide)[..apart.1]
+                    .iter_mut()
+                    .zip(apart.0.chunks(self.n + CHUNK))
+                {
+                    *wide = I::from_cost(excess(&frame[step.bits()]).abs());
+                }
+                other = s.select(strained, wide[0], other);
             }
             total.prune(self.widened(other, s.zero()));
         }
@@ -94,20 +123,45 @@ impl<S: Simd, I: Correction> Weigher<S, I> {
 
 impl<S: Simd, I: Correction> Weigh<I> for Weigher<S, I> {
     #[kernel(self.s)]
-    fn weigh(&mut self, steps: &[Step], reached: &[I], lost: bool) -> (f32, f32) {
+    fn weigh(
+        &mut self,
+        steps: &[Step],
+        apart: &[I],
+        frames: usize,
+        lost: bool,
+    ) -> [[f32; GROUP]; 2] {
+        let (n, group) = (self.n, frames.next_power_of_two());
+        match group {
+            1 => {}
+            2 => interleave::<I, 2>(apart, n, &mut self.grouped),
+            _ => interleave::<I, GROUP>(apart, n, &mut self.grouped),
+        }
+        let reached = if group == 1 { apart } else { &self.grouped };
         let top = steps.iter().map(|step| step.level).max().unwrap_or(0);
-        self.summaries.fill(reached, top.into());
+        self.summaries.fill(&reached[..group * n], group, top.into());
         let masses = Masses { scales: &[], lost };
         let mut total = Total::new(Lanes::new(self.s, 1), masses, Knee::FITTED);
         for step in steps {
             match step.kind {
                 Some(Kind::Rate1 | Kind::Spc) => self.flips(&mut total, step, reached),
                 _ if step.known => {}
-                _ => self.constant(&mut total, step, reached),
+                _ => self.constant(&mut total, step, reached, (apart, frames)),
             }
         }
-        let (mut unvisited, mut lost) = ([0.0], [0.0]);
-        total.finish(&mut unvisited, &mut lost);
-        (unvisited[0] / f32::from(Self::STEP), lost[0] / f32::from(Self::STEP))
+        let [mut unvisited, mut lost] = [[0.0; GROUP]; 2];
+        total.finish(&mut unvisited[..frames], &mut lost[..frames]);
+        [unvisited, lost].map(|masses| masses.map(|mass| mass / f32::from(Self::STEP)))
+    }
+}
+
+/// Lays the values of so many `FRAMES` of `n` bits side by side.
+#[inline(always)]
+fn interleave<I: Copy, const FRAMES: usize>(apart: &[I], n: usize, grouped: &mut [I]) {
+    let frames: [&[I]; FRAMES] = std::array::from_fn(|frame| &apart[frame * (n + CHUNK)..][..n]);
+    let grouped = &mut grouped.as_chunks_mut::<FRAMES>().0[..n];
+    for position in 0..n {
+        for frame in 0..FRAMES {
+            grouped[position][frame] = frames[frame][position];
+        }
     }
 }
