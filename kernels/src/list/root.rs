@@ -9,9 +9,13 @@ use crate::lane::limits::MOST_FRAMES;
 use crate::lane::transpose::{scatter, with_group};
 use crate::lane::unpack::Window;
 
+/// The bytes that are taken of every frame at a time. Their rows are finished while they are in the
+/// cache, and a frame that is not aligned has few lines to fetch twice.
+const STRETCH: usize = 512;
+
 /// Fills `rows` with g of the halves of each frame, or with f if there is no `left` yet. That is
 /// the left child's partial sums as packed bits, and the bytes from one lane's to the next. A half
-/// is a multiple of a cache line.
+/// is a power of two, and at least a cache line.
 pub fn load_child<S: Simd, E: Element>(
     s: S,
     frames: &[&[E::Value]],
@@ -34,16 +38,17 @@ fn child<S: Simd, E: Element, const GROUP: usize, const RIGHT: bool>(
     stride: usize,
     rows: &mut [u8],
 ) {
-    let (half, line, window) = (frames[0].len() / 2, CACHE_LINE / E::SIZE, Window::new::<E>(s, 0));
+    let (half, window) = (frames[0].len() / 2, Window::new::<E>(s, 0));
+    let stretch = half.min(STRETCH / E::SIZE);
     let count = frames.len().next_multiple_of(GROUP);
-    assert!(half.is_multiple_of(line) && frames.iter().all(|frame| frame.len() == 2 * half));
+    assert!(half.is_power_of_two() && half >= CACHE_LINE / E::SIZE);
+    assert!(frames.iter().all(|frame| frame.len() == 2 * half));
     assert!(!RIGHT || half / 8 + CHUNK <= stride && count * stride <= packed.len());
     let mut starts = [frames[frames.len() - 1].as_ptr(); MOST_FRAMES];
     starts.iter_mut().zip(frames).for_each(|(start, frame)| *start = frame.as_ptr());
-    // A line of every frame at a time, so that each row is finished while it is in the cache.
-    for block in (0..half).step_by(line) {
+    for block in (0..half).step_by(stretch) {
         for (first, group) in (0..).step_by(GROUP).zip(starts[..count].as_chunks::<GROUP>().0) {
-            for position in (block..block + line).step_by(S::BYTES / E::SIZE) {
+            for position in (block..block + stretch).step_by(S::BYTES / E::SIZE) {
                 scatter::<S, GROUP>(
                     s,
                     #[inline(always)]

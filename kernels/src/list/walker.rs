@@ -103,7 +103,7 @@ impl<S: Simd, E: Soft, const L: usize> Walker<S, E, L> {
     /// The f and g operations that lead to a step's leaf.
     #[apart(lanes.s)]
     fn descend(&mut self, lanes: Lanes<S, E, L>, step: &Step, source: S::V, needs_leaf: bool) {
-        let top = usize::from(step.top) % (LEVELS + 1);
+        let top = usize::from(step.top).min(LEVELS);
         let mut len = 1 << top;
         let last = if needs_leaf { 1 } else { 2 } << step.level;
         match step.entry {
