@@ -8,16 +8,16 @@ use bytemuck::Pod;
 
 use crate::graph::arena::arena;
 use crate::graph::kernel::{GraphKernel, Schedule};
-use crate::isa::backend::{Backend, dispatch};
+use crate::isa::backend::{Backend, dispatch, in_256_bits};
 use crate::isa::simd::{CHUNK, Simd};
 use crate::isa::wide::Wide;
 use crate::lane::element::Element;
 use crate::lane::lanes::{LARGE, SMALL};
 use crate::lane::large::long::{BLOCK, Long};
-use crate::lane::limits::{LONGEST_IN_LANES, PATHS_IN_REGISTERS};
+use crate::lane::limits::{LONGEST_IN_LANES, PATHS_IN_REGISTERS, has_twin};
 use crate::lane::log_map::{Correction, LogMap};
 use crate::list::along::walker::Along;
-use crate::list::app::frame::SoftFrame;
+use crate::list::app::frame::{SoftFrame, SoftRun};
 use crate::list::few::Alone;
 use crate::list::kernel::ListKernel;
 use crate::list::lists::List;
@@ -37,6 +37,12 @@ pub enum Rule {
     MaxLog(Knee),
 }
 
+impl Rule {
+    fn knee(self) -> Knee {
+        if let Self::MaxLog(knee) = self { knee } else { Knee::FITTED }
+    }
+}
+
 /// A number type whose kernels are compiled.
 pub trait Compiled: Element + Pod {
     /// The steps to a nat under [`Rule::Exact`].
@@ -44,6 +50,15 @@ pub trait Compiled: Element + Pod {
 
     /// A decoder of `tree` with `list` paths, a power of two up to 256.
     fn list_kernel(backend: Backend, rule: Rule, tree: Tree<'_>, list: usize) -> ListKernel<Self>;
+
+    /// The same for twice the frames, in two registers, where that is faster. A fork is a long chain of
+    /// dependent instructions, and the CPU overlaps two such chains.
+    fn twin_kernel(
+        backend: Backend,
+        rule: Rule,
+        tree: Tree<'_>,
+        list: usize,
+    ) -> Option<ListKernel<Self>>;
 
     /// `frozen` marks the bits of u that are known to be 0.
     fn graph_kernel(
@@ -60,6 +75,9 @@ pub trait Compiled: Element + Pod {
         list: &List<'_, Self>,
         frame: &mut SoftFrame<'_, Self>,
     );
+
+    /// The same for frames that follow one another.
+    fn posteriors(backend: Backend, rule: Rule, run: SoftRun<'_, Self>);
 }
 
 /// Evaluates `$body` with `$s` bound to the back end's token, and the type `E` to the element.
@@ -82,12 +100,8 @@ macro_rules! compile {
 
             #[inline(never)]
             fn list_kernel(backend: Backend, rule: Rule, tree: Tree<'_>, list: usize) -> ListKernel<Self> {
-                let knee = if let Rule::MaxLog(knee) = rule { knee } else { Knee::FITTED };
-                let along = |n| match rule {
-                    Rule::Exact => alone::<$exact>(backend, n),
-                    Rule::MaxLog(_) => alone::<Self>(backend, n),
-                };
-                let walker = |shape| -> Box<dyn Walk<Self>> {
+                let knee = rule.knee();
+                around::<Self, $exact>(backend, rule, tree, list, &|shape| {
                     if list <= PATHS_IN_REGISTERS {
                         return instantiate!(backend, rule, $exact, s => walker::<_, E>(s, shape, knee));
                     }
@@ -99,12 +113,15 @@ macro_rules! compile {
                     #[cfg(all(unix, any(target_arch = "x86_64", target_arch = "aarch64")))]
                     let large = crate::list::own_stack::on_own_stack(large);
                     large
-                };
-                let upper = |blocks: &[usize]| match rule {
-                    Rule::Exact => upper::<$exact>(backend, blocks),
-                    Rule::MaxLog(_) => upper::<Self>(backend, blocks),
-                };
-                ListKernel::with_walker(tree, list, rule == Rule::Exact, walker, along, upper)
+                })
+            }
+
+            #[inline(never)]
+            fn twin_kernel(backend: Backend, rule: Rule, tree: Tree<'_>, list: usize) -> Option<ListKernel<Self>> {
+                match rule {
+                    Rule::Exact => twin::<$exact, $exact>(backend, rule, tree, list),
+                    Rule::MaxLog(_) => twin::<Self, $exact>(backend, rule, tree, list),
+                }
             }
 
             #[inline(never)]
@@ -118,6 +135,13 @@ macro_rules! compile {
             fn posterior(backend: Backend, rule: Rule, list: &List<'_, Self>, frame: &mut SoftFrame<'_, Self>) {
                 instantiate!(backend, rule, $exact, s => E::app(s, list, frame));
             }
+
+            #[inline(never)]
+            fn posteriors(backend: Backend, rule: Rule, mut run: SoftRun<'_, Self>) {
+                if rule != Rule::Exact || !in_256_bits!(backend, s => <$exact>::apps(s, &mut run)) {
+                    run.one_by_one(|list, frame| Self::posterior(backend, rule, list, frame));
+                }
+            }
         }
     )*};
 }
@@ -128,6 +152,48 @@ compile! {
     i8: LogMap<i8> = i8::STEPS as f32 / LN_2;
 }
 
+/// The kernel around a `walker` of the values `E`, whose exact arithmetic is that of `X`.
+fn around<E: Soft<Value = E>, X: Soft<Value = E>>(
+    backend: Backend,
+    rule: Rule,
+    tree: Tree<'_>,
+    list: usize,
+    walker: &dyn Fn(Shape) -> Box<dyn Walk<E>>,
+) -> ListKernel<E> {
+    let exact = rule == Rule::Exact;
+    let along = |n| if exact { alone::<X>(backend, n) } else { alone::<E>(backend, n) };
+    let upper = |blocks: &[usize]| {
+        if exact { upper::<X>(backend, blocks) } else { upper::<E>(backend, blocks) }
+    };
+    ListKernel::with_walker(tree, list, exact, walker, along, upper)
+}
+
+/// The twin for `E`, whose values have the exact arithmetic `X`.
+fn twin<E: Soft<Value: Soft<Value = E::Value>>, X: Soft<Value = E::Value>>(
+    backend: Backend,
+    rule: Rule,
+    tree: Tree<'_>,
+    list: usize,
+) -> Option<ListKernel<E::Value>> {
+    let n = tree.leaves.iter().map(|leaf| leaf.len).sum();
+    match (backend, rule) {
+        _ if !has_twin(n, list, E::SIZE, E::EXACT) => None,
+        #[cfg(target_arch = "x86_64")]
+        (Backend::Avx2(s), _) => {
+            let build: Build<_, E> = if const { E::SIZE == 1 } && list > CHUNK {
+                on_one::<_, E, 32>
+            } else if const { E::SIZE == 1 || E::EXACT } {
+                on_one::<_, E, SMALL>
+            } else {
+                return None;
+            };
+            let walker = |shape| build(Wide::<_, 2, true>(s), shape, rule.knee());
+            Some(around::<_, X>(backend, rule, tree, list, &walker))
+        }
+        _ => None,
+    }
+}
+
 /// The walk through one frame waits for each result, and gains nothing from 512 bits.
 fn alone<E: Soft>(backend: Backend, n: usize) -> Alone<E::Value> {
     fn on<S: Simd, E: Soft>(s: S, n: usize) -> Alone<E::Value> {
@@ -135,20 +201,12 @@ fn alone<E: Soft>(backend: Backend, n: usize) -> Alone<E::Value> {
         let weigher = if n <= LONGEST_IN_LANES { E::weigher(s, n) } else { None };
         Alone { walker: Box::new(Along::<_, E>::new(s, n)), weigher }
     }
-    #[cfg(target_arch = "x86_64")]
-    if let Some(s) = backend.as_avx2() {
-        return on::<_, E>(s, n);
-    }
-    on::<_, E>(backend.as_portable(), n)
+    in_256_bits!(backend, s => on::<_, E>(s, n))
 }
 
 /// The upper levels of a long code are a small part of its work, and not worth a kernel of 512 bits.
 fn upper<E: Element>(backend: Backend, blocks: &[usize]) -> Box<dyn UpperLevels<E::Value>> {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(s) = backend.as_avx2() {
-        return Box::new(Upper::<_, E>::new(s, blocks));
-    }
-    Box::new(Upper::<_, E>::new(backend.as_portable(), blocks))
+    in_256_bits!(backend, s => Box::new(Upper::<_, E>::new(s, blocks)))
 }
 
 /// Builds a walker.

@@ -7,7 +7,8 @@ mod support;
 use rand::RngExt;
 use softpolar_kernels::tuning::Knee;
 use softpolar_kernels::{
-    Backend, Compiled, Kind, Leaf, Masses, Rule, Schedule, SoftFrame, SyndromeTables, Tree, padded,
+    Backend, Caller, Compiled, Kind, Leaf, ListKernel, Masses, Ratio, Rule, Schedule, SoftFrame,
+    SoftOutputs, SoftRun, SyndromeTables, Tree, padded,
 };
 use support::{Rng, backends, rng};
 
@@ -52,26 +53,32 @@ impl Case {
         self.leaves.push(Leaf { len, frozen, shortened: 0 });
     }
 
+    fn tree(&self) -> Tree<'_> {
+        let (leaves, constraints) = (&self.leaves, &self.constraints);
+        let taps = (self.frozen.len() == 64).then_some(0x1_2345);
+        Tree { leaves, constraints, systematic: false, taps, general: false }
+    }
+
+    /// Every kernel that the back end has for so many paths.
+    fn kernels<E: Compiled>(
+        &self,
+        (backend, rule): (Backend, Rule),
+        list: usize,
+    ) -> Vec<ListKernel<E>> {
+        let twin = E::twin_kernel(backend, rule, self.tree(), list);
+        [E::list_kernel(backend, rule, self.tree(), list)].into_iter().chain(twin).collect()
+    }
+
     /// For each frame, its bits and its numbers.
     fn decode<E: Compiled + Into<f32>>(
         &self,
         (backend, rule): (Backend, Rule),
-        list: usize,
+        kernel: &mut ListKernel<E>,
         soft: bool,
         llrs: &[E],
     ) -> Vec<(Vec<u32>, Vec<f32>)> {
-        let (n, constraints, columns) = (self.frozen.len(), &self.constraints, &self.columns);
-        let positions = &(0..n as u32).collect::<Vec<_>>();
-        let mut crc = SyndromeTables::default();
-        crc.fill(n, positions, columns);
-        let tree = Tree {
-            leaves: &self.leaves,
-            constraints,
-            systematic: false,
-            taps: (n == 64).then_some(0x1_2345),
-            general: false,
-        };
-        let mut kernel = E::list_kernel(backend, rule, tree, list);
+        let (n, mut crc) = (self.frozen.len(), SyndromeTables::default());
+        crc.fill(n, &(0..n as u32).collect::<Vec<_>>(), &self.columns);
         let (frames, mut decoded) = (llrs.chunks(padded::<E>(n)).collect::<Vec<_>>(), Vec::new());
         for frames in frames.chunks(kernel.frames()) {
             let masses = Masses { scales: &[4.0; FRAMES][..frames.len()], lost: true };
@@ -163,13 +170,14 @@ fn compare<E: Compiled + Into<f32>>(
             (32, true),
             ([64, 128, 256][round % 3], true),
         ] {
-            let expected = case.decode((backends[0], rule), list, soft, &llrs);
+            let portable = &mut E::list_kernel(backends[0], rule, case.tree(), list);
+            let expected = case.decode((backends[0], rule), portable, soft, &llrs);
             // In floats, a near tie may fall the other way. A frame is excused only if a nudge to its
             // input shows that it has one, on the portable back end alone.
             let mut steady = [true; FRAMES];
             for _ in 0..if E::FLOAT { 4 } else { 0 } {
                 let nudged: Vec<E> = llrs.iter().map(|&llr| nudge(rng, llr)).collect();
-                let got = case.decode((backends[0], rule), list, soft, &nudged);
+                let got = case.decode((backends[0], rule), portable, soft, &nudged);
                 for (steady, (got, expected)) in steady.iter_mut().zip(got.iter().zip(&expected)) {
                     *steady &= got.0 == expected.0 && agree::<E>(&got.1, &expected.1);
                 }
@@ -181,8 +189,11 @@ fn compare<E: Compiled + Into<f32>>(
                 steady[FRAMES - 3..].contains(&true),
                 "the last vector has no frame to judge by"
             );
-            for &backend in &backends[1..] {
-                let got = case.decode((backend, rule), list, soft, &llrs);
+            let kernels = |&backend| {
+                case.kernels((backend, rule), list).into_iter().map(move |kernel| (backend, kernel))
+            };
+            for (backend, mut kernel) in backends[1..].iter().flat_map(kernels) {
+                let got = case.decode((backend, rule), &mut kernel, soft, &llrs);
                 for (frame, (got, expected)) in got.iter().zip(&expected).enumerate() {
                     let same = got.0 == expected.0 && agree::<E>(&got.1, &expected.1);
                     assert!(
@@ -224,6 +235,88 @@ fn f32_agrees_on_every_back_end() {
         |rng| rng.random_range(-10.0..20.0),
         |rng, llr| llr * (1.0 + rng.random_range(-1e-6..1e-6)),
     );
+}
+
+/// Frames from weak to saturated, of which a few bits are wrong.
+fn of_any_strength<E: Compiled>(rng: &mut Rng, n: usize, cast: fn(f32) -> E) -> Vec<E> {
+    let frame = |_| {
+        let top = E::CERTAIN.cost() / [1.0, 1.5, 4.0, 16.0][rng.random_range(0..4)];
+        let least = -top * [0.1, 0.5, 1.0][rng.random_range(0..3)];
+        (0..padded::<E>(n)).map(|_| cast(rng.random_range(least..top))).collect::<Vec<_>>()
+    };
+    (0..FRAMES).flat_map(frame).collect()
+}
+
+fn compare_runs<E: Compiled + PartialEq + std::fmt::Debug>(seed: u64, cast: fn(f32) -> E) {
+    let rng = &mut rng(seed);
+    for (n, list) in
+        [8, 16, 32, 64, 128, 256].into_iter().flat_map(|n| [2, 4, 8].map(|list| (n, list)))
+    {
+        let (case, llrs) = (Case::new(rng, n, false), of_any_strength(rng, n, cast));
+        for backend in backends() {
+            let kernel = &mut case.kernels((backend, Rule::Exact), list).pop().unwrap();
+            let ratio = &Ratio::new(backend, 0.7).unwrap();
+            let frames = llrs.chunks(padded::<E>(n)).collect::<Vec<_>>();
+            for (round, frames) in frames.chunks(kernel.frames()).enumerate() {
+                kernel.walk(frames, Some(Masses { scales: &[], lost: false }), &[]);
+                kernel.unload_codewords();
+                let (lists, first) =
+                    (kernel.lists(), usize::from(round % 3 == 2 && frames.len() > 1));
+                let inputs = &frames[first..];
+                let original: Vec<E> =
+                    inputs.iter().flat_map(|frame| &frame[..n]).copied().collect();
+                let caller =
+                    (round % 2 == 1).then_some(Caller { ratio, input: &original, strong: 63 });
+                let [mut together, mut apart] =
+                    [(); 2].map(|()| [original.clone(), original.clone()]);
+                let [app, extrinsic] = together.each_mut().map(|output| Some(&mut output[..]));
+                let outputs = SoftOutputs { app, extrinsic, caller };
+                E::posteriors(
+                    backend,
+                    Rule::Exact,
+                    SoftRun { n, lists, first, discount: 0.0, inputs, outputs },
+                );
+                for (frame, &input) in inputs.iter().enumerate() {
+                    let [app, extrinsic] =
+                        apart.each_mut().map(|output| Some(&mut output[frame * n..][..n]));
+                    let caller = caller.map(|caller| Caller { input: &input[..n], ..caller });
+                    let outputs = &mut SoftFrame { input, guide: None, app, extrinsic, caller };
+                    E::posterior(backend, Rule::Exact, &lists.list(first + frame), outputs);
+                }
+                assert_ne!(apart[1], original);
+                assert_eq!(together, apart, "{backend:?}, N = {n}, L = {list}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_run_of_frames_has_the_llrs_of_each_alone() {
+    compare_runs(9, |llr| llr as i8);
+    compare_runs(10, |llr| llr as i16);
+}
+
+fn compare_few<E: Compiled + Into<f32>>(seed: u64, cast: fn(f32) -> E) {
+    let rng = &mut rng(seed);
+    for n in [128, 256, 1024, 1024] {
+        let (case, llrs) = (Case::new(rng, n, false), of_any_strength(rng, n, cast));
+        for backend in backends() {
+            let kernel = &mut E::list_kernel(backend, Rule::Exact, case.tree(), 1);
+            let mut decode = |llrs| case.decode((backend, Rule::Exact), kernel, true, llrs);
+            let llrs = &llrs[..64 * n];
+            let expected = decode(llrs);
+            for frames in 1..=7 {
+                let got: Vec<_> = llrs.chunks(frames * n).flat_map(&mut decode).collect();
+                assert!(got == expected, "{backend:?}, N = {n}, {frames} frames");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_few_frames_of_one_path_have_the_results_of_a_full_vector() {
+    compare_few(11, |llr| llr as i8);
+    compare_few(12, |llr| llr as i16);
 }
 
 #[test]

@@ -1,9 +1,9 @@
 //! How much memory an engine takes, before it is built.
 
-use softpolar_kernels::{LONGEST_IN_LANES, long_frames};
+use softpolar_kernels::{LONGEST_IN_LANES, has_twin, long_frames};
 
 use crate::call::options::Settings;
-use crate::choices::{Precision, SoftOutput};
+use crate::choices::{Arithmetic, Precision, SoftOutput};
 use crate::code::polar::Code;
 
 /// An upper estimate of the bytes in the tables of a long code, which all workers share.
@@ -23,7 +23,11 @@ pub fn footprint(n: usize, nodes: usize, settings: &Settings) -> usize {
     let in_simd = |size: usize| {
         let walker = |list: usize| {
             let rows = if list > 32 { 256 * size } else { vector.max(list * size) };
-            let copies = 1 + usize::from(settings.narrow.is_some() && rows == vector);
+            // Beside it may be a kernel on narrower vectors, or a twin on two registers.
+            let twin =
+                vector == 32 && has_twin(n, list, size, settings.arithmetic == Arithmetic::LogMap);
+            let other = if twin { 2 } else { usize::from(settings.narrow.is_some()) };
+            let copies = 1 + if rows == vector { other } else { 0 };
             copies * (7 * rows / 2 + 4 * rows / list + 100)
         };
         let graph = (2 * levels + 6) * vector + 100;

@@ -87,7 +87,7 @@ fn apply<S: Simd, E: Element>(
         Value::F(a, b) if E::FLOAT && len > 1 => {
             let pairs = run(a).as_chunks::<2>().0.iter().zip(run(b).as_chunks::<2>().0);
             for ([first, second], ([a, c], [b, d])) in target.as_chunks().0.iter().zip(pairs) {
-                let both = E::f(Wide(s), [a.get(), c.get()], [b.get(), d.get()]);
+                let both = E::f(Wide::<S, 2>(s), [a.get(), c.get()], [b.get(), d.get()]);
                 first.set(both[0]);
                 second.set(both[1]);
             }

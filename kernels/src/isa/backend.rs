@@ -39,6 +39,24 @@ macro_rules! dispatch {
 }
 pub(crate) use dispatch;
 
+/// The same for work that gains nothing from 512 bits, and is not compiled for them.
+macro_rules! in_256_bits {
+    ($backend:expr, $s:ident => $body:expr) => {
+        match $backend {
+            #[cfg(target_arch = "x86_64")]
+            backend if backend.as_avx2().is_some() => {
+                let $s = backend.as_avx2().expect("AVX2");
+                $body
+            }
+            backend => {
+                let $s = backend.as_portable();
+                $body
+            }
+        }
+    };
+}
+pub(crate) use in_256_bits;
+
 impl Backend {
     pub fn portable() -> Self {
         Self::Portable(Portable::detect())

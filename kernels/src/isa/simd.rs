@@ -44,7 +44,7 @@ pub const fn constant<V: Pod>(bytes: &[u8; LONGEST]) -> V {
 #[cfg(target_arch = "x86_64")]
 pub const INTERLEAVING: [u8; CHUNK] = [0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15];
 
-const IOTA: [u8; LONGEST] = {
+pub const IOTA: [u8; LONGEST] = {
     let (mut bytes, mut index) = ([0; LONGEST], 0);
     while index < LONGEST {
         bytes[index] = index as u8;

@@ -1,12 +1,14 @@
-//! Several registers as one vector, for frames whose paths need more lanes than a register has.
+//! Several registers as one vector: for frames whose paths need more lanes than a register has, and
+//! to give the CPU independent work.
 
 use softpolar_macros::reused;
 
-use super::simd::{CHUNK, Simd, binary_operations, permute_by_chunks};
+use super::simd::{CHUNK, IOTA, Simd, binary_operations, constant, permute_by_chunks};
 
-/// A back end with `R` times the lanes of `S`. `R` is a power of two.
+/// A back end with `R` times the lanes of `S`. `R` is a power of two. If the registers are `APART`,
+/// each has frames of its own: bytes are counted and permuted within it.
 #[derive(Clone, Copy, Debug)]
-pub struct Wide<S, const R: usize>(pub S);
+pub struct Wide<S, const R: usize, const APART: bool = false>(pub S);
 
 /// Applies an operation to every register. The arguments after the `;` are not vectors.
 macro_rules! each {
@@ -28,7 +30,7 @@ macro_rules! binary {
     ($($name:ident)*) => { $(each!($name(a, b));)* };
 }
 
-impl<S: Simd, const R: usize> Simd for Wide<S, R> {
+impl<S: Simd, const R: usize, const APART: bool> Simd for Wide<S, R, APART> {
     type V = [S::V; R];
     type Native = S::Native;
 
@@ -84,7 +86,29 @@ impl<S: Simd, const R: usize> Simd for Wide<S, R> {
     }
 
     #[inline(always)]
-    fn permute(self, a: Self::V, source: Self::V, size: usize) -> Self::V {
+    fn iota(self) -> Self::V {
+        if const { APART } { [self.0.iota(); R] } else { const { constant(&IOTA) } }
+    }
+
+    #[inline(always)]
+    fn load_permuted(self, a: &Self::V, mut source: Self::V, size: usize) -> Self::V {
+        if const { !APART } {
+            return self.permute(*a, source, size);
+        }
+        for register in 0..R {
+            source[register] = self.0.load_permuted(&a[register], source[register], size);
+        }
+        source
+    }
+
+    #[inline(always)]
+    fn permute(self, a: Self::V, mut source: Self::V, size: usize) -> Self::V {
+        if const { APART } {
+            for register in 0..R {
+                source[register] = self.0.permute(a[register], source[register], size);
+            }
+            return source;
+        }
         match self.0.permute_several(a, source, size) {
             Some(moved) => moved,
             None => permute_by_chunks(self, a, source),

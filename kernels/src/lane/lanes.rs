@@ -175,7 +175,7 @@ impl<S: Simd, E: Element, const L: usize> Lanes<S, E, L> {
     /// The same for a vector in memory.
     #[inline(always)]
     pub fn load_permuted(self, a: &S::V, source: S::V) -> S::V {
-        if const { Self::CHUNKS > 1 && S::REGISTERS == 1 } {
+        if const { Self::CHUNKS > 1 && Self::CHUNKS * CHUNK <= S::Native::BYTES } {
             self.s.load_permuted(a, source, E::SIZE)
         } else {
             self.permute(*a, source)

@@ -1,5 +1,7 @@
 //! The sizes that frames and lists must keep to.
 
+use crate::isa::simd::CHUNK;
+
 /// The bytes in a register of the widest back end.
 pub const WIDEST_REGISTER: usize = 64;
 
@@ -14,6 +16,22 @@ pub const PATHS_IN_REGISTERS: usize = 32;
 
 /// The longest code that is walked in the lanes from its root. A longer one is called *long*.
 pub const LONGEST_IN_LANES: usize = 1 << 16;
+
+/// The longest code that is walked in two registers side by side. Beyond it, their rows miss the cache.
+const LONGEST_TWIN: usize = 1024;
+
+/// Whether AVX2 has a [twin](crate::Compiled::twin_kernel) for a code of `n` bits with `list` paths, in
+/// elements of `size` bytes. Each twin lengthens the build, so there are only those that gain much.
+pub fn has_twin(n: usize, list: usize, size: usize, exact: bool) -> bool {
+    let most = if size == 1 {
+        PATHS_IN_REGISTERS
+    } else if exact {
+        CHUNK / size
+    } else {
+        0
+    };
+    n <= LONGEST_TWIN && (2..=most).contains(&list)
+}
 
 /// The frames of a long code that are decoded together with `list` paths, where a vector holds so
 /// many. Each takes memory of its own, so they are few.

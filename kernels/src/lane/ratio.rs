@@ -55,7 +55,24 @@ impl<E: Element + Pod> Ratio<E> {
     /// Fills `output` with the products of the first `llrs`.
     #[inline]
     pub fn multiply(&self, llrs: &[E], output: &mut [E]) {
-        self.product.multiply(cast_slice(llrs), cast_slice_mut(output));
+        self.multiply_frames(llrs, output.len(), output, (&[0], 0));
+    }
+
+    /// The same for frames of `len` LLRs in a row. Each goes to its own multiple of a stride.
+    #[inline]
+    pub fn multiply_frames(
+        &self,
+        llrs: &[E],
+        len: usize,
+        output: &mut [E],
+        (places, stride): (&[u16], usize),
+    ) {
+        self.product.multiply(
+            cast_slice(llrs),
+            len * E::SIZE,
+            cast_slice_mut(output),
+            (places, stride * E::SIZE),
+        );
     }
 
     #[inline(always)]
@@ -65,28 +82,39 @@ impl<E: Element + Pod> Ratio<E> {
 }
 
 impl Product {
-    fn multiply(&self, llrs: &[u8], output: &mut [u8]) {
+    fn multiply(&self, llrs: &[u8], len: usize, output: &mut [u8], places: (&[u16], usize)) {
         dispatch!(self.backend, s => match self.bytes {
-            true => self.multiply_on::<_, i8>(s, llrs, output),
-            false => self.multiply_on::<_, i16>(s, llrs, output),
+            true => self.multiply_on::<_, i8>(s, llrs, len, output, places),
+            false => self.multiply_on::<_, i16>(s, llrs, len, output, places),
         })
     }
 
     #[kernel(s)]
-    fn multiply_on<S: Simd, E: Correction>(&self, s: S, llrs: &[u8], output: &mut [u8]) {
-        let (multiplier, llrs) = (Multiplier::<S, E>::new(s, self), &llrs[..output.len()]);
+    fn multiply_on<S: Simd, E: Correction>(
+        &self,
+        s: S,
+        llrs: &[u8],
+        len: usize,
+        output: &mut [u8],
+        (places, stride): (&[u16], usize),
+    ) {
+        let (multiplier, whole) = (Multiplier::<S, E>::new(s, self), len - len % S::BYTES);
         let least = E::splat_index(s, self.bounds[0].into());
-        let whole = output.len() - output.len() % S::BYTES;
-        for position in (0..whole).step_by(S::BYTES) {
-            // SAFETY: both hold whole vectors up to `whole`.
-            unsafe {
-                s.store_at(output, position, multiplier.of(s.load_at(llrs, position), least))
-            };
-        }
-        if whole < output.len() {
-            let (mut rest, len) = (s.zero(), output.len() - whole);
-            bytes_of_mut(&mut rest)[..len].copy_from_slice(&llrs[whole..]);
-            output[whole..].copy_from_slice(&bytes_of(&multiplier.of(rest, least))[..len]);
+        for (frame, &place) in places.iter().enumerate() {
+            let (llrs, output) =
+                (&llrs[frame * len..][..len], &mut output[usize::from(place) * stride..][..len]);
+            for position in (0..whole).step_by(S::BYTES) {
+                // SAFETY: both hold whole vectors up to `whole`.
+                unsafe {
+                    s.store_at(output, position, multiplier.of(s.load_at(llrs, position), least))
+                };
+            }
+            if whole < len {
+                let mut rest = s.zero();
+                bytes_of_mut(&mut rest)[..len - whole].copy_from_slice(&llrs[whole..]);
+                output[whole..]
+                    .copy_from_slice(&bytes_of(&multiplier.of(rest, least))[..len - whole]);
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 use bytemuck::{bytes_of_mut, cast_slice};
 use softpolar_macros::kernel;
 
-use crate::isa::backend::Backend;
+use crate::isa::backend::{Backend, in_256_bits};
 use crate::isa::simd::{CHUNK, Simd};
 
 /// The chunks of a frame that are looked at. They are evenly spaced, and repeat in a short frame.
@@ -18,11 +18,7 @@ pub fn sample_bytes(
     largest: u8,
     samples: &mut [[u16; 2]],
 ) {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(s) = backend.as_avx2() {
-        return sample(s, cast_slice(frames), len, largest, samples);
-    }
-    sample(backend.as_portable(), cast_slice(frames), len, largest, samples);
+    in_256_bits!(backend, s => sample(s, cast_slice(frames), len, largest, samples));
 }
 
 #[kernel(s)]

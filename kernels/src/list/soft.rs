@@ -1,8 +1,8 @@
 //! Which unvisited mass and which APP go with each arithmetic.
 
 use super::along::masses::{Weigh, Weigher};
-use super::app::frame::SoftFrame;
-use super::app::{float, integer};
+use super::app::frame::{SoftFrame, SoftRun};
+use super::app::{float, integer, short};
 use super::lists::List;
 use super::unvisited::accumulator::Unvisited;
 use super::unvisited::float::InFloats;
@@ -20,6 +20,11 @@ pub trait Soft: Element {
 
     /// The APP and extrinsic LLRs of a frame.
     fn app<S: Simd>(s: S, list: &List<'_, Self::Value>, frame: &mut SoftFrame<'_, Self::Value>);
+
+    /// The same for a `run` of frames, if they gain from going together. Returns whether they did.
+    fn apps<S: Simd>(_: S, _run: &mut SoftRun<'_, Self::Value>) -> bool {
+        false
+    }
 
     /// What finds the masses of one frame of `n` bits from its leaves, if anything does.
     fn weigher<S: Simd>(_: S, _n: usize) -> Option<Box<dyn Weigh<Self::Value>>> {
@@ -54,6 +59,10 @@ macro_rules! integers {
 
             fn app<S: Simd>(s: S, list: &List<'_, $type>, frame: &mut SoftFrame<'_, $type>) {
                 integer::posterior::<_, Self>(s, list, frame);
+            }
+
+            fn apps<S: Simd>(s: S, run: &mut SoftRun<'_, $type>) -> bool {
+                short::posteriors::<_, Self>(s, run)
             }
 
             fn weigher<S: Simd>(s: S, n: usize) -> Option<Box<dyn Weigh<$type>>> {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use arrayvec::ArrayVec;
 use softpolar_kernels::MOST_FRAMES;
 
 use super::clock::Clock;
@@ -27,12 +28,10 @@ impl Call<'_> {
 /// Hands `work` the `slices` of a vector's frames side by side, as the kernels take them.
 #[inline(always)]
 pub fn side_by_side<'a, T: 'a, R>(
-    slices: impl ExactSizeIterator<Item = &'a [T]>,
+    slices: impl Iterator<Item = &'a [T]>,
     work: impl FnOnce(&[&'a [T]]) -> R,
 ) -> R {
-    // Clearing room for the most frames would show in the time of a few.
-    let (count, empty) = (slices.len(), &[][..]);
-    let all: &mut [&[T]] = if count <= 8 { &mut [empty; 8] } else { &mut [empty; MOST_FRAMES] };
-    all.iter_mut().zip(slices).for_each(|(place, slice)| *place = slice);
-    work(&all[..count])
+    let mut all = ArrayVec::<_, MOST_FRAMES>::new();
+    slices.for_each(|slice| all.push(slice));
+    work(&all)
 }

@@ -71,6 +71,15 @@ impl Ticket {
         let strong = (fit.range.min(0.5) * E::CERTAIN.to_f32()) as u16;
         Self { index: 0, store: None, unchanged, scale: fit.scale.unwrap_or(gain), gain, strong }
     }
+
+    /// Whether it comes so many `frames` after `earlier`, and was taken in the same way.
+    #[inline(always)]
+    pub fn follows(&self, earlier: &Self, frames: usize) -> bool {
+        let way = |ticket: &Self| {
+            (ticket.unchanged, ticket.strong, ticket.scale.to_bits(), ticket.gain.to_bits())
+        };
+        self.index == earlier.index + frames && way(self) == way(earlier)
+    }
 }
 
 impl<E: KernelLlr> Plan<E> {
@@ -143,35 +152,70 @@ impl<E: KernelLlr> Intake<E> {
                 let all = (&llrs[frames.start * len..frames.end * len], frames.len());
                 usual = self.plan.gain.accepts(all, len, reading.certain, reading.usual);
             }
-            for (bit, index) in frames.enumerate() {
-                let frame = &llrs[index * len..][..len];
-                if usual >> bit & 1 == 1 && reading.is_moderate(frame) {
-                    let store = self.store_usual(cast_slice(frame));
-                    queue.push(Ticket { index, store, ..self.plan.ticket });
-                } else if let Some(ticket) = self.convert(call, index, frame) {
+            let frame = |index: usize| &llrs[index * len..][..len];
+            if !T::IS_INTEGER && usual != 0 {
+                for (bit, index) in frames.clone().enumerate() {
+                    usual &= !(u64::from(!reading.is_moderate(frame(index))) << bit);
+                }
+            }
+            let mut index = frames.start;
+            while index < frames.end {
+                let bit = index - frames.start;
+                let end = frames.end.min(index + (usual >> bit).trailing_ones() as usize);
+                if index < end {
+                    self.take_usual(
+                        cast_slice(&llrs[index * len..end * len]),
+                        len,
+                        index..end,
+                        queue,
+                    );
+                } else if let Some(ticket) = self.convert(call, index, frame(index)) {
                     queue.push(ticket);
                 } else {
                     refused |= 1 << bit;
                 }
+                index = end.max(index + 1);
             }
             refused
         })
     }
 
-    /// Brings a usual frame into a store, unless it can stay where it is.
+    /// Brings usual `frames` of `len` LLRs into stores, unless they can stay where they are.
     #[inline(always)]
-    fn store_usual(&mut self, frame: &[E]) -> Option<u16> {
+    fn take_usual(
+        &mut self,
+        llrs: &[E],
+        len: usize,
+        frames: Range<usize>,
+        queue: &mut Vec<Ticket>,
+    ) {
+        let ticket = self.plan.ticket;
         if let Way::Stay = self.plan.way {
-            return None;
+            return queue.extend(frames.map(|index| Ticket { index, ..ticket }));
         }
-        let store = self.free.pop().expect("a store for each place in the queues");
-        let values =
-            &mut self.values[usize::from(store) * padded::<E>(frame.len())..][..frame.len()];
+        let left = self
+            .free
+            .len()
+            .checked_sub(frames.len())
+            .expect("a store for each place in the queues");
+        let (stores, stride) = (&self.free[left..], padded::<E>(len));
         match &self.plan.way {
-            Way::Multiply(ratio) => ratio.multiply(frame, values),
-            _ => values.copy_from_slice(frame),
+            Way::Multiply(ratio) => {
+                ratio.multiply_frames(llrs, len, &mut self.values, (stores, stride))
+            }
+            _ => {
+                for (index, &store) in stores.iter().enumerate() {
+                    self.values[usize::from(store) * stride..][..len]
+                        .copy_from_slice(&llrs[index * len..][..len]);
+                }
+            }
         }
-        Some(store)
+        queue.extend(frames.zip(stores).map(|(index, &store)| Ticket {
+            index,
+            store: Some(store),
+            ..ticket
+        }));
+        self.free.truncate(left);
     }
 
     /// Brings any frame into a store, unless it refuses it.

@@ -222,13 +222,13 @@ fn run<E: KernelLlr>(
             call.clock.lap(Part::Messages);
             let done = queue.iter().enumerate().filter(|(slot, _)| to_larger >> slot & 1 == 0);
             if call.outputs.wants_list() || call.outputs.wants_soft() {
-                outlet.write_lists(lists, done.clone(), intake, call);
+                outlet.write_lists(lists, done, intake, call);
             }
             let wants_llrs = call.outputs.wants_llrs() || call.outputs.message_llrs.is_some();
             let last = later.len().saturating_sub(1);
             let mut left = if wants_llrs { !to_larger & u64::MAX >> (64 - queue.len()) } else { 0 };
             if wants_llrs && !matches!(later[last..], [Stage { work: Work::Guide(_), .. }]) {
-                left &= !outlet.write_plain_posteriors(lists, done, intake, call);
+                left &= !outlet.write_plain_posteriors(lists, queue, left, intake, call);
             }
             for slot in slots(left) {
                 let ticket = &queue[slot];

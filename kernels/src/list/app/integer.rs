@@ -18,7 +18,7 @@ use crate::lane::unpack::Window;
 use crate::list::lists::List;
 
 /// Paths with so few bits in all are measured and added up sooner than those are found that need it.
-const FEW_BITS: usize = 1024;
+pub(super) const FEW_BITS: usize = 1024;
 
 /// So few paths are added up sooner than the weak ones among them are found.
 const FEW_PATHS: usize = 4;
@@ -27,6 +27,19 @@ const FEW_PATHS: usize = 4;
 #[inline(always)]
 fn negligible<E: Integer>() -> f32 {
     8.5 * f32::from(E::BIT)
+}
+
+/// How far the sum of so many `paths` and W may outweigh the largest of them.
+#[inline(always)]
+pub(super) fn room<E: Integer>(paths: usize) -> f32 {
+    f32::from(E::BIT * (paths.ilog2() as u16 + 1))
+}
+
+/// The costs of the best path and of the `unvisited` mass. Costs are unsigned, so all move up by as
+/// much as W outweighs the best path, and by the `room`.
+#[inline(always)]
+pub(super) fn raised<E: Integer>(unvisited: f32, room: f32) -> [E; 2] {
+    [E::from_cost(room + (-unvisited).max(0.0)), E::from_cost(room + unvisited.max(0.0))]
 }
 
 #[kernel(s)]
@@ -38,7 +51,7 @@ pub fn posterior<S: Simd, E: Integer>(
     let (mut paths, guide) = (list.metrics.len(), frame.guide.unwrap_or(frame.input));
     // The loops rely on this, and check no codeword.
     let (len, last) = (frame.input.len(), paths.checked_sub(1).expect("a path"));
-    assert!(last * list.stride + len / 8 + CHUNK <= list.codewords.len());
+    assert!(last * list.stride + len / 8 + CHUNK <= list.codewords.len() && frame.len() <= len);
     if frame.len() < S::BYTES / E::SIZE {
         return in_one_vector::<S, E>(s, list, frame);
     }
@@ -49,10 +62,9 @@ pub fn posterior<S: Simd, E: Integer>(
         return unopposed::<S, E>(s, list, frame);
     }
     let list = &List { metrics: &list.metrics[..paths], ..*list };
-    // Costs are unsigned, so all move up by as much as W or a sum may outweigh the best path.
-    let room = f32::from(E::BIT * (paths.ilog2() as u16 + 1));
-    let lead = E::splat(s, E::from_cost(room + (-list.unvisited).max(0.0)));
-    let unvisited = E::splat(s, E::from_cost(room + list.unvisited.max(0.0)));
+    let room = room::<E>(paths);
+    let [lead, unvisited] = raised::<E>(list.unvisited, room);
+    let (lead, unvisited) = (E::splat(s, lead), E::splat(s, unvisited));
     // At the scale of max-log, few metrics come near saturation.
     let suspects = match paths > 1 && (!E::EXACT || paths * len > FEW_BITS) {
         true => remeasure::suspects::<S, E>(s, list, frame.input, room),
@@ -97,20 +109,22 @@ fn unopposed<S: Simd, E: Integer>(
     frame: &mut SoftFrame<'_, E::Value>,
 ) {
     let (unvisited, codeword) = (E::splat(s, E::from_cost(list.unvisited)), list.codewords);
+    let inputs = frame.input;
     write::<S, E>(
         s,
-        frame,
+        frame.len(),
+        frame.outputs(),
         #[inline(always)]
-        |position, input| {
-            // SAFETY: `posterior` has checked the codeword for every position of the input.
-            let bits = unsafe { Window::new::<E>(s, position).bits_from(codeword, 0) };
+        |position| {
+            // SAFETY: `posterior` has checked the input and the codeword for every position.
+            let (input, bits) = unsafe {
+                (s.load_at(inputs, position), Window::new::<E>(s, position).bits_from(codeword, 0))
+            };
             let negative = s.not(s.eq8(bits, s.zero()));
             let (against, in_favour) = sides::<S, E>(s, input, negative);
             let rival = E::plus(s, unvisited, E::correction(s, E::magnitude(s, input)));
-            [
-                Signed { magnitude: E::plus(s, rival, in_favour), negative },
-                Signed { magnitude: E::plus(s, rival, against), negative },
-            ]
+            let app = Signed { magnitude: E::plus(s, rival, in_favour), negative };
+            (input, [app, Signed { magnitude: E::plus(s, rival, against), negative }])
         },
     );
 }
@@ -129,8 +143,9 @@ fn nearest<S: Simd, E: Integer>(
         let all = &mut remeasured.insert([E::Value::default(); MOST_PATHS])[..metrics.len()];
         all.copy_from_slice(metrics);
         for path in suspects {
-            all[path] =
-                E::Value::from_cost(remeasure::metric::<S, E>(s, list, path, frame.input).into());
+            all[path] = E::Value::from_cost(
+                remeasure::metrics::<S, E, 1>(s, list, [path], frame.input)[0].into(),
+            );
         }
         metrics = all;
     }
@@ -182,7 +197,7 @@ fn summed<S: Simd, E: Integer>(
             let path = 3 * index + member + 1;
             if let Some(&listed) = list.metrics.get(path) {
                 let metric = match suspects.contains(&path) {
-                    true => remeasure::metric::<S, E>(s, list, path, frame.input),
+                    true => remeasure::metrics::<S, E, 1>(s, list, [path], frame.input)[0],
                     false => remeasure::whole::<E>(listed),
                 };
                 let cost = E::plus(s, E::splat_index(s, metric.into()), lead);
@@ -226,33 +241,54 @@ fn contested<S: Simd, E: Integer>(
     frame: &mut SoftFrame<'_, E::Value>,
     listed: impl Fn(Window<S>, S::V) -> (S::V, S::V),
 ) {
-    let guide = frame.guide;
+    let (inputs, guide) = (frame.input, frame.guide);
     write::<S, E>(
         s,
-        frame,
+        frame.len(),
+        frame.outputs(),
         #[inline(always)]
-        |position, input| {
+        |position| {
             let window = Window::new::<E>(s, position);
-            // SAFETY: `posterior` has checked the codeword for every position of the input.
-            let best = unsafe { window.bits_from(codeword, 0) };
-            let (own, rival) = listed(window, best);
-            let is_one = s.not(s.eq8(best, s.zero()));
-            let (against, in_favour) = sides::<S, E>(s, input, is_one);
-            let (of_own, of_rival) = match guide {
-                Some(guide) => sides::<S, E>(s, s.load(&guide[position..]), is_one),
-                None => (against, in_favour),
-            };
-            let unvisited = E::plus(s, unvisited, E::correction(s, s.or(of_own, of_rival)));
-            let own = E::either(s, own, E::plus(s, unvisited, of_own));
-            let rival = E::either(s, rival, E::plus(s, unvisited, of_rival));
-            // This keeps the range of the costs, so a saturated APP does not eat the extrinsic.
-            let (up, down) = (E::plus(s, rival, against), E::plus(s, own, in_favour));
-            [
-                Signed::difference::<S, E>(s, rival, own, is_one),
-                Signed::difference::<S, E>(s, up, down, is_one),
-            ]
+            // SAFETY: `posterior` has checked the input and the codeword for every position.
+            let (input, best) =
+                unsafe { (s.load_at(inputs, position), window.bits_from(codeword, 0)) };
+            let guide = guide.map(
+                #[inline(always)]
+                |guide| s.load(&guide[position..]),
+            );
+            (
+                input,
+                with_unvisited::<S, E>(s, listed(window, best), unvisited, best, (input, guide)),
+            )
         },
     );
+}
+
+/// The APP and the extrinsic of a vector of bits, which are `best` in the best path, from the costs
+/// that the list has and the `unvisited` one. That follows the `guide`, or else the `input`.
+#[inline(always)]
+pub(super) fn with_unvisited<S: Simd, E: Integer>(
+    s: S,
+    (own, rival): (S::V, S::V),
+    unvisited: S::V,
+    best: S::V,
+    (input, guide): (S::V, Option<S::V>),
+) -> [Signed<S::V>; 2] {
+    let is_one = s.not(s.eq8(best, s.zero()));
+    let (against, in_favour) = sides::<S, E>(s, input, is_one);
+    let (of_own, of_rival) = match guide {
+        Some(guide) => sides::<S, E>(s, guide, is_one),
+        None => (against, in_favour),
+    };
+    let unvisited = E::plus(s, unvisited, E::correction(s, s.or(of_own, of_rival)));
+    let own = E::either(s, own, E::plus(s, unvisited, of_own));
+    let rival = E::either(s, rival, E::plus(s, unvisited, of_rival));
+    // This keeps the range of the costs, so a saturated APP does not eat the extrinsic.
+    let (up, down) = (E::plus(s, rival, against), E::plus(s, own, in_favour));
+    [
+        Signed::difference::<S, E>(s, rival, own, is_one),
+        Signed::difference::<S, E>(s, up, down, is_one),
+    ]
 }
 
 /// The magnitudes of the `llrs` that speak against the bits with the mask `is_one`, and of the others.

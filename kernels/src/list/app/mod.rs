@@ -8,4 +8,5 @@ pub mod frame;
 pub mod integer;
 mod output;
 pub mod remeasure;
+pub mod short;
 mod trio;

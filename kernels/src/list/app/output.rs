@@ -1,6 +1,6 @@
 //! Writing an integer APP and extrinsic, at the kernels' scale or straight at the caller's.
 
-use super::frame::SoftFrame;
+use super::frame::SoftOutputs;
 use crate::isa::simd::Simd;
 use crate::lane::integer::Integer;
 use crate::lane::ratio::Multiplier;
@@ -22,18 +22,19 @@ impl<V: Copy> Signed<V> {
     }
 }
 
-/// Fills the outputs of `frame`. From a position and the input there, `find` gives the APP and the
-/// extrinsic.
+/// Fills the whole vectors of the outputs, which have `len` values. For each position, `find` gives the
+/// input, and the APP and the extrinsic.
 #[inline(always)]
 pub fn write<S: Simd, E: Integer>(
     s: S,
-    frame: &mut SoftFrame<'_, E::Value>,
-    find: impl Fn(usize, S::V) -> [Signed<S::V>; 2],
+    len: usize,
+    SoftOutputs { app: mut apps, extrinsic: mut extrinsics, caller }: SoftOutputs<'_, E::Value>,
+    find: impl Fn(usize) -> (S::V, [Signed<S::V>; 2]),
 ) {
-    let (len, inputs, caller, lanes) = (frame.len(), frame.input, frame.caller, S::BYTES / E::SIZE);
-    let (mut apps, mut extrinsics) = (frame.app.as_deref_mut(), frame.extrinsic.as_deref_mut());
-    assert!(len <= inputs.len() && extrinsics.as_ref().is_none_or(|all| all.len() == len));
-    let (mut ratio, mut strong, mut original) = (None, s.zero(), inputs);
+    let fits = |output: &Option<&mut [_]>| output.as_ref().is_none_or(|all| all.len() == len);
+    assert!(fits(&apps) && fits(&extrinsics));
+    let (mut ratio, mut strong, mut original, lanes) =
+        (None, s.zero(), &[][..], S::BYTES / E::SIZE);
     if let Some(caller) = caller {
         (ratio, strong) = (Some(caller.ratio.on(s)), E::splat_index(s, caller.strong.into()));
         original = &caller.input[..len];
@@ -47,19 +48,16 @@ pub fn write<S: Simd, E: Integer>(
         && let (Some(apps), None, None) = (&mut apps, &extrinsics, caller)
     {
         for position in positions {
-            // SAFETY: both slices have at least `len` values.
-            unsafe {
-                let [app, _] = find(position, s.load_at(inputs, position));
-                s.store_at(apps, position, llrs::<S, E>(s, app, None));
-            }
+            let (_, [app, _]) = find(position);
+            // SAFETY: the output has `len` values.
+            unsafe { s.store_at(apps, position, llrs::<S, E>(s, app, None)) };
         }
         return;
     }
     for position in positions {
-        // SAFETY: each of these slices has at least `len` values.
+        let (input, [mut app, extrinsic]) = find(position);
+        // SAFETY: each of these slices has `len` values, and with a ratio there is an `original`.
         unsafe {
-            let input = s.load_at(inputs, position);
-            let [mut app, extrinsic] = find(position, input);
             if let Some(extrinsics) = &mut extrinsics {
                 s.store_at(extrinsics, position, llrs::<S, E>(s, extrinsic, ratio));
             }

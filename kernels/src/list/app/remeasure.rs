@@ -67,41 +67,50 @@ pub fn suspects<S: Simd, E: Element>(
     below(first).max(1)..below(largest + room + limit / 2.0)
 }
 
-/// What the codeword of `path` costs beyond that of the best path, on `input`. The metric in the
-/// list stands unless that is more, by more than rounding explains.
+/// What the codeword of each of the `paths` costs beyond that of the best path, on `input`. The metric
+/// in the list stands unless that is more, by more than rounding explains.
 #[inline(always)]
-pub fn metric<S: Simd, E: Integer>(
+pub fn metrics<S: Simd, E: Integer, const COUNT: usize>(
     s: S,
     list: &List<'_, E::Value>,
-    path: usize,
+    paths: [usize; COUNT],
     input: &[E::Value],
-) -> u16 {
+) -> [u16; COUNT] {
     // With its top bit turned, a signed number is an unsigned one that is too large by `bias`.
-    let (bias, lanes, start) = (1 << (8 * E::SIZE - 1), S::BYTES / E::SIZE, path * list.stride);
-    assert!(start + input.len() / 8 + CHUNK <= list.codewords.len());
-    let (mut sum, mut position) = (0, 0);
+    let (bias, lanes, words) = (1 << (8 * E::SIZE - 1), S::BYTES / E::SIZE, list.codewords);
+    let last = paths.into_iter().fold(0, usize::max);
+    assert!(last * list.stride + input.len() / 8 + CHUNK <= words.len());
+    let (mut totals, mut position) = ([0; COUNT], 0);
     while position + lanes <= input.len() {
-        let (mut sums, end) = (s.zero(), input.len().min(position + SUMMED));
+        let (mut sums, end) = ([s.zero(); COUNT], input.len().min(position + SUMMED));
         while position + lanes <= end {
             let window = Window::new::<E>(s, position);
             // SAFETY: the loop and the assertion keep the position within the input and the codewords.
-            let (llrs, best, own) = unsafe {
-                let words = list.codewords;
-                (
-                    s.load_at(input, position),
-                    window.bits_from(words, 0),
-                    window.bits_from(words, start),
-                )
-            };
-            let cost = s.select(s.eq8(best, s.zero()), llrs, E::sub(s, s.zero(), llrs));
-            let terms = s.xor(s.and(s.not(s.eq8(own, best)), cost), E::splat_index(s, bias));
-            (sums, position) = (s.add32(sums, s.partial_sums(terms, E::SIZE)), position + lanes);
+            unsafe {
+                let (llrs, best) = (s.load_at(input, position), window.bits_from(words, 0));
+                let cost = s.select(s.eq8(best, s.zero()), llrs, E::sub(s, s.zero(), llrs));
+                for index in 0..COUNT {
+                    let differs =
+                        s.not(s.eq8(window.bits_from(words, paths[index] * list.stride), best));
+                    let terms = s.xor(s.and(differs, cost), E::splat_index(s, bias));
+                    sums[index] = s.add32(sums[index], s.partial_sums(terms, E::SIZE));
+                }
+            }
+            position += lanes;
         }
-        sum += i64::from(cast_slice::<_, u32>(&[sums]).iter().sum::<u32>());
+        for index in 0..COUNT {
+            totals[index] += i64::from(cast_slice::<_, u32>(&[sums[index]]).iter().sum::<u32>());
+        }
     }
-    let (sum, listed) = (sum - (position * bias) as i64, whole::<E>(list.metrics[path]));
-    let is_more = sum > i64::from(listed) + i64::from(E::BIT);
-    std::hint::select_unpredictable(is_more, sum.min(E::SATURATED.into()) as u16, listed)
+    let mut metrics = [0; COUNT];
+    for index in 0..COUNT {
+        let (sum, listed) =
+            (totals[index] - (position * bias) as i64, whole::<E>(list.metrics[paths[index]]));
+        let is_more = sum > i64::from(listed) + i64::from(E::BIT);
+        metrics[index] =
+            std::hint::select_unpredictable(is_more, sum.min(E::SATURATED.into()) as u16, listed);
+    }
+    metrics
 }
 
 /// A cost as a number.

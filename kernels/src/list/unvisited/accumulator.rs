@@ -34,21 +34,21 @@ pub struct Tail<V> {
 unsafe impl<V: Zeroable> Zeroable for Tail<V> {}
 
 impl<V: Pod> Tail<V> {
-    /// Fills `tails` with the weakest bits from `first` on, and strikes all but the last of them
+    /// Fills `tails` with the weakest bits from `weak` on, and strikes all but the last of them
     /// from `magnitudes`. Returns that one and those before it.
     #[inline(always)]
     pub fn find<'a, S: Simd<V = V>, E: Element>(
         s: S,
         tails: &'a mut [Self],
-        first: Weak<V>,
+        mut weak: Weak<V>,
         magnitudes: &mut [V],
     ) -> (&'a mut Self, &'a mut [Self]) {
         let (last, earlier) = tails.split_last_mut().expect("a bit to flip");
-        last.weak = first;
         for tail in earlier.iter_mut() {
-            tail.weak = last.weak;
-            last.weak = last.weak.next::<S, E>(s, magnitudes);
+            tail.weak = weak;
+            weak = weak.next::<S, E>(s, magnitudes);
         }
+        last.weak = weak;
         (last, earlier)
     }
 }

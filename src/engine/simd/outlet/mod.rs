@@ -5,7 +5,7 @@ pub mod soft;
 
 use std::f32::consts::LN_2;
 
-use softpolar_kernels::{Backend, Gather, List, Lists, MOST_FRAMES, SoftFrame};
+use softpolar_kernels::{Backend, Gather, List, Lists, MOST_FRAMES, SoftOutputs, SoftRun};
 
 use self::doubt::{chosen, outside, p_error, passing_paths};
 use self::soft::{Frame, SoftWriter};
@@ -157,12 +157,13 @@ impl<E: KernelLlr> Outlet<E> {
         call.outputs.list_codewords = codewords;
     }
 
-    /// Writes all LLRs of those `frames` that need nothing but the kernel, as most do, and returns a
-    /// bit for each. It is `write_posterior` without the questions that are the same for all frames.
-    pub fn write_plain_posteriors<'a>(
+    /// Of the frames in `queue` with a bit in `left`, writes all LLRs of those that need nothing but the
+    /// kernel, as most do, and returns their bits. It is `write_posterior` for a run of frames at a time.
+    pub fn write_plain_posteriors(
         &mut self,
         lists: &Lists<E>,
-        frames: impl Iterator<Item = (usize, &'a Ticket)>,
+        queue: &[Ticket],
+        mut left: u64,
         intake: &Intake<E>,
         call: &mut Call<'_>,
     ) -> u64 {
@@ -171,21 +172,39 @@ impl<E: KernelLlr> Outlet<E> {
         let is_simple = is_plain(call.tables, &call.frames) && code.fixed().is_empty();
         let [mut app, mut extrinsic] = [&mut outputs.app, &mut outputs.extrinsic]
             .map(|all| all.as_mut().map(|all| all.slice(0..all.len())));
-        let (mut apps, mut extrinsics) = (E::take_own(&mut app), E::take_own(&mut extrinsic));
+        let (apps, extrinsics) = (E::take_own(&mut app), E::take_own(&mut extrinsic));
         let others = app.is_some() || extrinsic.is_some() || outputs.message_llrs.is_some();
         let original =
             E::own(call.frames.llrs).filter(|_| is_simple && !others && self.passing.is_none());
         let Some(original) = original else { return 0 };
-        let mut written = 0;
-        for (slot, ticket) in frames {
-            let (span, mut list) = (ticket.index * n..ticket.index * n + n, lists.list(slot));
-            list.unvisited += self.discount * ticket.scale;
-            let app = apps.as_mut().map(|all| &mut all[span.clone()]);
-            let extrinsic = extrinsics.as_mut().map(|all| &mut all[span.clone()]);
-            let frame =
-                SoftFrame { input: values(ticket), guide: None, app, extrinsic, caller: None };
-            written |=
-                u64::from(self.soft.write_own(&list, frame, ticket, &original[span])) << slot;
+        let (mut all, mut written) =
+            (SoftOutputs { app: apps, extrinsic: extrinsics, caller: None }, 0);
+        while left != 0 {
+            let first = left.trailing_zeros() as usize;
+            let (ticket, wanted) = (&queue[first], (left >> first).trailing_ones() as usize);
+            let follows = |&count: &usize| queue[first + count].follows(ticket, count);
+            let count = 1 + (1..wanted).take_while(follows).count();
+            let (slots, span) =
+                (u64::MAX >> (64 - count) << first, ticket.index * n..(ticket.index + count) * n);
+            left &= !slots;
+            let (backend, rule, discount) =
+                (self.soft.backend, self.soft.rule, self.discount * ticket.scale);
+            let Some(caller) = self.soft.caller(ticket, &original[span.clone()]) else { continue };
+            let outputs = SoftOutputs { caller, ..all.part(span) };
+            side_by_side(
+                queue[first..first + count].iter().map(
+                    #[inline(always)]
+                    |ticket| values(ticket),
+                ),
+                |inputs| {
+                    E::posteriors(
+                        backend,
+                        rule,
+                        SoftRun { n, lists, first, discount, inputs, outputs },
+                    );
+                },
+            );
+            written |= slots;
         }
         written
     }

@@ -26,8 +26,8 @@ pub struct Frame<'a, E> {
 
 /// Writes the soft output of one frame after another.
 pub struct SoftWriter<E> {
-    backend: Backend,
-    rule: Rule,
+    pub backend: Backend,
+    pub rule: Rule,
     convention: Convention,
     app: Vec<E>,
     extrinsic: Vec<E>,
@@ -77,29 +77,24 @@ impl<E: KernelLlr> SoftWriter<E> {
         }
     }
 
-    /// Lets the kernel fill the outputs of `frame`, which are the caller's and have the same type as
-    /// the `original` input. Returns whether it can reach the caller's scale, and so did.
+    /// What the kernel needs to write at the scale of the caller's `original` input, if it can reach
+    /// that. It needs nothing for a frame that it took unchanged.
     #[inline(always)]
-    pub fn write_own(
-        &mut self,
-        list: &List<'_, E>,
-        frame: SoftFrame<'_, E>,
+    pub fn caller<'a>(
+        &'a mut self,
         ticket: &Ticket,
-        original: &[E],
-    ) -> bool {
+        original: &'a [E],
+    ) -> Option<Option<Caller<'a, E>>> {
         let Ticket { gain, strong, unchanged, .. } = *ticket;
-        let mut caller = None;
-        if !unchanged {
-            if self.ratio.0 != gain {
-                let plain = self.convention.certain::<E>() >= E::CERTAIN.to_f32();
-                let ratio = Ratio::new(self.backend, self.convention.unit::<E>() as f32 / gain);
-                self.ratio = (gain, ratio.filter(|_| plain));
-            }
-            let Some(ratio) = &self.ratio.1 else { return false };
-            caller = Some(Caller { ratio, input: original, strong });
+        if unchanged {
+            return Some(None);
         }
-        E::posterior(self.backend, self.rule, list, &mut SoftFrame { caller, ..frame });
-        true
+        if self.ratio.0 != gain {
+            let plain = self.convention.certain::<E>() >= E::CERTAIN.to_f32();
+            let ratio = Ratio::new(self.backend, self.convention.unit::<E>() as f32 / gain);
+            self.ratio = (gain, ratio.filter(|_| plain));
+        }
+        self.ratio.1.as_ref().map(|ratio| Some(Caller { ratio, input: original, strong }))
     }
 
     /// Writes the LLRs of a `list`, whose unvisited codewords follow a `guide` or else the input.
@@ -110,15 +105,17 @@ impl<E: KernelLlr> SoftWriter<E> {
         [mut app, mut extrinsic]: SoftBuffers<'_>,
     ) {
         let (backend, rule, input) = (self.backend, self.rule, frame.values);
-        if let Some(original) = E::own(frame.original).filter(|_| frame.fixed.is_empty()) {
-            let mut own = [E::take_own(&mut app), E::take_own(&mut extrinsic)];
-            let [own_app, own_extrinsic] = own.each_mut().map(|own| own.as_deref_mut());
-            let wanted = own_app.is_some() || own_extrinsic.is_some();
-            let outputs =
-                SoftFrame { input, guide, app: own_app, extrinsic: own_extrinsic, caller: None };
-            if wanted && !self.write_own(list, outputs, frame.ticket, original) {
-                let [own_app, own_extrinsic] = own.map(|own| own.map(E::erase_mut));
-                (app, extrinsic) = (app.or(own_app), extrinsic.or(own_extrinsic));
+        if let Some(original) = E::own(frame.original).filter(|_| frame.fixed.is_empty())
+            && let Some(caller) = self.caller(frame.ticket, original)
+        {
+            let (app, extrinsic) = (E::take_own(&mut app), E::take_own(&mut extrinsic));
+            if app.is_some() || extrinsic.is_some() {
+                E::posterior(
+                    backend,
+                    rule,
+                    list,
+                    &mut SoftFrame { input, guide, app, extrinsic, caller },
+                );
             }
         }
         if app.is_some() || extrinsic.is_some() {

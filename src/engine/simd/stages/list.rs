@@ -39,10 +39,15 @@ impl<E: KernelLlr> ListStage<E> {
         let new =
             |backend| (E::list_kernel(backend, settings.rule(), tables.tree(), list), tables.stamp);
         let narrow = settings.narrow.and_then(Isa::backend);
+        let narrow = narrow.filter(|narrow| list * E::SIZE <= narrow.vector_bytes());
+        let (kernel, narrow) = match E::twin_kernel(backend, settings.rule(), tables.tree(), list) {
+            Some(twin) => ((twin, tables.stamp), Some(backend)),
+            None => (new(backend), narrow),
+        };
         let growth = Growth { stop: settings.stop, tolerance: settings.tolerance };
         Self {
-            kernel: new(backend),
-            narrow: narrow.filter(|narrow| list * E::SIZE <= narrow.vector_bytes()).map(new),
+            kernel,
+            narrow: narrow.map(new),
             is_first: settings.list_sizes().next() == Some(list),
             growth: (list < settings.list_size).then_some(growth),
             scales: [0.0; _],
