@@ -1,6 +1,7 @@
 //! From the masks of a codeword to packed bits, and from those to u.
 
-use bytemuck::cast_slice;
+use bytemuck::{cast, cast_slice};
+use wide::u64x4;
 
 use crate::isa::simd::{CHUNK, Simd};
 
@@ -24,23 +25,34 @@ pub fn pack<S: Simd>(s: S, masks: &[u8], size: usize, packed: &mut [u8]) {
 /// The polar transform of a multiple of 64 packed bits.
 #[inline(always)]
 pub fn transform(packed: &mut [u8]) {
-    let words = packed.as_chunks_mut::<8>().0;
-    for word in words.iter_mut() {
-        // The bytes ascend, and the bits within each descend.
-        let mut bits = u64::from_le_bytes(*word);
-        bits ^= bits << 1 & 0xaaaa_aaaa_aaaa_aaaa;
-        bits ^= bits << 2 & 0xcccc_cccc_cccc_cccc;
-        bits ^= bits << 4 & 0xf0f0_f0f0_f0f0_f0f0;
-        bits ^= bits >> 8 & 0x00ff_00ff_00ff_00ff;
-        bits ^= bits >> 16 & 0x0000_ffff_0000_ffff;
-        *word = (bits ^ bits >> 32).to_le_bytes();
+    let (quads, rest) = packed.as_chunks_mut::<8>().0.as_chunks_mut::<4>();
+    if let [a, b] = rest {
+        *a = (u64::from_ne_bytes(*a) ^ u64::from_ne_bytes(*b)).to_ne_bytes();
     }
-    for level in 0..words.len().ilog2() {
-        for block in words.chunks_exact_mut(2 << level) {
+    for word in rest {
+        *word = transform_word(u64::from_le_bytes(*word));
+    }
+    for quad in quads.iter_mut() {
+        let [a, b, c, d] = quad.map(u64::from_le_bytes);
+        *quad = [a ^ b ^ c ^ d, b ^ d, c ^ d, d].map(transform_word);
+    }
+    for level in 0..quads.len().max(1).ilog2() {
+        for block in quads.chunks_exact_mut(2 << level) {
             let (left, right) = block.split_at_mut(1 << level);
-            for (left, right) in left.iter_mut().zip(&*right) {
-                *left = (u64::from_ne_bytes(*left) ^ u64::from_ne_bytes(*right)).to_ne_bytes();
+            for (left, &right) in left.iter_mut().zip(&*right) {
+                *left = cast(cast::<_, u64x4>(*left) ^ cast::<_, u64x4>(right));
             }
         }
     }
+}
+
+/// That of 64 bits, whose bytes ascend, while the bits within each descend.
+#[inline(always)]
+fn transform_word(mut bits: u64) -> [u8; 8] {
+    bits ^= bits << 1 & 0xaaaa_aaaa_aaaa_aaaa;
+    bits ^= bits << 2 & 0xcccc_cccc_cccc_cccc;
+    bits ^= bits << 4 & 0xf0f0_f0f0_f0f0_f0f0;
+    bits ^= bits >> 8 & 0x00ff_00ff_00ff_00ff;
+    bits ^= bits >> 16 & 0x0000_ffff_0000_ffff;
+    (bits ^ bits >> 32).to_le_bytes()
 }
