@@ -176,10 +176,10 @@ fn twin<E: Soft<Value: Soft<Value = E::Value>>, X: Soft<Value = E::Value>>(
     list: usize,
 ) -> Option<ListKernel<E::Value>> {
     let n = tree.leaves.iter().map(|leaf| leaf.len).sum();
-    match (backend, rule) {
-        _ if !has_twin(n, list, E::SIZE, E::EXACT) => None,
+    match backend {
+        _ if !has_twin(n, list, E::SIZE, rule == Rule::Exact) => None,
         #[cfg(target_arch = "x86_64")]
-        (Backend::Avx2(s), _) => {
+        Backend::Avx2(s) => {
             let build: Build<_, E> = if const { E::SIZE == 1 } && list > CHUNK {
                 on_one::<_, E, 32>
             } else if const { E::SIZE == 1 || E::EXACT } {

@@ -163,12 +163,8 @@ impl<E: KernelLlr> Intake<E> {
                 let bit = index - frames.start;
                 let end = frames.end.min(index + (usual >> bit).trailing_ones() as usize);
                 if index < end {
-                    self.take_usual(
-                        cast_slice(&llrs[index * len..end * len]),
-                        len,
-                        index..end,
-                        queue,
-                    );
+                    let run = cast_slice(&llrs[index * len..end * len]);
+                    self.take_usual(run, len, index..end, queue);
                 } else if let Some(ticket) = self.convert(call, index, frame(index)) {
                     queue.push(ticket);
                 } else {
@@ -261,7 +257,10 @@ impl<E: KernelLlr> Intake<E> {
 
     /// The values of each frame as the kernels see them, padded.
     #[inline(always)]
-    pub fn values<'a>(&'a self, call: &Call<'a>) -> impl Fn(&Ticket) -> &'a [E] + use<'a, E> {
+    pub fn values<'a>(
+        &'a self,
+        call: &Call<'a>,
+    ) -> impl Fn(&Ticket) -> &'a [E] + Copy + use<'a, E> {
         let (len, own) =
             (padded::<E>(call.tables.code.n()), E::own(call.frames.llrs).unwrap_or_default());
         move |ticket| match ticket.store {

@@ -191,19 +191,11 @@ impl<E: KernelLlr> Outlet<E> {
                 (self.soft.backend, self.soft.rule, self.discount * ticket.scale);
             let Some(caller) = self.soft.caller(ticket, &original[span.clone()]) else { continue };
             let outputs = SoftOutputs { caller, ..all.part(span) };
-            side_by_side(
-                queue[first..first + count].iter().map(
-                    #[inline(always)]
-                    |ticket| values(ticket),
-                ),
-                |inputs| {
-                    E::posteriors(
-                        backend,
-                        rule,
-                        SoftRun { n, lists, first, discount, inputs, outputs },
-                    );
-                },
-            );
+            let inputs = queue[first..first + count].iter().map(values);
+            side_by_side(inputs, |inputs| {
+                let run = SoftRun { n, lists, first, discount, inputs, outputs };
+                E::posteriors(backend, rule, run);
+            });
             written |= slots;
         }
         written
