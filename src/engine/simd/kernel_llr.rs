@@ -5,7 +5,7 @@ use softpolar_kernels::Compiled;
 use crate::call::llr::{Llr, Llrs, LlrsMut};
 
 /// A type that is both an element of the kernels and an LLR of the caller.
-pub trait KernelLlr: Compiled + Llr {
+pub trait KernelLlr: Compiled + Llr + PartialOrd {
     /// The values, if they are of this type.
     fn own(llrs: Llrs<'_>) -> Option<&[Self]>;
     /// Takes a buffer away, if it is of this type.

@@ -1,6 +1,5 @@
 //! APP and extrinsic LLRs, from the kernels' type and scale to the caller's.
 
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use softpolar_kernels::{Backend, Caller, List, Ratio, Rule, SoftFrame, padded, vectorised};
@@ -162,19 +161,30 @@ impl<E: KernelLlr> SoftWriter<E> {
     fn convert<T: Llr>(&mut self, frame: Frame<'_, E>, is_app: bool, output: &mut [T]) {
         let (unit, nats) = (self.convention.unit::<T>() as f32, 1.0 / frame.ticket.gain);
         let (limit, share) = (APP_LIMIT as f32, if is_app { 1.0 } else { 0.0 });
-        let rows = self.extrinsic.iter().zip(&self.input).zip(self.app.iter().zip(frame.values));
-        let (all, strong) = (&mut *output, f32::from(frame.ticket.strong));
-        vectorised!(self.backend, {
-            for (output, ((extrinsic, &input), (app, seen))) in all.iter_mut().zip(rows) {
-                let (added, left) = (share * input, (1.0 - share) * input);
-                let opposed = (app.to_f32() < 0.0) != (input < 0.0);
-                let overruled = is_app & opposed & (seen.to_f32().abs() >= strong);
-                let sums = (app.to_f32() * nats, extrinsic.to_f32() * nats + added);
-                // With a branch, the loop would not vectorise.
-                let sum = select_unpredictable(overruled, sums.0, sums.1);
+        let (zero, strong) = (E::default(), f32::from(frame.ticket.strong));
+        let (high, low) = (E::from_f32(strong), E::from_f32(-strong));
+        let is_overruled = move |(&app, &seen): (&E, &E)| {
+            (app < zero) & (seen >= high) | (app >= zero) & (seen <= low)
+        };
+        let (rows, all) = (self.extrinsic.iter().zip(&self.input), &mut *output);
+        let decisions = self.app[..all.len()].iter().zip(frame.values);
+        let checked = decisions.clone();
+        let any_overruled = vectorised!(self.backend, {
+            for (output, (extrinsic, &input)) in all.iter_mut().zip(rows) {
+                let (sum, left) =
+                    (extrinsic.to_f32() * nats + share * input, (1.0 - share) * input);
                 *output = T::from_f32(within(sum, -limit - left, limit - left) * unit);
             }
+            is_app && checked.fold(false, |any, pair| any | is_overruled(pair))
         });
+        // That is rare.
+        if any_overruled {
+            for (output, (app, _)) in
+                output.iter_mut().zip(decisions).filter(|(_, pair)| is_overruled(*pair))
+            {
+                *output = T::from_f32(within(app.to_f32() * nats, -limit, limit) * unit);
+            }
+        }
         for position in frame.fixed.iter().cloned().flatten() {
             output[position] = T::from_f32((limit - (1.0 - share) * self.input[position]) * unit);
         }
