@@ -26,13 +26,21 @@ pub fn xor(words: &mut [u64], other: &[u64]) {
 /// Packs bytes of 0 or 1 into as many words as they need, whatever those held.
 #[inline(always)]
 pub fn pack(bits: &[u8], words: &mut [u64]) {
-    for (word, bits) in words.iter_mut().zip(bits.chunks(64)) {
+    #[inline(always)]
+    fn word_of(bits: &[u8]) -> u64 {
         let (chunks, tail) = bits.as_chunks::<16>();
         let tail = tail.iter().rev().fold(0, |word, &bit| word << 1 | u64::from(bit));
-        *word = chunks.iter().rev().fold(tail, |word, &chunk| {
+        chunks.iter().rev().fold(tail, |word, &chunk| {
             let signs = bytemuck::cast::<_, wide::u16x8>(chunk) << 7;
             word << 16 | u64::from(bytemuck::cast::<wide::u16x8, wide::i8x16>(signs).to_bitmask())
-        });
+        })
+    }
+    let (blocks, short) = bits.as_chunks::<64>();
+    for (word, block) in words.iter_mut().zip(blocks) {
+        *word = word_of(block);
+    }
+    if let Some(last) = words.get_mut(blocks.len()).filter(|_| !short.is_empty()) {
+        *last = word_of(short);
     }
 }
 
