@@ -24,6 +24,7 @@ pub use lane::limits::{LONGEST_IN_LANES, MOST_FRAMES, MOST_PATHS, has_twin, long
 pub use lane::ratio::Ratio;
 pub use lane::reversal::{reverse_order, reversed};
 pub use lane::sample::sample_bytes;
+pub use lane::turn::turn;
 pub use lane::unpack::Gather;
 pub use list::app::float::APP_LIMIT;
 pub use list::app::frame::{Caller, SoftFrame, SoftOutputs, SoftRun};

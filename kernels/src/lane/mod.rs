@@ -15,5 +15,6 @@ pub mod reversal;
 pub mod sample;
 pub mod sort;
 pub mod transpose;
+pub mod turn;
 pub mod unpack;
 pub mod weak;

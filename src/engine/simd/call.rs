@@ -32,6 +32,8 @@ pub fn side_by_side<'a, T: 'a, R>(
     work: impl FnOnce(&[&'a [T]]) -> R,
 ) -> R {
     let mut all = ArrayVec::<_, MOST_FRAMES>::new();
-    slices.for_each(|slice| all.push(slice));
+    for slice in slices {
+        all.push(slice);
+    }
     work(&all)
 }
