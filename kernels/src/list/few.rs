@@ -24,6 +24,8 @@ pub struct Few<E> {
     n: usize,
     kernels: Alone<E>,
     steps: Vec<Step>,
+    /// The level of the largest leaf.
+    top: u8,
     /// The LLRs that reached the leaves: of the last group of frames if there is a weigher, and else of each.
     reached: Vec<E>,
     /// The most frames for which this pays, with hard output and with soft.
@@ -40,11 +42,12 @@ impl<E: Element> Few<E> {
         let limits = [hard.min(lanes / 2), soft.min(lanes / 4)];
         let kept = if kernels.weigher.is_some() { GROUP } else { limits[1] };
         let reached = vec![E::default(); kept * (n + CHUNK)];
-        Self { n, kernels, steps: Vec::with_capacity(room), reached, limits }
+        Self { n, kernels, steps: Vec::with_capacity(room), top: 0, reached, limits }
     }
 
     /// Takes on the walk of these `steps`. With none, it never pays.
     pub fn follow(&mut self, steps: &[Step]) {
+        self.top = steps.iter().map(|step| step.level).max().unwrap_or(0);
         self.steps.clear();
         self.steps.extend(join_short(steps, (CHUNK / E::SIZE).ilog2() as u8));
     }
@@ -75,7 +78,7 @@ impl<E: Element> Few<E> {
                 && (group.len() == GROUP || group.end == frames.len())
             {
                 let [unvisited, lost] =
-                    weigher.weigh(leaves, &self.reached, group.len(), masses.lost);
+                    weigher.weigh((leaves, self.top), &self.reached, group.len(), masses.lost);
                 for (index, slot) in group.enumerate() {
                     (lists.unvisited[slot], lists.lost[slot]) = (unvisited[index], lost[index]);
                 }

@@ -20,12 +20,12 @@ use crate::tuning::Knee;
 
 /// Such sums with their back end erased.
 pub trait Weigh<V>: Send {
-    /// -ln W and, if it is wanted as `lost`, -ln U of up to a [`GROUP`] of `frames`. The LLRs that
-    /// `reached` the leaves lie frame after frame, each with a chunk to spare. In Rate-1 and SPC nodes
-    /// they are positive where they agree with the decided word.
+    /// -ln W and, if it is wanted as `lost`, -ln U of up to a [`GROUP`] of `frames`. The `leaves` come
+    /// with the level of the largest. The LLRs that `reached` them lie frame after frame, each with a chunk
+    /// to spare. In Rate-1 and SPC nodes they are positive where they agree with the decided word.
     fn weigh(
         &mut self,
-        steps: &[Step],
+        leaves: (&[Step], u8),
         reached: &[V],
         frames: usize,
         lost: bool,
@@ -125,7 +125,7 @@ impl<S: Simd, I: Correction> Weigh<I> for Weigher<S, I> {
     #[kernel(self.s)]
     fn weigh(
         &mut self,
-        steps: &[Step],
+        (steps, top): (&[Step], u8),
         apart: &[I],
         frames: usize,
         lost: bool,
@@ -137,7 +137,6 @@ impl<S: Simd, I: Correction> Weigh<I> for Weigher<S, I> {
             _ => interleave::<I, GROUP>(apart, n, &mut self.grouped),
         }
         let reached = if group == 1 { apart } else { &self.grouped };
-        let top = steps.iter().map(|step| step.level).max().unwrap_or(0);
         self.summaries.fill(&reached[..group * n], group, top.into());
         let masses = Masses { scales: &[], lost };
         let mut total = Total::new(Lanes::new(self.s, 1), masses, Knee::FITTED);
