@@ -1,4 +1,4 @@
-//! W and U of a few frames with one path in integer log-map, from the LLRs at its leaves.
+//! W and U of a few frames with one path in integer log-map, from the LLRs at their leaves.
 //!
 //! They are the same sums as the walker of vectors forms, and have the same bits.
 
