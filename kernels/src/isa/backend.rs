@@ -40,20 +40,23 @@ macro_rules! dispatch {
 pub(crate) use dispatch;
 
 /// The same for work that gains nothing from 512 bits, and is not compiled for them.
+#[cfg(target_arch = "x86_64")]
 macro_rules! in_256_bits {
     ($backend:expr, $s:ident => $body:expr) => {
-        match $backend {
-            #[cfg(target_arch = "x86_64")]
-            backend if backend.as_avx2().is_some() => {
-                let $s = backend.as_avx2().expect("AVX2");
-                $body
-            }
-            backend => {
-                let $s = backend.as_portable();
-                $body
-            }
+        if let Some($s) = $backend.as_avx2() {
+            $body
+        } else {
+            let $s = $backend.as_portable();
+            $body
         }
     };
+}
+#[cfg(not(target_arch = "x86_64"))]
+macro_rules! in_256_bits {
+    ($backend:expr, $s:ident => $body:expr) => {{
+        let $s = $backend.as_portable();
+        $body
+    }};
 }
 pub(crate) use in_256_bits;
 

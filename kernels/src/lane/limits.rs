@@ -17,6 +17,9 @@ pub const PATHS_IN_REGISTERS: usize = 32;
 /// The longest code that is walked in the lanes from its root. A longer one is called *long*.
 pub const LONGEST_IN_LANES: usize = 1 << 16;
 
+/// The levels of its tree. The walker gets a longer code in tiles.
+pub const LEVELS: usize = LONGEST_IN_LANES.ilog2() as usize;
+
 /// The longest code that is walked in two registers side by side. Beyond it, their rows miss the cache.
 const LONGEST_TWIN: usize = 1024;
 

@@ -65,21 +65,16 @@ impl<E: Element> Few<E> {
         lists: &mut Lists<E>,
     ) -> Option<[&[E]; MOST_WALKED]> {
         let (Alone { walker, weigher }, len) = (&mut self.kernels, self.n + CHUNK);
-        for (slot, frame) in frames.iter().enumerate() {
-            let reached = masses.map(|_| &mut self.reached[slot % GROUP * len..][..len]);
-            walker.run(
-                &self.steps,
-                frame,
-                reached,
-                &mut lists.codewords[slot * E::SIZE * lists.stride..],
-            );
-            let group = slot - slot % GROUP..slot + 1;
-            if let Some((weigher, (masses, leaves))) = weigher.as_mut().zip(masses)
-                && (group.len() == GROUP || group.end == frames.len())
-            {
+        for (first, group) in (0..).step_by(GROUP).zip(frames.chunks(GROUP)) {
+            for (index, frame) in group.iter().enumerate() {
+                let reached = masses.map(|_| &mut self.reached[index * len..][..len]);
+                let codeword = &mut lists.codewords[(first + index) * E::SIZE * lists.stride..];
+                walker.run(&self.steps, frame, reached, codeword);
+            }
+            if let Some((weigher, (masses, leaves))) = weigher.as_mut().zip(masses) {
                 let [unvisited, lost] =
                     weigher.weigh((leaves, self.top), &self.reached, group.len(), masses.lost);
-                for (index, slot) in group.enumerate() {
+                for (index, slot) in (first..first + group.len()).enumerate() {
                     (lists.unvisited[slot], lists.lost[slot]) = (unvisited[index], lost[index]);
                 }
             }

@@ -19,12 +19,9 @@ use crate::isa::simd::{CACHE_LINE, CHUNK, Simd, prefetch};
 use crate::lane::bits::{self, WORD};
 use crate::lane::element::Element;
 use crate::lane::lanes::Lanes;
-use crate::lane::limits::{LONGEST_IN_LANES, padded};
+use crate::lane::limits::{LEVELS, LONGEST_IN_LANES, padded};
 use crate::lane::transpose;
 use crate::tuning::Knee;
-
-/// The levels of the largest tree. The walker gets a longer code in tiles.
-const LEVELS: usize = LONGEST_IN_LANES.ilog2() as usize;
 
 pub struct Walker<S: Simd, E: Soft, const L: usize> {
     n: usize,

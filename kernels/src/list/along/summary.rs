@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 use bytemuck::{Pod, bytes_of, bytes_of_mut, cast_slice, zeroed_vec};
 
 use crate::isa::simd::{CHUNK, Simd};
-use crate::lane::limits::LONGEST_IN_LANES;
+use crate::lane::limits::LEVELS;
 use crate::lane::log_map::{Correction, LogMap};
 use crate::list::unvisited::sets::Sets;
 
@@ -24,8 +24,6 @@ pub struct Summary<V> {
 }
 
 const FIELDS: usize = 6;
-
-const LEVELS: usize = LONGEST_IN_LANES.ilog2() as usize;
 
 impl<V: Pod> Summary<V> {
     #[inline(always)]
@@ -60,7 +58,7 @@ pub struct Summaries<S: Simd, I> {
     s: S,
     /// Each has the fields of as many subtrees as a vector has lanes. There is one to spare.
     blocks: Vec<[S::V; FIELDS]>,
-    /// For each level from 1 up, its first block. The last entry is the end.
+    /// For each filled level from 1 up, its first block, and then the end.
     starts: [usize; LEVELS + 1],
     group: usize,
     element: PhantomData<I>,
